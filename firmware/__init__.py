@@ -1,0 +1,3 @@
+"""The dewpilot application: it runs a fan only when that dries the room."""
+
+__version__ = "1.0.0"

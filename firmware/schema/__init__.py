@@ -1,0 +1,49 @@
+"""The one schema of the settings: it drives the checks, the command line, the form and the docs.
+
+Each group is a module with TITLE, FIELDS and, for rules across settings, check(settings).
+"""
+
+import sys
+
+from .field import SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from .field import Field, Settings
+
+GROUPS = ("general", "wiring", "sensing", "rule", "display", "network")
+
+
+def group(name: str) -> "Any":
+    """Load one group, and leave it to the collector afterwards: its texts would fill the heap."""
+    path = "firmware.schema." + name
+    __import__(path)
+    globals().pop(name, None)
+    return sys.modules.pop(path)
+
+
+def fields() -> "Iterator[Field]":
+    for name in GROUPS:
+        yield from group(name).FIELDS
+
+
+def complete(chosen: "Settings") -> "Settings":
+    """Every setting: those chosen, checked, and the defaults of the rest."""
+    settings = {}
+    checks = []
+    for name in GROUPS:
+        module = group(name)
+        for field in module.FIELDS:
+            settings[field.name] = value = chosen.get(field.name, field.default)
+            field.check(value)
+        if hasattr(module, "check"):
+            checks.append(module.check)
+    for name in chosen:
+        if name not in settings:
+            raise SettingsError(f"there is no setting called {repr(name)[:40]}")
+    for check in checks:
+        check(settings)
+    return settings

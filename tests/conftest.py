@@ -1,0 +1,31 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from dewpilot import device, programs
+from dewpilot.errors import UserError
+
+device.make_importable()
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def _installed(program):
+    try:
+        return program()
+    except UserError as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(str(error))
+
+
+@pytest.fixture(scope="session")
+def micropython():
+    return _installed(programs.micropython)
+
+
+@pytest.fixture(scope="session")
+def mosquitto():
+    return _installed(programs.mosquitto)

@@ -1,0 +1,5 @@
+import sys
+
+from dewpilot.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""One module for each `dewpilot bench`: the sources of the figures in the docs."""

@@ -1,0 +1,16 @@
+"""Let host code import the firmware's hardware-free modules under their names on the board."""
+
+import sys
+from types import ModuleType
+
+from dewpilot import DEVICE_ROOT
+
+
+def make_importable() -> None:
+    """After this, `import firmware.control` and `import humidity` work as on the board."""
+    for folder in (DEVICE_ROOT / "lib", DEVICE_ROOT):
+        if str(folder) not in sys.path:
+            sys.path.insert(0, str(folder))
+    micropython = ModuleType("micropython")
+    vars(micropython)["const"] = lambda value: value
+    sys.modules.setdefault("micropython", micropython)

@@ -1,0 +1,1 @@
+"""Chips as their datasheets describe them at the wires. They share no code with the drivers."""

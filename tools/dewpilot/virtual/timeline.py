@@ -1,0 +1,48 @@
+"""Simulated time: it passes only when the firmware sleeps or uses a bus."""
+
+import heapq
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+SECOND = 1_000_000
+
+
+class Timeline:
+    """Microseconds since the simulation began, and what is to happen when."""
+
+    def __init__(self) -> None:
+        self.now_us = 0
+        self._pending: list[tuple[int, int, Callable[[], object]]] = []
+        self._order = 0
+
+    @property
+    def seconds(self) -> float:
+        return self.now_us / SECOND
+
+    def at(self, when_s: float, action: "Callable[[], object]") -> None:
+        self._order += 1
+        heapq.heappush(self._pending, (round(when_s * SECOND), self._order, action))
+
+    def after(self, delay_s: float, action: "Callable[[], object]") -> None:
+        self.at(self.seconds + delay_s, action)
+
+    def every(self, period_s: float, action: "Callable[[], object]") -> None:
+        def repeat(due_s: float) -> None:
+            self.at(due_s + period_s, lambda: repeat(due_s + period_s))
+            action()
+
+        first_s = self.seconds + period_s
+        self.at(first_s, lambda: repeat(first_s))
+
+    def advance(self, duration_us: int) -> None:
+        """Let time pass. An action may raise, as a power cut does, or let time pass itself."""
+        end_us = self.now_us + duration_us
+        pending = self._pending
+        while pending and pending[0][0] <= end_us:
+            when_us, _, action = heapq.heappop(pending)
+            self.now_us = max(self.now_us, when_us)
+            action()
+        if end_us > self.now_us:
+            self.now_us = end_us
