@@ -1,0 +1,1 @@
+"""The decisions. Given time, readings and settings; touches no pin and no clock."""
