@@ -1,0 +1,1 @@
+"""One reader for every humidity log, and what convert, plot and replay do with it."""

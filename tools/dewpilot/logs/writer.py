@@ -1,0 +1,143 @@
+"""Rows out to CSV or .xlsx, so that a spreadsheet never takes text for a formula."""
+
+import csv
+import math
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import TextIO
+
+from dewpilot.errors import UserError
+
+Cell = str | float | int | datetime | None
+WriteRow = Callable[[Iterable[Cell]], None]
+
+MOST_SHEET_ROWS = 1_048_576
+
+# A signed number, with or without a unit, and a run of dashes are no formulas.
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![-+\s]*$|[\d.,]+(?:[eE][-+]?\d+)?[\w °%℃℉]{0,6}$))")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def as_text(cell: str) -> str:
+    """The cell, behind an apostrophe if a spreadsheet would run it."""
+    return "'" + cell if _FORMULA.match(cell) else cell
+
+
+def is_workbook(path: str | Path | None) -> bool:
+    return path is not None and Path(path).suffix.lower() == ".xlsx"
+
+
+@contextmanager
+def row_writer(path: str | Path | None, *, live: bool = False) -> Iterator[WriteRow]:
+    """Yield a function that writes one row, to .xlsx by the name, else as CSV (None: stdout).
+
+    None and NaN are empty cells. The file appears only once it is whole, unless `live`: then
+    each CSV row is flushed, and whatever ends the run, the rows so far are kept.
+    """
+    if path is not None and is_workbook(path):
+        with _sheet_writer(Path(path), live) as write_row:
+            yield write_row
+        return
+    with text_output(path, live=live) as file:
+        writer = csv.writer(file, lineterminator="\n")
+
+        def write(row: Iterable[Cell]) -> None:
+            writer.writerow(map(_csv_cell, row))
+            if live:
+                file.flush()
+
+        yield write
+
+
+@contextmanager
+def text_output(
+    path: str | Path | None, encoding: str = "utf-8", *, live: bool = False
+) -> Iterator[TextIO]:
+    if path is None or path == "-":
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(encoding=encoding, errors="replace", newline="")
+        yield sys.stdout
+    elif live:
+        with open(path, "w", encoding=encoding, newline="") as file:
+            yield file
+    else:
+        with (
+            _replacing(Path(path)) as draft,
+            open(draft, "w", encoding=encoding, errors="replace", newline="") as file,
+        ):
+            yield file
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    """A draft that takes the place of `path` if all goes well."""
+    if path.exists() and not path.is_file():  # a pipe or a device
+        yield path
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        draft.touch()
+    except OSError as error:
+        raise UserError(f"can't write {path}: {error.strerror}") from error
+    try:
+        yield draft
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        return as_text(cell)
+    if isinstance(cell, datetime):
+        return cell.isoformat()
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
+@contextmanager
+def _sheet_writer(path: Path, live: bool) -> Iterator[WriteRow]:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("log")
+    count = 0
+
+    def sheet_cell(cell: Cell) -> object:
+        if isinstance(cell, datetime) and cell.tzinfo:  # a workbook has no zones
+            cell = cell.isoformat()
+        if isinstance(cell, float) and not math.isfinite(cell):
+            return None
+        if not isinstance(cell, str):
+            return cell
+        if not cell:
+            return None
+        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", cell))
+        text.data_type = "s"
+        return text
+
+    def write(row: Iterable[Cell]) -> None:
+        nonlocal count
+        count += 1
+        if count > MOST_SHEET_ROWS:
+            raise UserError(f"a sheet holds {MOST_SHEET_ROWS:,} rows: write to a .csv file instead")
+        sheet.append([sheet_cell(cell) for cell in row])
+
+    interruption = None
+    with _replacing(path) as draft:
+        try:
+            yield write
+        except BaseException as error:
+            if not live:
+                sheet.close()
+                raise
+            interruption = error
+        book.save(draft)
+    if interruption:
+        raise interruption
