@@ -1,4 +1,10 @@
-from .field import Choice, Flag, Number, Pin
+import sys
+
+from .field import Choice, Flag, Number, Pin, SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .field import Settings
 
 SENSORS = ("bme280", "dht22", "sht75", "sht3x", "sht4x", "aht20")
 
@@ -24,6 +30,15 @@ FIELDS = (
     Pin("outdoor_data_pin", 32, "Data (SDA) of the outdoor sensor."),
     Pin("outdoor_clock_pin", 33, "Clock (SCL) of the outdoor sensor; a DHT22 has none."),
     Pin("outdoor_power_pin", None, "Powers the outdoor sensor, likewise."),
-    Number("outdoor_i2c_khz", 50, 10, 100, "kHz", "Speed of the outdoor bus: less for a long cable."),
+    Number("outdoor_i2c_khz", 50, 10, 100, "kHz", "The outdoor bus: slower for a long cable."),
     Pin("wall_pin", None, "A DS18B20 on the coldest wall."),
 )
+
+
+def check(settings: "Settings") -> None:
+    if settings["role"] == "cellar" and settings["outdoor_sensor"] == "none":
+        raise SettingsError("a cellar needs an outdoor_sensor; role display does without one")
+    # Like the groups, the pin rules leave the heap again once they have been applied.
+    __import__("firmware.pins")
+    delattr(sys.modules["firmware"], "pins")
+    sys.modules.pop("firmware.pins").check(settings)
