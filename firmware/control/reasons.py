@@ -37,3 +37,5 @@ WARNINGS = (
     "clock_unset",  # a schedule is set, and waits for the time
     "sensors_disagree",  # the learned offset is as large as the sensors' tolerances allow
 )
+
+RUNNING = ("drying", "min_run", "manual_on", "daily_airing", "venting", "humidifying")

@@ -1,0 +1,233 @@
+"""Ranks the limits above the role's rule, and says what the relays are to do and why."""
+
+from .reasons import RUNNING
+from .schedule import Schedule
+from .totals import Totals
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..air import Air
+    from ..schema.field import Settings
+    from .cellar import Cellar
+    from .habitat import Habitat
+    from .second import Damper, Dehumidifier
+
+MEMORY_VERSION = 1
+MODES = ("auto", "on", "off")
+_LONGEST_MANUAL_MIN = 1440
+
+
+class Controller:
+    """Call update() with each sample, at any spacing; then read fan, second and reason.
+
+    `fan` is the main relay, whatever it runs. `now` is whole seconds that never go back.
+    """
+
+    def __init__(self, settings: "Settings", memory: "dict[str, Any] | None" = None) -> None:
+        if not isinstance(memory, dict) or memory.get("version") != MEMORY_VERSION:
+            memory = {}
+        self.settings = settings
+        self.fan = self.second = self.calibrating = False
+        self.reason = "starting"
+        self.mode = "auto"
+        self.manual_until: int | None = None
+        self.wake_at: int | None = None
+        self.indoor: Air | None = None
+        self.outdoor: Air | None = None
+        self.now = 0
+        self.switched_at: int | None = None
+        self._held_until: int | None = None
+        self._starting = True
+        self._totals = Totals(settings, memory.get("totals"))
+        self._schedule = Schedule(settings)
+        self._learned = memory.get("learned")  # kept through a spell in another role
+        self.cellar: Cellar | None = None
+        self.habitat: Habitat | None = None
+        self._second: Damper | Dehumidifier | None = None
+        self._load_role()
+
+    def _load_role(self) -> None:
+        settings = self.settings
+        if settings["role"] == "habitat":
+            from .habitat import Habitat
+
+            self.habitat = Habitat(settings)
+        elif settings["role"] == "cellar":
+            from .cellar import Cellar
+
+            self.cellar = Cellar(settings, self._learned)
+            if settings["second_relay"] != "none":
+                from .second import Damper, Dehumidifier
+
+                kind = Damper if settings["second_relay"] == "damper" else Dehumidifier
+                self._second = kind(settings)
+
+    def update(
+        self,
+        now: int,
+        minute: "int | None",
+        indoor: "Air | None",
+        outdoor: "Air | None",
+        wall_c: "float | None",
+        hold: bool,
+    ) -> None:
+        """minute: of the local day, or None while the clock is unset. An untrusted air is None."""
+        elapsed = now - self.now
+        cellar, habitat = self.cellar, self.habitat
+        if self.fan:
+            self._totals.count_run(elapsed, self.indoor, self.outdoor, self.offset or 0.0)
+        self._totals.watch_wall(now, None if self.calibrating else indoor, wall_c)
+        self._schedule.advance(minute, elapsed if self.fan else 0)
+        self.now, self.indoor, self.outdoor = now, indoor, None if habitat else outdoor
+        self.wake_at = None
+        if self.manual_until is not None and not self._waiting_for(self.manual_until):
+            self.set_manual("auto", now)
+
+        if cellar:
+            cellar.observe(now, indoor, outdoor, self.fan, self._undisturbed(hold))
+            reason = self._stopped(hold) or cellar.frost() or self._overridden()
+            reason = reason or self._paced(self._aired() or cellar.decide(self.fan))
+        elif habitat:
+            habitat.observe(elapsed, minute, indoor, self.fan)
+            reason = self._stopped(hold) or habitat.resting() or self._overridden()
+            reason = reason or self._aired() or habitat.decide(self.fan)
+            if reason in RUNNING and habitat.humidifies:
+                self._waiting_for(now + habitat.seconds_left)
+        else:
+            reason = "no_relay"
+
+        if self._second:
+            reason = self._second.follow(now, reason, indoor if outdoor else None)
+            self.second = self._second.on
+            if reason == "damper_opening":
+                self._waiting_for(self._second.ready_at)
+        self._switch(reason)
+
+    def _undisturbed(self, hold: bool) -> bool:
+        """Whether the fan is all that acts on the room's air, as far as we know."""
+        drying_otherwise = self.second and self.settings["second_relay"] == "dehumidifier"
+        return not (hold or self.calibrating or drying_otherwise)
+
+    def _stopped(self, hold: bool) -> "str | None":
+        """The two highest ranks: the hold input, then untrusted readings."""
+        if hold:
+            self._held_until = -1
+            return "hold"
+        if self._held_until is not None:
+            if self._held_until < 0:
+                self._held_until = self.now + 60 * self.settings["hold_after_min"]
+            if self._waiting_for(self._held_until):
+                return "hold"
+            self._held_until = None
+        if self.indoor is None:
+            return self._missing("indoor_fault")
+        if self.outdoor is None and self.cellar:
+            return self._missing("outdoor_fault")
+        self._starting = False
+        return "calibrating" if self.calibrating else None
+
+    def _missing(self, fault: str) -> str:
+        if self._starting and self.now < max(120, 3 * self.settings["sample_s"]):
+            return "starting"
+        return fault
+
+    def _overridden(self) -> "str | None":
+        if self.mode != "auto":
+            return "manual_on" if self.mode == "on" else "manual_off"
+        return "quiet_hours" if self._schedule.quiet else None
+
+    def _aired(self) -> "str | None":
+        return "daily_airing" if self._schedule.airing_due else None
+
+    def _paced(self, reason: str) -> str:
+        """Hold back a switch that would cut a run or a pause too short."""
+        if (reason in RUNNING) == self.fan or self.switched_at is None:
+            return reason
+        if self.reason == "manual_on":  # the owner chose how long that run was to be
+            return reason
+        if self.fan:
+            name, waiting = "min_run_min", "min_run"
+        else:
+            name, waiting = "min_pause_min", "min_pause"
+        if self._waiting_for(self.switched_at + 60 * self.settings[name]):
+            return waiting
+        return reason
+
+    def _waiting_for(self, when: int) -> bool:
+        """Whether `when` is still ahead; if so, ask to be woken by then."""
+        if when <= self.now:
+            return False
+        if self.wake_at is None or when < self.wake_at:
+            self.wake_at = when
+        return True
+
+    def _switch(self, reason: str) -> None:
+        self.reason = reason
+        if (reason in RUNNING) != self.fan:
+            self.fan = not self.fan
+            self.switched_at = self.now
+            self._totals.starts += self.fan
+
+    def set_manual(self, mode: str, now: int, minutes: "int | None" = None) -> None:
+        """Force the fan "on" or "off" for a time, or return to "auto", from the next update."""
+        if minutes is None:
+            minutes = self.settings["manual_min"]
+        if mode not in MODES:
+            raise ValueError("the mode must be auto, on or off")
+        if mode != "auto" and not 1 <= minutes <= _LONGEST_MANUAL_MIN:
+            raise ValueError(f"the time must be 1 to {_LONGEST_MANUAL_MIN} minutes")
+        self.mode = mode
+        self.manual_until = None if mode == "auto" else now + int(60 * minutes)
+
+    def settings_changed(self) -> None:
+        self._schedule.read_settings()
+        if self.cellar:
+            self.cellar.read_settings()
+
+    def reset_learning(self) -> None:
+        self._learned = None
+        if self.cellar:
+            self.cellar.learner.reset()
+
+    def memory(self) -> "dict[str, Any]":
+        """What is to outlast a power cut; hand it to the next Controller."""
+        learned = self.cellar.learner.memory() if self.cellar else self._learned
+        return {"version": MEMORY_VERSION, "totals": self._totals.memory(), "learned": learned}
+
+    def sentence(self) -> str:
+        from .sentences import sentence
+
+        return sentence(self)
+
+    @property
+    def offset(self) -> "float | None":
+        """By how many kelvin the sensors overstate the gap; None while that is unknown."""
+        return self.cellar.offset if self.cellar else None
+
+    @property
+    def warnings(self) -> "tuple[str, ...]":
+        found = self.cellar.warnings() if self.cellar else ()
+        scheduled = self._schedule.in_use or (self.habitat and self.habitat.has_night_band())
+        if self._schedule.minute is None and scheduled and self.reason != "no_relay":
+            found += ("clock_unset",)
+        return found
+
+    @property
+    def fan_seconds(self) -> int:
+        return self._totals.fan_seconds
+
+    @property
+    def starts(self) -> int:
+        return self._totals.starts
+
+    @property
+    def litres(self) -> float:
+        """An estimate of the water that the fan has removed, net, from its stated flow."""
+        return self._totals.grams / 1000
+
+    @property
+    def mould_index(self) -> float:
+        """0: none; 1: under a microscope; 3: visible; 6: covered."""
+        return self._totals.mould.index

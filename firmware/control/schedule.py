@@ -1,0 +1,54 @@
+"""Quiet hours and the daily minimum of airing. Both are off while the clock is unset."""
+
+from ..schema.field import minute_of_day
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..schema.field import Settings
+
+_DAY_MIN = 1440
+_CLOCK_STEP_MIN = 120  # a smaller step back is summer time or a correction, not midnight
+_SPARE_MIN = 10  # start a little early: the next update may be that far away
+
+
+def within(minute: int, begin: int, end: int) -> bool:
+    """Whether a minute of the day lies in a span, which may cross midnight."""
+    return (minute - begin) % _DAY_MIN < (end - begin) % _DAY_MIN
+
+
+class Schedule:
+    def __init__(self, settings: "Settings") -> None:
+        self._settings = settings
+        self.minute: int | None = None
+        self.quiet = self.airing_due = False
+        self._aired_s = 0
+        self.read_settings()
+
+    def read_settings(self) -> None:
+        settings = self._settings
+        self._begin = minute_of_day(settings["quiet_from"])
+        self._end = minute_of_day(settings["quiet_until"])
+        humidifies = settings["role"] == "habitat" and settings["habitat_output"] == "humidifier"
+        self._airing_s: int = 0 if humidifies else 60 * settings["daily_airing_min"]
+        self.in_use = self._begin != self._end or self._airing_s > 0
+
+    def advance(self, minute: "int | None", ran_s: int) -> None:
+        self._aired_s += ran_s
+        if minute is not None and self.minute and minute < self.minute - _CLOCK_STEP_MIN:
+            self._aired_s = 0
+        self.minute = minute
+        if minute is None or not self.in_use:
+            self.quiet = self.airing_due = False
+            return
+        self.quiet = within(minute, self._begin, self._end)
+        # Airing waits as long as it can, so that the rule may get there first with better air.
+        owed_s = self._airing_s - self._aired_s
+        last_chance = 60 * (self._open_minutes(minute) - _SPARE_MIN) <= owed_s
+        self.airing_due = owed_s > 0 and (last_chance or self.airing_due)
+
+    def _open_minutes(self, minute: int) -> int:
+        """The minutes left today that are not quiet."""
+        begin, end = self._begin, self._end
+        if begin > end:
+            return max(0, begin - max(minute, end))
+        return _DAY_MIN - minute - max(0, end - max(minute, begin))

@@ -1,0 +1,45 @@
+"""What a second relay can run. Each follows the fan's decision, and returns the final reason."""
+
+from .reasons import RUNNING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..air import Air
+    from ..schema.field import Settings
+
+_HYSTERESIS_RH = 5
+_KEEPS_IT_OFF = RUNNING + ("checking", "min_pause", "calibrating", "manual_off", "quiet_hours")
+
+
+class Damper:
+    """Opens before the fan starts, and closes when it stops."""
+
+    def __init__(self, settings: "Settings") -> None:
+        self._settings = settings
+        self.on = False
+        self.ready_at = 0
+
+    def follow(self, now: int, reason: str, indoor: "Air | None") -> str:
+        wanted = reason in RUNNING
+        if wanted and not self.on:
+            self.ready_at = now + self._settings["damper_s"]
+        self.on = wanted
+        return "damper_opening" if wanted and now < self.ready_at else reason
+
+
+class Dehumidifier:
+    """Runs while the room is too damp and airing can't help."""
+
+    def __init__(self, settings: "Settings") -> None:
+        self._settings = settings
+        self.on = False
+        self.ready_at = 60 * settings["dehumidifier_rest_min"]  # it may have run until the boot
+
+    def follow(self, now: int, reason: str, indoor: "Air | None") -> str:
+        """indoor is None unless both sensors are trusted."""
+        limit = self._settings["dehumidifier_rh"] - (_HYSTERESIS_RH if self.on else 0)
+        wanted = indoor is not None and indoor.humidity > limit and reason not in _KEEPS_IT_OFF
+        if self.on and not wanted:
+            self.ready_at = now + 60 * self._settings["dehumidifier_rest_min"]
+        self.on = wanted and now >= self.ready_at
+        return reason

@@ -1,0 +1,53 @@
+"""Running totals, as integers: a 32-bit float would stop counting within months."""
+
+from .mould import Mould
+from .stored import numbers
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..air import Air
+    from ..schema.field import Settings
+
+_KELVIN = 273.15
+_VAPOUR_PER_K = 0.066  # vapour pressure rises by this share per kelvin of dew point, at 12 °C
+_MOULD_STEP_S = 600
+
+
+class Totals:
+    def __init__(self, settings: "Settings", stored: object) -> None:
+        self._settings = settings
+        seconds, starts, grams, mould = numbers(stored, 4) or (0, 0, 0, 0)
+        self.fan_seconds = max(0, int(seconds))
+        self.starts = max(0, int(starts))
+        self.grams = int(grams)
+        self.mould = Mould(int(mould))
+        self._part_gram = 0.0
+        self._wall_seen_at: int | None = None
+
+    def memory(self) -> "list[int]":
+        return [self.fan_seconds, self.starts, self.grams, self.mould.millionths]
+
+    def count_run(
+        self, seconds: int, indoor: "Air | None", outdoor: "Air | None", offset_k: float
+    ) -> None:
+        self.fan_seconds += seconds
+        if indoor is None or outdoor is None:
+            return
+        # The air that comes in swells or shrinks to the room's temperature.
+        swell = (indoor.temperature + _KELVIN) / (outdoor.temperature + _KELVIN)
+        removed = indoor.absolute - outdoor.absolute / swell * (1 + _VAPOUR_PER_K * offset_k)
+        grams = self._part_gram + removed * self._settings["fan_m3_h"] * seconds / 3600
+        whole = int(grams)
+        self.grams += whole
+        self._part_gram = grams - whole
+
+    def watch_wall(self, now: int, indoor: "Air | None", wall_c: "float | None") -> None:
+        if indoor is None:
+            self._wall_seen_at = None
+        elif self._wall_seen_at is None:
+            self._wall_seen_at = now
+        elif now - self._wall_seen_at >= _MOULD_STEP_S:
+            if wall_c is None:
+                wall_c = indoor.temperature - self._settings["cold_wall_k"]
+            self.mould.advance(now - self._wall_seen_at, wall_c, indoor.dew_point)
+            self._wall_seen_at = now
