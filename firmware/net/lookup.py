@@ -1,0 +1,50 @@
+"""Name look-up, the one network call that stops everything: over 10 s while DNS is dead."""
+
+import socket
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.station import Station
+
+_FIRST_PAUSE_S = const(60)
+_LONGEST_PAUSE_S = const(3600)
+
+
+class Lookup:
+    """One server's address. It is kept while it works, and asked for ever more rarely while not."""
+
+    def __init__(self, station: "Station", host: str) -> None:
+        self._station = station
+        self._host = host
+        self._numeric = all(part.isdigit() for part in host.split("."))
+        self._address = host if self._numeric else None
+        self._wanted = True
+        self._next_at = 0
+        self._pause_s = _FIRST_PAUSE_S
+
+    def address(self) -> str:
+        """The last address known, in dotted form. Raise OSError if there has never been one."""
+        now = self._station.clock.uptime
+        if self._wanted and not self._numeric and now >= self._next_at:
+            self._next_at = now + self._pause_s
+            self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)
+            self._station.feed_watchdog()
+            try:
+                self._address = str(socket.getaddrinfo(self._host, 0, socket.AF_INET)[0][-1][0])
+                self._wanted = False
+            except (OSError, IndexError):
+                pass
+            self._station.feed_watchdog()
+        if self._address is None:
+            raise OSError("no address for " + self._host)
+        return self._address
+
+    def failed(self) -> None:
+        """The server did not answer: it may have moved."""
+        self._wanted = True
+
+    def worked(self) -> None:
+        self._wanted = False
+        self._pause_s = _FIRST_PAUSE_S
