@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from .field import Field, Settings
 
-GROUPS = ("general", "wiring", "sensing", "rule", "display", "network")
+GROUPS = ("general", "wiring", "sensing", "rule", "display", "network", "mqtt")
 
 
 def group(name: str) -> "Any":
