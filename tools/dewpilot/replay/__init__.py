@@ -1,0 +1,1 @@
+"""Pass recorded or live readings through the firmware's own trust checks and rule."""
