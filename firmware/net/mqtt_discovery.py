@@ -1,0 +1,167 @@
+"""Home Assistant's description of the device, in its abbreviated keys.
+
+It is over 10 kB, more than the heap has in one piece, so it is yielded an entity at a time.
+An entity's key is its key in the state message, its command's name and its unique id's end.
+"""
+
+import json
+
+from firmware import __version__, schema
+from firmware.control.reasons import CODES
+
+from .mqtt_commands import SETTINGS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from firmware.schema.field import Settings
+
+    Entity = dict[str, Any]
+    Entry = tuple[str, object, Entity]  # its key, whether this board has it, its description
+
+_QUANTITIES = (  # key, device class, unit
+    ("temperature", "temperature", "°C"),
+    ("humidity", "humidity", "%"),
+    ("dew_point", "temperature", "°C"),
+    ("absolute_humidity", "absolute_humidity", "g/m³"),
+    ("mixing_ratio", None, "g/kg"),
+    ("pressure", "atmospheric_pressure", "hPa"),
+)
+_SETTING_NAMES = {
+    "margin_k": "Margin of the adaptive rule",
+    "gap_on_k": "Gap of the gap rule",
+    "min_run_min": "Shortest run",
+    "min_pause_min": "Shortest pause",
+    "target_rh": "Target humidity",
+    "indoor_min_c": "Indoor minimum",
+    "outdoor_min_c": "Outdoor minimum",
+    "outdoor_max_c": "Outdoor maximum",
+    "manual_min": "Manual time",
+    "daily_airing_min": "Daily airing",
+}
+# Classed as a temperature, a gap of 5 K would show as 41 °F.
+_SETTING_CLASSES = {"°C": "temperature", "K": "temperature_delta", "%": "humidity"}
+
+
+def config(settings: "Settings", device: str, topic: str, address: "str | None") -> "Iterator[str]":
+    board = {"ids": device, "name": settings["name"], "mf": "dewpilot", "sw": __version__}
+    board["mdl"] = f"{settings['role']}, {settings['chip']}"
+    if address:
+        board["cu"] = f"http://{address}/"
+    status = {"t": topic + "/status"}
+    shared = {
+        "dev": board,
+        "o": {"name": "dewpilot", "sw": __version__},
+        "stat_t": topic + "/state",
+        "avty": [status],
+        "avty_mode": "all",
+    }
+    before = json.dumps(shared)[:-1] + ', "cmps": {'
+    for entries in (_readings, _results, _health, _controls):
+        for key, present, entity in entries(settings):
+            if present:
+                _connect(entity, key, device, topic)
+            else:
+                entity = {"p": entity["p"]}  # removes what an earlier wiring or role had
+            yield f'{before}"{key}": {json.dumps(entity)}'
+            before = ", "
+    yield "}}"
+
+
+def _connect(entity: "Entity", key: str, device: str, topic: str) -> None:
+    """Give an entity its name, its id and its topics."""
+    entity["uniq_id"] = f"{device}_{key}"
+    if "name" not in entity:
+        entity["name"] = key[0].upper() + key[1:].replace("_", " ")
+    if entity["p"] != "button":
+        entity["val_tpl"] = "{{ value_json." + key + " }}"
+    if "sensor" not in entity["p"]:
+        entity["cmd_t"] = f"{topic}/set/{key}"
+    if entity.get("stat_cla") == "measurement":  # null alone would show as merely "unknown"
+        known = "{{ 'offline' if value_json." + key + " is none else 'online' }}"
+        entity["avty"] = [{"t": topic + "/status"}, {"t": topic + "/state", "val_tpl": known}]
+
+
+def _sensor(
+    kind: "str | None" = None, unit: "str | None" = None, trend: "str | None" = None, **more: "Any"
+) -> "Entity":
+    entity = {"p": "sensor", "dev_cla": kind, "unit_of_meas": unit, "stat_cla": trend}
+    entity.update(more)
+    return {key: value for key, value in entity.items() if value is not None}
+
+
+def _readings(settings: "Settings") -> "Iterator[Entry]":
+    both = settings["role"] != "habitat" and settings["outdoor_sensor"] != "none"
+    for place, fitted in (("indoor", True), ("outdoor", both)):
+        for key, kind, unit in _QUANTITIES:
+            present = fitted and (key != "pressure" or settings[place + "_sensor"] == "bme280")
+            yield f"{place}_{key}", present, _sensor(kind, unit, "measurement", sug_dsp_prc=1)
+    wall = settings["wall_pin"] is not None
+    yield "wall_temperature", wall, _sensor("temperature", "°C", "measurement")
+    yield "dew_point_gap", both, _sensor("temperature_delta", "°C", "measurement")
+
+
+def _results(settings: "Settings") -> "Iterator[Entry]":
+    role = settings["role"]
+    relay, cellar = role != "display", role == "cellar"
+    load = "Fan"
+    if role == "habitat" and settings["habitat_output"] == "humidifier":
+        load = "Humidifier"
+    second = settings["second_relay"] if cellar else "none"
+    for key, present, name in (("fan", relay, load), ("second_relay", second != "none", second)):
+        name = name[0].upper() + name[1:]
+        yield key, present, {"p": "binary_sensor", "dev_cla": "running", "name": name}
+    yield "reason", relay, _sensor("enum", ops=CODES)
+    yield "explanation", relay, _sensor()
+    yield "fan_hours", relay, _sensor("duration", "h", "total_increasing", name=load + " run time")
+    yield "fan_starts", relay, _sensor(trend="total_increasing", name=load + " starts")
+    yield "litres", cellar, _sensor("volume", "L", "total", name="Water removed")
+    yield "mould_index", role != "habitat", _sensor(trend="measurement", sug_dsp_prc=1)
+
+
+def _health(settings: "Settings") -> "Iterator[Entry]":
+    yield "problem", True, {"p": "binary_sensor", "dev_cla": "problem"}
+    for key, present, entity in (
+        ("problems", True, _sensor()),
+        ("refused", settings["mqtt_commands"], _sensor(name="Refused command")),
+        ("outdoor_topic", settings["outdoor_sensor"] == "mqtt", _sensor()),
+        ("reset_cause", True, _sensor()),
+        # Off until asked for: they change with every message, and each change is recorded.
+        ("rssi", True, _sensor("signal_strength", "dBm", "measurement", name="Wi-Fi", en=False)),
+        ("uptime", True, _sensor("duration", "s", en=False)),
+        ("free_heap", True, _sensor("data_size", "B", en=False)),
+    ):
+        entity["ent_cat"] = "diagnostic"
+        yield key, present, entity
+
+
+def _controls(settings: "Settings") -> "Iterator[Entry]":
+    allowed = settings["mqtt_commands"]
+    offered = SETTINGS[settings["role"]] if allowed else ()
+    yield "mode", offered, {"p": "select", "ops": ("auto", "on", "off")}
+    yield "acknowledge", allowed, {"p": "button", "ent_cat": "config"}
+    yield "restart", allowed, {"p": "button", "dev_cla": "restart", "ent_cat": "config"}
+    for field in schema.group("rule").FIELDS:
+        if any(field.name in names for names in SETTINGS.values()):
+            yield field.name, field.name in offered, _setting(field)
+
+
+def _setting(field: "Any") -> "Entity":
+    entity: Entity
+    if field.kind == "choice":
+        entity = {"p": "select", "ops": field.choices}
+    elif field.kind == "time":
+        entity = {"p": "text", "ptrn": "^([01][0-9]|2[0-3]):[0-5][0-9]$"}
+    else:
+        step = 1 if field.kind == "int" else 0.1
+        entity = {"p": "number", "min": field.low, "max": field.high, "step": step, "mode": "box"}
+        if field.unit:
+            entity["unit_of_meas"] = "°C" if field.unit == "K" else field.unit
+        if field.unit in _SETTING_CLASSES:
+            entity["dev_cla"] = _SETTING_CLASSES[field.unit]
+    if field.name in _SETTING_NAMES:
+        entity["name"] = _SETTING_NAMES[field.name]
+    entity["ent_cat"] = "config"
+    return entity

@@ -1,0 +1,31 @@
+"""Plays messages to the outdoor topic's reader, on either interpreter."""
+
+import json
+import sys
+
+
+def play(chosen, messages, until):
+    """Each message is (uptime, Unix time or None, topic, payload, retained)."""
+    from firmware import schema
+    from firmware.net.mqtt_outdoor import OutdoorTopic
+    from firmware.sensing.gauge import Gauge
+
+    settings = {"outdoor_sensor": "mqtt", "mqtt_host": "broker", "mqtt_outdoor_topic": "t"}
+    settings.update(chosen)
+    settings = schema.complete(settings)
+    gauge = Gauge("outdoor", settings, settings["mqtt_outdoor_max_age_s"])
+    gauge.refresh(0)
+    outdoor = OutdoorTopic(settings, gauge)
+    for now, unix, topic, payload, retained in messages:
+        outdoor.deliver(now)
+        outdoor.take(topic, None if payload is None else payload.encode(), retained, now, unix)
+        outdoor.deliver(now)
+    outdoor.deliver(until)
+    gauge.refresh(until)
+    air = gauge.air
+    return [air and [round(air.temperature, 2), round(air.humidity, 2)], outdoor.note]
+
+
+if __name__ == "__main__":
+    sys.path[:0] = [sys.argv[1], sys.argv[1] + "/lib"]
+    print(json.dumps([play(*case) for case in json.load(sys.stdin)]))
