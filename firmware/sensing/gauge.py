@@ -58,6 +58,7 @@ class Gauge:
         self._settings = settings
         self._corrections = (name + "_offset_k", name + "_offset_rh", name + "_self_heating_k")
         self._trusted_at: int | None = None  # before the first reading: when the wait began
+        self._interval_s = 0
         self._cause = "stale"  # what will be blamed, should the reading run out
 
     def offer(self, now: int, t: float, rh: "float | None", p: "float | None" = None) -> bool:
@@ -83,12 +84,13 @@ class Gauge:
         else:
             try:
                 self.air = self._corrected(t, rh, p)
-            except ValueError:  # no such air, such as more vapour than the pressure can hold
+            except ValueError:  # corrected to beyond the formulas' range
                 return self.fail(now, "impossible")
             self.temperature = self.air.temperature
             self.raw = (t, rh)
         self.fault = None
         self._trusted_at = now
+        self._interval_s = self._settings["sample_s"]
         self._cause = "stale"
         return True
 
@@ -107,8 +109,19 @@ class Gauge:
         elif self.fault in (None, "starting") and now - self._trusted_at >= self._limit_s():
             self._distrust(self._cause)
 
+    @property
+    def expires_at(self) -> "int | None":
+        """The `now` from which the trusted reading is too old; None while there is none."""
+        if self.fault or self._trusted_at is None:
+            return None
+        return self._trusted_at + self._limit_s()
+
     def _limit_s(self) -> int:
-        return self.max_age_s or max(_LEAST_MAX_AGE_S, 3 * int(self._settings["sample_s"]))
+        if self.max_age_s:
+            return self.max_age_s
+        # A shorter interval must not cut short the reading that was taken under the longer one.
+        interval_s: int = max(self._interval_s, self._settings["sample_s"])
+        return max(_LEAST_MAX_AGE_S, 3 * interval_s)
 
     def _distrust(self, cause: str) -> None:
         self.air = self.temperature = self.raw = None

@@ -101,7 +101,7 @@ class Stillness:
 class Saturation:
     """Tells fog from a chip that is stuck at the top of its range.
 
-    A day at the top is a false one if the temperature swung, or if the humidity got there in a leap.
+    A day at the top is a false one if the temperature swung, or the humidity got there in a leap.
     """
 
     def __init__(self) -> None:
