@@ -1,0 +1,55 @@
+"""The button and the hold contact. Each switches to ground, and wakes the station at an edge."""
+
+import time
+
+from machine import Pin
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+SHORT = const(1)
+LONG = const(2)
+
+_BOUNCE_MS = const(30)
+_LONG_MS = const(1500)
+_STUCK_MS = const(20_000)  # something leans on the button, or a serial port's DTR holds it
+
+
+class Button:
+    """A press counts when it ends."""
+
+    def __init__(self, gpio: int, wake: "Callable[[], None]") -> None:
+        self._wake = wake
+        self._down_at: int | None = None
+        self._press = 0
+        Pin(gpio, Pin.IN, Pin.PULL_UP).irq(self._edge, Pin.IRQ_FALLING | Pin.IRQ_RISING)
+
+    def take(self) -> int:
+        """SHORT or LONG for a press since the last call, else 0."""
+        press = self._press
+        if press:
+            self._press = 0
+        return press
+
+    def _edge(self, pin: Pin) -> None:
+        if not pin.value():
+            self._down_at = time.ticks_ms()
+        elif self._down_at is not None:
+            held_ms = time.ticks_diff(time.ticks_ms(), self._down_at)
+            self._down_at = None
+            if _BOUNCE_MS <= held_ms < _STUCK_MS:
+                self._press = LONG if held_ms >= _LONG_MS else SHORT
+                self._wake()
+
+
+class HoldContact:
+    """Closed while the fan may run, so that a broken wire holds it off too."""
+
+    def __init__(self, gpio: int, wake: "Callable[[], None]") -> None:
+        self._pin = Pin(gpio, Pin.IN, Pin.PULL_UP)
+        self._pin.irq(lambda _: wake(), Pin.IRQ_FALLING | Pin.IRQ_RISING)
+
+    def holds(self) -> bool:
+        return bool(self._pin.value())

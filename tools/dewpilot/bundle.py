@@ -1,0 +1,87 @@
+"""The firmware as it lies on a board: compiled files, and a littlefs image of them."""
+
+import gzip
+import hashlib
+import os
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from importlib.metadata import distribution, version
+from pathlib import Path, PurePosixPath
+
+from littlefs import LittleFS, UserContext
+from platformdirs import user_cache_path
+
+from dewpilot import DEVICE_ROOT
+from dewpilot.errors import UserError
+
+FLASH_BYTES = 0x200000  # the file system of a 4 MB board
+
+# How MicroPython's ESP32 port sets littlefs up.
+LITTLEFS = {
+    "block_size": 4096,
+    "read_size": 32,
+    "prog_size": 32,
+    "cache_size": 128,
+    "lookahead_size": 32,
+    "block_cycles": 100,
+}
+
+_RUN_AS_SOURCE = ("boot.py", "main.py")
+_WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
+
+
+def device_files() -> dict[str, bytes]:
+    """Each file's path on the board, without the leading slash, and its content."""
+    files = {name: (DEVICE_ROOT / name).read_bytes() for name in _RUN_AS_SOURCE}
+    sources = {
+        path.relative_to(DEVICE_ROOT).as_posix(): path
+        for folder in ("firmware", "lib")
+        for path in sorted((DEVICE_ROOT / folder).rglob("*"))
+    }
+    microdot = distribution("microdot").locate_file("microdot/microdot.py")
+    sources["lib/microdot.py"] = Path(str(microdot))
+    for name, path in sources.items():
+        if path.suffix == ".py":
+            files[name.removesuffix(".py") + ".mpy"] = compiled(path, name)
+    return files | web_files()
+
+
+def web_files() -> dict[str, bytes]:
+    """The part of device_files() that the firmware opens, and doesn't import."""
+    return {
+        path.relative_to(DEVICE_ROOT).as_posix() + ".gz": gzip.compress(path.read_bytes(), mtime=0)
+        for path in sorted((DEVICE_ROOT / "firmware").rglob("*"))
+        if path.suffix in _WEB_SUFFIXES
+    }
+
+
+def compiled(source: Path, name: str) -> bytes:
+    """The .mpy of a file that tracebacks are to call `name`."""
+    import mpy_cross
+
+    key = hashlib.sha256(f"{version('mpy-cross')} {name} ".encode() + source.read_bytes())
+    cached = user_cache_path("dewpilot") / "mpy" / key.hexdigest()
+    if not cached.exists():
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
+            draft = os.path.join(scratch, "out.mpy")
+            compiler = mpy_cross.run("-s", name, "-o", draft, str(source), stderr=subprocess.PIPE)
+            complaint = compiler.communicate()[1].decode()
+            if compiler.returncode:
+                raise UserError(f"mpy-cross can't compile {name}: {' '.join(complaint.split())}")
+            os.replace(draft, cached)
+    return cached.read_bytes()
+
+
+def flash_image(files: Mapping[str, bytes], size: int = FLASH_BYTES) -> bytes:
+    context = UserContext(buffer=bytearray(b"\xff") * size)
+    blocks = size // LITTLEFS["block_size"]
+    littlefs = LittleFS(context, True, None, block_count=blocks, **LITTLEFS)
+    for name, content in files.items():
+        path = PurePosixPath("/", name)
+        littlefs.makedirs(str(path.parent), exist_ok=True)
+        with littlefs.open(str(path), "wb") as file:
+            file.write(content)
+    littlefs.unmount()
+    return bytes(context.buffer)

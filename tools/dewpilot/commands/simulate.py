@@ -1,0 +1,174 @@
+"""dewpilot simulate: the real firmware on a simulated board, through real weather."""
+
+import argparse
+import json
+import re
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from dewpilot import options
+from dewpilot.errors import UserError
+from dewpilot.logs.weather import Weather, read_weather
+from dewpilot.simulator import summary
+from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
+from dewpilot.simulator.outcome import Outcome
+from dewpilot.virtual.designs import CELLARS
+
+_YEAR_H = 8760
+_DEFAULT_DAYS = 14
+_MOST_DAYS = 3660
+_SETTLE_DAYS = 180
+_FAULT_LASTS_S = 3600
+_SPAN = r"(\d+(?:\.\d+)?)(s|min|m|h|d)"
+_SECONDS = {"s": 1, "min": 60, "m": 60, "h": 3600, "d": 86400}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--weather",
+        metavar="FILE",
+        help="hour,t_c,rh,p_hpa, an EPW file or an outdoor log (default: Greensboro, NC)",
+    )
+    parser.add_argument("--start", metavar="MM-DD", help="the first day")
+    parser.add_argument("--days", type=float, metavar="N", help=f"default: {_DEFAULT_DAYS}")
+    parser.add_argument("--cellar", choices=sorted(CELLARS), default="masonry")
+    options.add_settings_arguments(parser)
+    parser.add_argument(
+        "--fault",
+        action="append",
+        default=[],
+        metavar="KIND@WHEN",
+        help="inject a fault: KIND@2d lasts an hour, KIND@36h+20min as given; 'list' names the kinds",
+    )
+    parser.add_argument("--runtime", choices=("cpython", "micropython"), default="cpython")
+    parser.add_argument(
+        "--out", default="simulation", metavar="DIR", help="for the log and the pictures"
+    )
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+    parser.add_argument("--live", action="store_true", help="serve the board's web page")
+    parser.add_argument("--port", type=int, metavar="N", help="for --live (default: 8080)")
+
+
+def run(args: argparse.Namespace) -> int:
+    if "list" in args.fault:
+        from dewpilot.virtual.faults import KINDS
+
+        print("\n".join(f"{kind:24}{text}" for kind, text in KINDS.items()))
+        return 0
+    if args.port is not None and not args.live:
+        raise UserError("--port goes with --live")
+    job = _job(args)
+    if args.live:
+        from dewpilot.simulator import live
+
+        return live.run(job, args.runtime, 8080 if args.port is None else args.port)
+    folder = Path(args.out)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UserError(
+            f"can't make the folder {folder} ({error.strerror}): change --out"
+        ) from error
+    outcome = _simulate(job, args.runtime)
+    figures = outcome.figures() | {"runtime": args.runtime}
+    source = Path(args.weather).name if args.weather else "Greensboro, NC (NREL typical year)"
+    note = f"{figures['days']:g} days from {figures['start']}, in the weather of {source}"
+    paths = [str(path) for path in outcome.write(folder, note)]
+    if args.json:
+        print(json.dumps(figures | {"files": paths}, indent=2))
+    else:
+        print(f"Simulated on {args.runtime}: {note}.\n")
+        print("\n".join(summary.lines(figures, _device(job["settings"]))))
+        print("\nWrote " + ", ".join(paths))
+    return 0
+
+
+def _simulate(job: Job, runtime: str) -> Outcome:
+    from tqdm import tqdm
+
+    from dewpilot import programs
+    from dewpilot.simulator import cpython, micropython
+
+    if runtime == "micropython":
+        programs.micropython()  # before the progress bar, as it may have to say something
+    outcome = Outcome(job)
+    bar = "Simulating {percentage:3.0f}% {bar:30} {remaining} to go"
+    with tqdm(total=job["seconds"], bar_format=bar, mininterval=1, leave=False) as progress:
+
+        def report(finding: dict[str, Any]) -> None:
+            outcome.add(finding)
+            progress.update(finding["second"] - progress.n)
+
+        (micropython.run if runtime == "micropython" else cpython.run)(job, report)
+    return outcome
+
+
+def _job(args: argparse.Namespace) -> Job:
+    chosen = options.chosen_settings(args)
+    weather = greensboro() if args.weather is None else read_weather(args.weather)
+    start_hour, seconds = _span(weather, args.start, args.days)
+    faults = [_fault(text, seconds) for text in args.fault]
+    return make_job(
+        chosen,
+        weather=weather,
+        start_hour=start_hour,
+        seconds=seconds,
+        cellar=args.cellar,
+        settle_days=_SETTLE_DAYS,
+        faults=faults,
+        # By ten minutes in, the firmware has had its say on any fault that it can see.
+        pictures=[(f"-{kind}", at_s + min(lasts_s - 1, 600)) for kind, at_s, lasts_s in faults],
+    )
+
+
+def _span(weather: Weather, start: str | None, days: float | None) -> tuple[int, int]:
+    """The hour of the year at which to begin, and the seconds to run."""
+    if days is not None and not 0.01 <= days <= _MOST_DAYS:
+        raise UserError(f"--days must be from 0.01 to {_MOST_DAYS}, not {days:g}")
+    whole_year = len(weather.hours) >= _YEAR_H
+    if start is not None:
+        start_hour = _hour_of_year(start)
+    else:
+        start_hour = DEFAULT_START_HOUR if whole_year else weather.first_hour
+    if whole_year:  # it repeats
+        return start_hour, round(86400 * (days or _DEFAULT_DAYS))
+    if 0 < weather.first_hour - start_hour < 24:  # the file begins later on that day
+        start_hour = weather.first_hour
+    left = (len(weather.hours) - (start_hour - weather.first_hour) % _YEAR_H) / 24
+    if left <= 0 or (days or 0) > left:
+        first = date.fromordinal(1 + weather.first_hour // 24).strftime("%m-%d")
+        raise UserError(
+            f"the weather file holds {len(weather.hours) / 24:.3g} days from {first}: "
+            "keep --start and --days within them"
+        )
+    return start_hour, round(86400 * (days or min(left, _DEFAULT_DAYS)))
+
+
+def _hour_of_year(text: str) -> int:
+    try:
+        month, day = map(int, text.split("-"))
+        return 24 * (date(1, month, day).toordinal() - 1)
+    except (ValueError, OverflowError) as error:
+        raise UserError(
+            f"--start must be a month and a day such as 05-01 (there is no 02-29), not {text!r}"
+        ) from error
+
+
+def _fault(text: str, run_s: int) -> tuple[str, float, float]:
+    from dewpilot.virtual.faults import KINDS
+
+    kind, _, when = text.partition("@")
+    if kind not in KINDS:
+        raise UserError(f"there is no fault called {kind!r}: the kinds are {', '.join(KINDS)}")
+    match = re.fullmatch(rf"{_SPAN}(?:\+{_SPAN})?", when)
+    if not match:
+        raise UserError(f"say when the fault comes, as in {kind}@2d or {kind}@36h+20min")
+    at_s = float(match[1]) * _SECONDS[match[2]]
+    if at_s >= run_s:
+        raise UserError(f"--fault {text} comes after the run's end: raise --days")
+    return kind, at_s, float(match[3]) * _SECONDS[match[4]] if match[3] else _FAULT_LASTS_S
+
+
+def _device(settings: dict[str, Any]) -> str | None:
+    return {"cellar": "fan", "habitat": settings["habitat_output"]}.get(settings["role"])

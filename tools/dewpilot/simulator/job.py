@@ -1,0 +1,67 @@
+"""A job: all that a run needs, as a dict that JSON can carry to MicroPython."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from dewpilot.logs.weather import Weather, read_weather
+from dewpilot.virtual import weather as virtual_weather
+from firmware import schema
+from firmware import settings as stored_settings
+
+Job = dict[str, Any]
+
+DEFAULT_START_HOUR = 24 * 120
+
+
+@cache
+def greensboro() -> Weather:
+    """The weather year that ships with the package; its credit stands beside it."""
+    return read_weather(Path(__file__).with_name("weather") / "greensboro.csv")
+
+
+def steady_weather(t_c: float, rh: float, p_hpa: float = 1000.0) -> Weather:
+    return Weather([(t_c, rh, p_hpa)], 0)
+
+
+def make_job(
+    settings: Mapping[str, Any] | None = None,
+    *,
+    weather: Weather | None = None,
+    start_hour: int = DEFAULT_START_HOUR,
+    seconds: float = 0,
+    cellar: str = "masonry",
+    settle_days: int = 2,
+    faults: Sequence[tuple[str, float, float]] = (),
+    pictures: Sequence[tuple[str, float]] = (),
+    clock_set: bool = True,
+    network: bool = False,
+    seed: int = 1,
+) -> Job:
+    """settings: those chosen. With none, the board has never had a settings file.
+
+    start_hour is of the year. A fault is (kind, at_s, duration_s). A picture of the display is
+    (label, at_s). `network` fits the radio although the settings name no Wi-Fi.
+    """
+    weather = weather or greensboro()
+    return {
+        "chosen": dict(settings or {}),
+        "settings": schema.complete(dict(settings or {})),
+        "weather": virtual_weather.pack(weather.hours),
+        "first_hour": weather.first_hour,
+        "start_hour": start_hour + (8760 if start_hour < weather.first_hour else 0),
+        "seconds": seconds,
+        "cellar": cellar,
+        "settle_days": settle_days,
+        "faults": list(faults),
+        "pictures": list(pictures),
+        "clock_set": clock_set,
+        "network": network,
+        "seed": seed,
+    }
+
+
+def settings_files(job: Job) -> dict[str, bytes]:
+    """What `dewpilot deploy` would have stored for the job's settings."""
+    return dict(stored_settings.files(job["chosen"])) if job["chosen"] else {}

@@ -1,0 +1,40 @@
+"""A run's figures, for a person to read."""
+
+from collections.abc import Iterator
+from typing import Any
+
+_MOST_MESSAGES = 20
+_COMPARED = (
+    ("Mean humidity", "mean_rh", "{:.1f} %"),
+    ("On the last day", "final_rh", "{:.1f} %"),
+    ("Mean temperature", "mean_t_c", "{:.1f} °C"),
+    ("Lowest temperature", "lowest_t_c", "{:.1f} °C"),
+    ("Mould index (0 to 6)", "mould_index", "{:.2f}"),
+)
+
+
+def lines(figures: dict[str, Any], device: str | None) -> Iterator[str]:
+    """device: what the relay runs, if there is one."""
+    if device:
+        hours, starts = figures["fan_hours"], figures["fan_starts"]
+        runs = f"{starts} run" + "s" * (starts != 1)
+        yield f"The {device} ran for {hours:.1f} of {24 * figures['days']:g} hours, in {runs}."
+        if figures["litres_out"] is not None:
+            out, back = figures["litres_out"], figures["litres_in"]
+            yield f"It carried {out:.1f} litres of water out, and {back:.1f} in."
+        yield ""
+        for code, hours in figures["reason_hours"].items():
+            yield f"  {hours:7.1f} h  {code.replace('_', ' ')}"
+        yield ""
+        yield f"{'':22}{'dewpilot':>10}{'no ' + device:>16}"
+    for label, name, form in _COMPARED:
+        alone = form.format(figures[name + "_no_fan"]) if device else ""
+        yield f"{label:22}{form.format(figures[name]):>10}{alone:>16}".rstrip()
+    messages = figures["messages"][1:]  # the first only tells of the start
+    if messages:
+        yield ""
+        yield "On the serial port:"
+        for message in messages[:_MOST_MESSAGES]:
+            yield f"  {message['time'][5:].replace('T', ' ')}  {message['text']}"
+        if len(messages) > _MOST_MESSAGES:
+            yield f"  and {len(messages) - _MOST_MESSAGES} more lines, which --json gives"

@@ -1,0 +1,75 @@
+"""Turns the MicroPython unix port into the simulated board."""
+
+import builtins
+import io
+import json
+import os
+import sys
+
+import vfs
+from virtual.world import World
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+host_print = print
+
+
+class Runtime:
+    """Made from a folder that dewpilot.simulator.micropython.prepare has filled.
+
+    From then on "/" is the board's flash, and the host's files are under /host.
+    """
+
+    def __init__(self, folder: str) -> None:
+        with open(folder + "/job.json") as file:
+            job = json.load(file)
+        self.world = World(job, open(folder + "/flash.bin", "r+b"))  # noqa: SIM115
+        self.board = board = self.world.board
+        board.open, board.os = open, os
+        self._library = "/host" + folder
+        vfs.mount(vfs.VfsPosix("/"), "/host")
+        self._mount()
+        builtins.print = board.print
+        self._host_modules = list(sys.modules)
+
+    def _mount(self) -> None:
+        vfs.umount("/")
+        vfs.mount(vfs.VfsLfs2(self.world.flash), "/")
+        os.chdir("/")
+        sys.path[:] = ["", ".frozen", "/lib", self._library]
+
+    def reset(self) -> None:
+        """A fresh file system and no module of the firmware, as after a reset."""
+        self._mount()
+        for name in list(sys.modules):
+            simulator = name in self._host_modules or name.startswith("virtual")
+            if not simulator or name.startswith("asyncio"):
+                del sys.modules[name]
+        sys.modules.update(self.board.modules)
+
+    def run(self, script: str) -> bool:
+        """Run boot.py or main.py. False if an exception ended it."""
+        try:
+            execfile("/" + script, {"__name__": "__main__"})  # type: ignore[name-defined] # noqa: F821
+        except (Exception, KeyboardInterrupt) as error:
+            traceback = io.StringIO()
+            sys.print_exception(error, traceback)
+            self.board.print(traceback.getvalue().rstrip())
+            return False
+        return True
+
+    def boot(self) -> None:
+        self.reset()
+        if self.run("boot.py"):
+            self.run("main.py")
+
+    @property
+    def station(self) -> "Any":
+        return sys.modules["firmware.app"].station
+
+
+def report(finding: "dict[str, Any]") -> None:
+    """Tell the host."""
+    host_print(json.dumps(finding))

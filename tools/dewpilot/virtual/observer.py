@@ -1,0 +1,81 @@
+"""Watches a run from outside: the room, its twin with no fan, the serial port and the display."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .world import World
+
+ROW_S = 600
+
+_LAST_HOURS_S = 10 * 3600  # a run ends at midnight, when the display may be asleep
+
+
+class Observer:
+    """Tells `report` of each finding, as a dict that JSON can carry from another process."""
+
+    def __init__(self, world: "World", report: "Callable[[dict[str, Any]], object]") -> None:
+        self._world = world
+        self._report = report
+        self._twin = world.settled_room()
+        self._reading = ""
+        self._fan_seconds = 0.0
+        self._last_lit: list[str] | None = None
+        timeline = world.board.timeline
+        world.board.on_serial.append(self._heard)
+        timeline.every(ROW_S, self._row)
+        for label, at_s in world.job["pictures"]:
+            self._plan_picture(label, at_s)
+
+    def finish(self) -> None:
+        world = self._world
+        self._tell("picture", label="", pixels=self._last_lit or self._pixels())
+        self._tell(
+            "totals",
+            fan_seconds=world.fan_seconds(),
+            fan_starts=world.fan_starts,
+            resets=len(world.board.resets),
+            mould_index=world.room.mould_index,
+            mould_index_no_fan=self._twin.mould_index,
+            litres_out=getattr(world.room, "litres_out", None),
+            litres_in=getattr(world.room, "litres_in", None),
+        )
+
+    def _heard(self, line: str) -> None:
+        if line.startswith("reading"):
+            self._reading = line
+        else:
+            self._tell("serial", line=line)
+
+    def _row(self) -> None:
+        world, twin = self._world, self._twin
+        t, rh, p = world.outdoor_air()
+        twin.step(ROW_S, world.second_of_year(), t, rh, p, False)
+        before, self._fan_seconds = self._fan_seconds, world.fan_seconds()
+        self._tell(
+            "row",
+            reading=self._reading,
+            fan=(self._fan_seconds - before) / ROW_S,
+            room=(world.room.temperature, world.room.humidity),
+            room_no_fan=(twin.temperature, twin.humidity),
+        )
+        self._reading = ""
+        if world.board.timeline.seconds > world.job["seconds"] - _LAST_HOURS_S:
+            pixels = self._pixels()
+            if pixels and any("#" in row for row in pixels):
+                self._last_lit = pixels
+
+    def _plan_picture(self, label: str, at_s: float) -> None:
+        def take() -> None:
+            self._tell("picture", label=label, pixels=self._pixels())
+
+        self._world.board.timeline.at(at_s, take)
+
+    def _pixels(self) -> "list[str] | None":
+        return self._world.panel.pixels() if self._world.panel else None
+
+    def _tell(self, kind: str, **finding: object) -> None:
+        finding["kind"] = kind
+        finding["second"] = round(self._world.board.timeline.seconds)
+        self._report(finding)

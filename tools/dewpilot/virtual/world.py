@@ -1,0 +1,156 @@
+"""A board, the parts wired to it, the room that it airs, and the weather outside."""
+
+from .board import Board
+from .chips import fit_sensors
+from .flash import Flash
+from .timeline import SECOND
+from .weather import Weather
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, BinaryIO
+
+    from .chips.panel import Panel
+    from .wires import Wire
+
+NEW_YEAR = 1_735_689_600  # the weather's year is 2025, which has no leap day
+
+
+class World:
+    """Built from a job: see dewpilot.simulator.job.make_job for what one holds."""
+
+    def __init__(self, job: "dict[str, Any]", flash_image: "BinaryIO") -> None:
+        self.job = job
+        self.settings = settings = job["settings"]
+        self.board = board = Board(settings["chip"])
+        self.flash = Flash(board, flash_image)
+        self.weather = Weather(job.pop("weather"))
+        self.fan_on = self.second_on = False
+        self.fan_starts = 0
+        self._fan_us = self._stepped_us = 0
+        self.room = self.settled_room()
+        self._fit_relays()
+        self._fit_inputs()
+        self.panel: Panel | None = None
+        self._fit_main_bus()
+        self.chips = fit_sensors(
+            board, settings, self.indoor_air, self.outdoor_air, self.wall_c, job["seed"]
+        )
+        board.on_power.append(self._power_switched)
+        if settings["wifi_ssid"] or job["network"]:
+            from .network import fit_network
+
+            fit_network(board)
+        if job["clock_set"]:
+            board.rtc.set(self.unix())
+        if job["faults"]:
+            from .faults import inject
+
+            for kind, at_s, duration_s in job["faults"]:
+                inject(self, kind, at_s, duration_s)
+
+    def second_of_year(self) -> float:
+        """In the weather's local standard time; it counts on past the year's end."""
+        start_hour: int = self.job["start_hour"]
+        return 3600 * start_hour + self.board.timeline.now_us / SECOND
+
+    def unix(self) -> int:
+        """The true time."""
+        return NEW_YEAR + int(self.second_of_year()) - 60 * int(self.settings["utc_offset_min"])
+
+    def outdoor_air(self) -> "tuple[float, float, float]":
+        return self.weather.at(self.second_of_year() / 3600 - self.job["first_hour"])
+
+    def indoor_air(self) -> "tuple[float, float, float]":
+        self.catch_up()
+        return self.room.temperature, self.room.humidity, self.outdoor_air()[2]
+
+    def wall_c(self) -> float:
+        self.catch_up()
+        return float(self.room.wall_c)
+
+    def fan_seconds(self) -> float:
+        self.catch_up()
+        return self._fan_us / SECOND
+
+    def press(self, seconds: float = 0.2) -> None:
+        """Press the button, as soon as time passes."""
+        button, timeline = self.board.wire(self.settings["button_pin"]), self.board.timeline
+        timeline.after(0, lambda: button.pull_low("finger", True))
+        timeline.after(seconds, lambda: button.pull_low("finger", False))
+
+    def set_hold(self, hold: bool) -> None:
+        """Open or close the hold contact, as soon as time passes."""
+        contact = self.board.wire(self.settings["hold_pin"])
+        self.board.timeline.after(0, lambda: contact.pull_low("contact", not hold))
+
+    def settled_room(self) -> "Any":
+        """The role's room at the start, after months of this weather with no fan."""
+        room: Any
+        if self.settings["role"] == "habitat":
+            from .habitat import Habitat
+
+            room = Habitat(self.settings["habitat_output"])
+        else:
+            from .cellar import CELLARS, Cellar
+
+            hours: Any = self.weather
+            room = Cellar(CELLARS[self.job["cellar"]], hours, self.job["first_hour"])
+        room.settle(3600 * self.job["start_hour"], self.job["settle_days"])
+        return room
+
+    def catch_up(self) -> None:
+        """Step the room to now. It moves only when it is looked at, or a relay switches."""
+        elapsed_us = self.board.timeline.now_us - self._stepped_us
+        if not elapsed_us:
+            return
+        self._stepped_us += elapsed_us
+        self._fan_us += elapsed_us * self.fan_on
+        second = self.settings["second_relay"]
+        blowing = self.fan_on and (self.second_on or second != "damper")
+        dehumidifying = self.second_on and second == "dehumidifier"
+        t, rh, p = self.outdoor_air()
+        self.room.step(elapsed_us / SECOND, self.second_of_year(), t, rh, p, blowing, dehumidifying)
+
+    def _power_switched(self, on: bool) -> None:
+        for chip in self.chips.values():
+            chip.restart()
+
+    def _fit_relays(self) -> None:
+        settings = self.settings
+        if settings["role"] == "display":
+            return
+        self._coil("relay").listeners.append(self._switch_fan)
+        if settings["second_relay"] != "none":
+            self._coil("second_relay").listeners.append(self._switch_second)
+
+    def _coil(self, name: str) -> "Wire":
+        wire = self.board.wire(self.settings[name + "_pin"])
+        wire.rest_at(int(self.settings[name + "_active_low"]))  # 10 kΩ to its off level
+        return wire
+
+    def _switch_fan(self, level: int) -> None:
+        self.catch_up()
+        self.fan_on = level != self.settings["relay_active_low"]
+        self.fan_starts += self.fan_on
+
+    def _switch_second(self, level: int) -> None:
+        self.catch_up()
+        self.second_on = level != self.settings["second_relay_active_low"]
+
+    def _fit_inputs(self) -> None:
+        if self.settings["hold_pin"] is not None:
+            self.board.wire(self.settings["hold_pin"]).pull_low("contact", True)
+
+    def _fit_main_bus(self) -> None:
+        settings, board = self.settings, self.board
+        if settings["display"] != "none":
+            from .chips import panel
+
+            self.panel = panel.Panel(settings["display"])
+            board.bus(settings["sda_pin"], settings["scl_pin"]).chips.append(self.panel)
+        if settings["ds3231"]:
+            from .chips.ds3231 import DS3231
+
+            self.ds3231 = DS3231(board.timeline)
+            board.bus(settings["sda_pin"], settings["scl_pin"]).chips.append(self.ds3231)
