@@ -1,77 +1,175 @@
-"""Moist air for microcontrollers: the lean tier."""
+"""Moist air, at the least cost: the lean tier.
 
-from math import exp, log10, sqrt
+    dew_point_c, g_per_m3, g_per_kg = humidity.moisture(21.6, 55)
 
-_C, _K, _D = 254.158, 0.001563243, 2138.9606
-_A = 9.599487
+t    air temperature, -60 to 100 °C
+rh   relative humidity, 0 to 100 %, over liquid water even in frost, as sensors report it
+p    pressure where the air is (not reduced to sea level), 250 to 1200 hPa
+
+Anything else, NaN too, raises ValueError. The other modules load on first use.
+"""
+
+import math
+
+TYPE_CHECKING = False
+
+STANDARD_PRESSURE = 1013.25  # hPa
+LOWEST_DEW_POINT = -100.0  # °C: dew and frost points stop here, and 0 % gives it
+
+# Buck's (1981) curve over water, refitted to IAPWS and to Murphy and Koop (2005) for -40 to 85 °C.
+# In partial fractions it takes few operations, and its inverse is a quadratic:
+#     log10(es) = A - fall,   fall = K x + D / x,   x = t + C
+_A, _K, _D, _C = 9.599470, 0.00156324, 2138.959, 254.158
+_2D, _4KD = 2 * _D, 4 * _K * _D
+
+# The A of one percent of RH in air, which holds about 0.43 % more vapour than es says.
+_A_PERCENT = _A + math.log10(1.0043 / 100)
+
+# What a bulb is wet with: A, K, D and C of saturated air above it, then its latent heat at 0 °C
+# in kJ/kg and the loss of that per K. Ice follows a Magnus curve, which is Buck's with no K.
+_WATER = (_A_PERCENT + 2, _K, _D, _C, 2501.0, 2.37)
+_ICE = (10.623845, 0.0, 2701.095, 274.622, 2834.4, 0.0)
+_FROST_A, _FROST_D, _FROST_C = _ICE[0] - _A_PERCENT, _ICE[2], _ICE[3]
+_FREEZING_HPA = 6.1399  # where the two curves meet
+
+# Specific heat of air, kJ/(kg K), over Mw / Md: of dry air, and the gain with e / p.
+_DRY_HEAT, _VAPOUR_HEAT = 1.6175, 0.243
 
 
-def _check(name: str, value: float, low: float, high: float, unit: str) -> None:
-    if not low <= value <= high:
-        raise ValueError(f"{name} must be {low} to {high} {unit}, got {value}")
+def saturation_pressure(t: float) -> float:
+    """hPa of pure vapour over liquid water, supercooled below 0 °C."""
+    return math.pow(10, _A - _fall(t, 100))
+
+
+def vapour_pressure(t: float, rh: float) -> float:
+    """hPa of vapour in the air. At 100 % that is 0.43 % above saturation_pressure()."""
+    one_percent: float = 10.0 ** (_A_PERCENT - _fall(t, rh))
+    return rh * one_percent
+
+
+def dew_point(t: float, rh: float) -> float:
+    """°C at which the air saturates over liquid water, also below 0 °C. 100 % gives t."""
+    return _dew_point(t, rh, _fall(t, rh))
+
+
+def frost_point(t: float, rh: float) -> float:
+    """°C at which the air saturates over ice; it can exceed t. Above 0 °C, no frost forms."""
+    fall = _fall(t, rh)
+    if rh == 0:
+        return LOWEST_DEW_POINT
+    return max(LOWEST_DEW_POINT, _FROST_D / (_FROST_A + fall - math.log10(rh)) - _FROST_C)
+
+
+def absolute_humidity(t: float, rh: float) -> float:
+    """g of vapour per m³: the gas law, with a typical compressibility."""
+    return 216.8 * vapour_pressure(t, rh) / (t + 273.15)
+
+
+def mixing_ratio(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
+    """g of vapour per kg of dry air, which heating and cooling leave unchanged."""
+    e = _below_boiling(vapour_pressure(t, rh), rh, p)
+    return 621.945 * e / (p - e)
+
+
+def moisture(t: float, rh: float, p: float = STANDARD_PRESSURE) -> tuple[float, float, float]:
+    """(dew point °C, g/m³, g/kg) in one pass, for every reading that is in range.
+
+    Where water boils and mixing_ratio() refuses, g/kg counts on 1 hPa of dry air.
+    """
+    fall = _fall(t, rh)
+    if not 250 <= p <= 1200:
+        raise _pressure_error(p)
+    e = rh * 10.0 ** (_A_PERCENT - fall)
+    dry = p - e
+    return (
+        _dew_point(t, rh, fall),
+        216.8 * e / (t + 273.15),
+        621.945 * e / (dry if dry > 1 else 1),
+    )
+
+
+def wet_bulb(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
+    """Thermodynamic wet bulb, °C: over water where it can stay liquid, otherwise over ice.
+
+    ASHRAE's heat balance (Fundamentals, chapter 1), solved by Halley's method.
+    """
+    e = _below_boiling(vapour_pressure(t, rh), rh, p)
+    heat = _DRY_HEAT + _VAPOUR_HEAT * e / p
+    frozen = _FREEZING_HPA - e > (p - _FREEZING_HPA) * t * heat / 2501
+    a, k, d, c, latent, latent_loss = _ICE if frozen else _WATER
+    bulb = min(t, 0) if frozen else t
+    for _ in range(8):  # two as a rule, five in the hottest and thinnest dry air
+        x = bulb + c
+        d_x = d / x
+        saturated = 10.0 ** (a - k * x - d_x)
+        growth = 2.302585 * (d_x / x - k)  # of the saturated pressure, per K
+        per_kelvin = heat / (latent - latent_loss * bulb)
+        cooling = per_kelvin * (t - bulb)
+        dry = p - saturated
+        excess = saturated - e - dry * cooling
+        rise = growth * (saturated + saturated * cooling)
+        slope = rise + dry * per_kelvin
+        step = excess / (slope - 0.44 * growth * rise * excess / slope)
+        bulb -= step
+        if -0.5 < step < 0.5:  # what then remains is under 0.001 K
+            break
+    return bulb
+
+
+def air_density(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
+    """kg of moist air per m³: the gas law, with a typical compressibility."""
+    e = _below_boiling(vapour_pressure(t, rh), rh, p)
+    return 0.34854 * (p - 0.378 * e) / (t + 273.15)
+
+
+def enthalpy(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
+    """kJ per kg of dry air, from dry air and liquid water at 0 °C (ASHRAE, refitted)."""
+    return mixing_ratio(t, rh, p) * (2.501 + 0.00184 * t) + 1.006 * t
 
 
 def _fall(t: float, rh: float) -> float:
-    _check("t", t, -60, 100, "°C")
-    _check("rh", rh, 0, 100, "%")
+    """Check a reading, and return the part of log10(es) that depends on t."""
+    if not -60 <= t <= 100:  # this way round, NaN is refused too
+        raise ValueError(f"t must be -60 to 100 °C, got {t}")
+    if not 0 <= rh <= 100:
+        raise ValueError(f"rh must be 0 to 100 %, got {rh}")
     x = t + _C
     return _K * x + _D / x
 
 
-def saturation_pressure(t: float) -> float:
-    return 10.0 ** (_A - _fall(t, 0))
-
-
-def vapour_pressure(t: float, rh: float) -> float:
-    return 0.010043 * rh * 10.0 ** (_A - _fall(t, rh))
-
-
-def dew_point(t: float, rh: float) -> float:
-    fall = _fall(t, rh)
+def _dew_point(t: float, rh: float, fall: float) -> float:
     if rh == 0:
-        return -100.0
-    fall += 2 - log10(rh)
-    return max(-100.0, 2 * _D / (fall + sqrt(fall * fall - 4 * _K * _D)) - _C)
+        return LOWEST_DEW_POINT
+    fall += 2 - math.log10(rh)
+    dew = _2D / (fall + math.sqrt(fall * fall - _4KD)) - _C
+    if rh == 100 or dew > t:  # rounding must not lift it above the air
+        return float(t)
+    return dew if dew > LOWEST_DEW_POINT else LOWEST_DEW_POINT
 
 
-def frost_point(t: float, rh: float) -> float:
-    e = vapour_pressure(t, rh)
-    if e == 0:
-        return -100.0
-    h = log10(e / 6.13989)
-    return max(-100.0, 274.622 * h / (9.83568 - h))
+def _below_boiling(e: float, rh: float, p: float) -> float:
+    """Check p, and that it leaves room for the vapour pressure e, which is handed back."""
+    if not 250 <= p <= 1200:
+        raise _pressure_error(p)
+    if e >= p:
+        raise ValueError(f"rh must be 0 to {int(rh * p / e)} % where water boils, got {rh}")
+    return e
 
 
-def absolute_humidity(t: float, rh: float) -> float:
-    return 216.8 * vapour_pressure(t, rh) / (t + 273.15)
+def _pressure_error(p: float) -> ValueError:
+    return ValueError(f"p must be 250 to 1200 hPa, got {p}")
 
 
-def mixing_ratio(t: float, rh: float, p: float = 1013.25) -> float:
-    _check("p", p, 250, 1200, "hPa")
-    e = min(vapour_pressure(t, rh), 0.99 * p)
-    return 621.945 * e / (p - e)
+if TYPE_CHECKING:
+    from . import amounts as amounts
+    from . import atmosphere as atmosphere
+    from . import comfort as comfort
+    from . import convert as convert
+    from . import precise as precise
+    from . import published as published
+else:
 
-
-def air_density(t: float, rh: float, p: float = 1013.25) -> float:
-    return 0.34854 * (p - 0.378 * vapour_pressure(t, rh)) / (t + 273.15)
-
-
-def enthalpy(t: float, rh: float, p: float = 1013.25) -> float:
-    return 1.006 * t + mixing_ratio(t, rh, p) * (2.501 + 0.00184 * t)
-
-
-def wet_bulb(t: float, rh: float, p: float = 1013.25) -> float:
-    e = vapour_pressure(t, rh)
-    heat = (1.006 + 0.151 * e / p) / 0.621945
-    ice = 6.14 - e > (p - 6.14) * t * heat / 2501
-    tw = min(t, 0) if ice else t
-    for _ in range(6):
-        s = 6.138 * exp(22.5 * tw / (273.3 + tw)) if ice else vapour_pressure(tw, 100)
-        a = 6149.25 / (273.3 + tw) ** 2 if ice else 4185 / (240 + tw) ** 2
-        gamma = heat / (2834.4 if ice else 2501 - 2.37 * tw)
-        tw -= (s - e - (p - s) * (t - tw) * gamma) / (a * s + (p - s) * gamma)
-    return tw
-
-
-def moisture(t: float, rh: float, p: float = 1013.25) -> tuple[float, float, float]:
-    return dew_point(t, rh), absolute_humidity(t, rh), mixing_ratio(t, rh, p)
+    def __getattr__(name):
+        if name in ("amounts", "atmosphere", "comfort", "convert", "precise", "published"):
+            return __import__(name, globals(), None, ("__name__",), 1)
+        raise AttributeError(f"humidity has no {name}")
