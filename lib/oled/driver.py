@@ -55,8 +55,8 @@ class SSD1306(framebuf.FrameBuffer):
             raise ValueError(f"height must be 32 or 64, got {height}")
         self.height = height
         self.address = address
+        self.upside_down = upside_down  # a change takes effect at restart()
         self._i2c = i2c
-        self._upside_down = upside_down
         self._contrast = 255
         self._on = True
         self._set_up = False
@@ -104,8 +104,8 @@ class SSD1306(framebuf.FrameBuffer):
         # fmt: off
         self._command(
             _START_LINE, _FOLLOW_RAM, _NOT_INVERTED,
-            _PLAIN_COLUMNS if self._upside_down else _MIRROR_COLUMNS,
-            _PLAIN_ROWS if self._upside_down else _MIRROR_ROWS,
+            _PLAIN_COLUMNS if self.upside_down else _MIRROR_COLUMNS,
+            _PLAIN_ROWS if self.upside_down else _MIRROR_ROWS,
             _MULTIPLEX, self.height - 1,
             _ROW_WIRING, 0x12 if self.height == 64 else 0x02,
             _ROW_OFFSET, 0,

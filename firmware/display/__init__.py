@@ -1,0 +1,1 @@
+"""What the OLED shows, and when. Start at screen.py."""

@@ -1,0 +1,41 @@
+"""The panel on its bus, where it may be missing, unplugged, or at either of two addresses."""
+
+from micropython import const
+
+import oled
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..schema.field import Settings
+    from ..sensing.bus import Bus
+
+_ENODEV = const(19)
+
+
+class Link:
+    def __init__(self, settings: "Settings", bus: "Bus") -> None:
+        kind = settings["display"]
+        driver = oled.SH1106 if kind == "sh1106" else oled.SSD1306
+        self.panel = driver(bus.i2c, 32 if kind == "ssd1306_32" else 64)
+        self.panel.upside_down = settings["display_upside_down"]
+        self.present = False
+        self._bus = bus
+
+    def send(self, brightness: int) -> None:
+        """Show the picture, at 1 to 100 %; 0 is asleep. Never raises."""
+        panel = self.panel
+        for _ in range(2):
+            try:
+                if brightness:
+                    panel.contrast(255 * brightness // 100)
+                panel.show()
+                panel.power(brightness > 0)
+            except OSError as error:
+                self.present = False
+                if error.args[0] != _ENODEV:
+                    self._bus.recover()
+                    return
+                panel.address ^= 1  # 0x3C or 0x3D, by a solder bridge
+            else:
+                self.present = True
+                return

@@ -1,0 +1,29 @@
+"""The side-by-side calibration: how far it has come, and what each sensor reads."""
+
+from .. import sprites
+from ..canvas import CENTRE, LEFT, MIDDLE, RIGHT, WIDTH
+from ..fonts import bold, small
+from ..layout import heading
+from ..view import UNKNOWN, number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..canvas import Canvas
+    from ..view import View
+
+
+def draw(canvas: "Canvas", view: "View", part: int) -> int:
+    say, calibration = view.say, view.station.calibration
+    assert calibration
+    state = "calibration." + calibration.state
+    heading(canvas, say("calibration"), say(state))
+    percent = round(100 * calibration.report()["progress"])
+    canvas.place(0, 14 if canvas.tall else 13, LEFT, sprites.meter, WIDTH, percent)
+    canvas.text(MIDDLE, canvas.height - 8, say(state + ".detail"), small, CENTRE)
+    if canvas.tall:
+        for y, gauge in zip((28, 40), view.gauges):
+            raw = gauge.raw if gauge.air else None
+            canvas.text(0, y, say(gauge.name))
+            canvas.text(82, y, view.degrees(raw[0]) + "°" if raw else UNKNOWN, bold, RIGHT)
+            canvas.text(WIDTH, y, number(raw[1]) + "%" if raw else UNKNOWN, bold, RIGHT)
+    return 1

@@ -1,0 +1,31 @@
+"""The overview in 31 rows: a line for each air, and the footer."""
+
+from .. import footer
+from ..canvas import RIGHT, WIDTH
+from ..fonts import small
+from ..view import SYMBOLS, grams, percent
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..canvas import Canvas
+    from ..view import View
+
+
+def draw(canvas: "Canvas", view: "View", part: int) -> int:
+    y = canvas.height - (31 if view.outdoor else 26)
+    drier = view.drier(0.2)
+    for gauge in view.gauges:
+        air = gauge.air
+        canvas.text(0, y, SYMBOLS[gauge.name])
+        if air:
+            canvas.text(34, y, view.degrees(air.temperature) + "°", small, RIGHT)
+            canvas.text(59, y, percent(air.humidity), small, RIGHT)
+            canvas.text(94, y, "♦" + view.degrees(air.dew_point) + "°", small, RIGHT)
+            canvas.text(120, y, grams(air.absolute) + "g", small, RIGHT)
+        else:
+            canvas.text(12, y, view.say(f"cause.{gauge.fault}"))
+        if drier == gauge.name:
+            canvas.text(WIDTH, y, "◀", small, RIGHT)
+        y += 10
+    footer.draw(canvas, view)
+    return 1

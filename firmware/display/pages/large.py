@@ -1,0 +1,34 @@
+"""Digits that can be read across a room."""
+
+from ..canvas import RIGHT, WIDTH
+from ..fonts import large, medium, small
+from ..view import SYMBOLS, number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..canvas import Canvas
+    from ..view import View
+
+_UNIT_X = WIDTH - 14
+
+
+def draw(canvas: "Canvas", view: "View", part: int) -> int:
+    per_air = 1 if canvas.tall else 2
+    parts = per_air * len(view.gauges)
+    gauge = view.gauges[part % parts // per_air]
+    temperature = view.degrees(gauge.temperature)
+    humidity = number(gauge.air.humidity if gauge.air else None, 0)
+    if canvas.tall:
+        _reading(canvas, 0, temperature, view.degree)
+        _reading(canvas, 33, humidity, "%")
+        canvas.text(0, 45, SYMBOLS[gauge.name])
+        canvas.text(0, 55, view.say(gauge.name))
+    else:
+        _reading(canvas, 0, *((humidity, "%") if part % 2 else (temperature, view.degree)))
+        canvas.text(WIDTH - 3, 23, SYMBOLS[gauge.name], small, RIGHT)
+    return parts
+
+
+def _reading(canvas: "Canvas", y: int, digits: str, unit: str) -> None:
+    canvas.text(_UNIT_X - 4, y, digits, large, RIGHT)
+    canvas.text(_UNIT_X + (1 if unit == "%" else 0), y, unit, medium)

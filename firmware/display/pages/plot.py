@@ -1,0 +1,73 @@
+"""24 hours of temperature, humidity and g/m³: indoors solid, outdoors dotted."""
+
+from humidity import absolute_humidity
+
+from .. import past
+from ..canvas import CENTRE, LEFT, MIDDLE, RIGHT, WIDTH
+from ..fonts import small
+from ..sprites import blank
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..canvas import Canvas
+    from ..sprites import Sprite
+    from ..view import View
+
+_TEMPERATURE, _HUMIDITY, _ABSOLUTE = 0, 1, 2
+_LEAST_SPANS = (4, 10, 2)
+_COLUMNS = 108  # three for every four steps
+_LEFT = WIDTH - _COLUMNS
+
+
+def draw(canvas: "Canvas", view: "View", part: int) -> int:
+    say, quantity = view.say, part % 3
+    unit = (view.degree, "%", "g/m³")[quantity]
+    top, rows = (11, 40) if canvas.tall else (9, 22)
+    canvas.text(0, 0, unit if canvas.tall else unit + ", 24 h")
+    if view.outdoor:
+        inside, outside = (say("indoor"), say("outdoor")) if canvas.tall else ("⌂", "☼")
+        canvas.text(WIDTH, 0, f"― {inside}  ┄ {outside}", small, RIGHT)
+    plotted = view.from_history(_plot, quantity, rows)
+    if plotted:
+        low, high, sprite = plotted
+        canvas.text(_LEFT - 3, top, str(high), small, RIGHT)
+        canvas.text(_LEFT - 3, top + rows - (7 if canvas.tall else 8), str(low), small, RIGHT)
+        canvas.place(_LEFT, top, LEFT, past.ready, sprite)
+    else:
+        canvas.text(MIDDLE, top + rows // 2 - 4, say("no_history"), small, CENTRE)
+    if canvas.tall:
+        canvas.place(_LEFT, 52, LEFT, _axis)
+        canvas.text(_LEFT, 55, "-24 h")
+        canvas.text(_LEFT + _COLUMNS // 2, 55, "-12 h", small, CENTRE)
+        canvas.text(WIDTH, 55, say("now"), small, RIGHT)
+    return 3
+
+
+def _axis() -> "Sprite":
+    sprite, frame = blank(_COLUMNS, 2)
+    frame.hline(0, 0, _COLUMNS, 1)
+    for quarter in range(5):
+        frame.pixel(quarter * (_COLUMNS - 1) // 4, 1, 1)
+    return sprite
+
+
+def _plot(view: "View", quantity: int, rows: int) -> "tuple[int, int, Sprite] | None":
+    curves = [past.empty_series() for _ in view.gauges]
+    for age_s, record in past.last_day(view.station):
+        for index, series in enumerate(curves):
+            t, rh = (record.t_out, record.rh_out) if index else (record.t_in, record.rh_in)
+            if t is None or rh is None:
+                continue
+            if quantity == _TEMPERATURE:
+                past.put(series, age_s, view.temperature(t))
+            else:
+                past.put(series, age_s, rh if quantity == _HUMIDITY else absolute_humidity(t, rh))
+    span = past.bounds(curves, _LEAST_SPANS[quantity])
+    if span is None:
+        return None
+    low, high = span
+    if quantity != _TEMPERATURE:
+        low = max(0, low)
+    if quantity == _HUMIDITY:
+        high = min(100, high)
+    return low, high, past.chart(curves, low, high, _COLUMNS, rows)

@@ -1,0 +1,74 @@
+"""Sea-level pressure, its change over three hours, and its curve over the day."""
+
+from humidity.atmosphere import sea_level_pressure
+
+from ...record import PERIOD_S
+from ...serial_line import pressure
+from .. import past
+from ..canvas import LEFT, RIGHT, WIDTH
+from ..fonts import medium, small
+from ..layout import heading
+from ..sprites import width
+from ..view import number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..canvas import Canvas
+    from ..sprites import Sprite
+    from ..view import View
+
+_TREND_S = 3 * 3600
+_STEADY_HPA = 1  # the daily tide of the atmosphere moves it this much in three hours
+_INHG_PER_HPA = 0.02953
+_CHART_ROWS = 20
+
+
+def draw(canvas: "Canvas", view: "View", part: int) -> int:
+    say, unit = view.say, view.settings["pressure_unit"]
+    scale, decimals = (_INHG_PER_HPA, 2) if unit == "inHg" else (1, 1)
+    outdoor = view.outdoor.air if view.outdoor else None
+    hpa = pressure(view.indoor.air, outdoor)
+    earlier_hpa, chart = view.from_history(_recorded)
+
+    shown = None
+    if hpa is not None:
+        altitude = view.settings["altitude_m"]
+        # The imagined air below is as warm as outdoors, or the standard atmosphere; not the room.
+        t = outdoor.temperature if outdoor else 15 - 0.0065 * altitude
+        shown = scale * sea_level_pressure(hpa, altitude, t)
+    digits = number(shown, decimals)
+    value_y, trend_y = (14, 31) if canvas.tall else (9, 23)
+    if canvas.tall:
+        heading(canvas, say("sea_level"))
+    else:
+        canvas.text(0, 0, say("sea_level"))
+    canvas.text(0, value_y, digits, medium)
+    canvas.text(width(digits, medium) + 4, value_y + 5, unit)
+
+    if hpa is None or earlier_hpa is None:
+        canvas.text(0, trend_y, say("no_trend"))
+    else:
+        change = hpa - earlier_hpa
+        word, arrow = ("rising", "↗") if change > 0 else ("falling", "↘")
+        if abs(change) < _STEADY_HPA:
+            word, arrow = "steady", "→"
+        canvas.text(WIDTH, value_y, arrow, medium, RIGHT)
+        canvas.text(0, trend_y, number(scale * change, decimals, signed=True) + " in 3 h")
+        canvas.text(WIDTH, trend_y, say(word), small, RIGHT)
+    if chart and canvas.tall:
+        canvas.place(0, canvas.height - _CHART_ROWS, LEFT, past.ready, chart)
+    return 1
+
+
+def _recorded(view: "View") -> "tuple[float | None, Sprite | None]":
+    """The pressure three hours ago, and the day's curve."""
+    series, earlier_hpa = past.empty_series(), None
+    for age_s, record in past.last_day(view.station):
+        if record.pressure is not None:
+            past.put(series, age_s, record.pressure)
+            if _TREND_S - PERIOD_S <= age_s < _TREND_S:  # the ten minutes that hold that moment
+                earlier_hpa = record.pressure
+    span = past.bounds((series,), 6)
+    return earlier_hpa, past.chart(
+        (series,), span[0], span[1], WIDTH, _CHART_ROWS
+    ) if span else None

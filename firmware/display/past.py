@@ -1,0 +1,79 @@
+"""The last day of the history, by age, and its curves."""
+
+from array import array
+
+from micropython import const
+
+from ..record import PERIOD_S
+from .sprites import blank
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from ..record import Record
+    from ..station import Station
+    from .sprites import Sprite
+
+STEPS = const(144)
+GAP = const(-32768)
+
+
+def last_day(station: "Station") -> "Iterator[tuple[int, Record]]":
+    """Records of the last 24 hours, with their ages in seconds, in no particular order."""
+    clock, history = station.clock, station.history
+    # A record dated by uptime has a known age only if it was made since this start.
+    for clock_set, now, count in (
+        (True, clock.unix(), STEPS),
+        (False, clock.uptime, min(STEPS, history.count)),
+    ):
+        if now is not None:
+            for record in history.records(count):
+                if record.clock_set == clock_set and 0 <= now - record.time < STEPS * PERIOD_S:
+                    yield now - record.time, record
+
+
+def empty_series() -> "array[int]":
+    """A value in tenths for each ten minutes, oldest first, or GAP."""
+    return array("h", [GAP] * STEPS)
+
+
+def put(series: "array[int]", age_s: int, value: float) -> None:
+    series[STEPS - 1 - age_s // PERIOD_S] = round(10 * value)
+
+
+def bounds(curves: "Sequence[array[int]]", least_span: int) -> "tuple[int, int] | None":
+    """Whole units that enclose the curves, far enough apart to keep noise looking small."""
+    values = [value for series in curves for value in series if value != GAP]
+    if not values:
+        return None
+    low, high = min(values) // 10, (max(values) + 9) // 10
+    missing = max(0, least_span - (high - low))
+    return low - missing // 2, high + missing - missing // 2
+
+
+def chart(curves: "Sequence[array[int]]", low: int, high: int, columns: int, rows: int) -> "Sprite":
+    """The first curve solid, the second dotted. Pixels are bytes, so that the canvas can compare."""
+    sprite, frame = blank(columns, rows)
+    for dotted, series in enumerate(curves):
+        last_y = None
+        for step, value in enumerate(series):
+            if value == GAP:
+                last_y = None
+                continue
+            x = step * columns // STEPS
+            y = round((high - value / 10) * (rows - 1) / (high - low))
+            if last_y is None or last_y == y:
+                last_y = y
+            else:
+                last_y += 1 if y > last_y else -1  # join up without thickening the line
+            for between in range(min(y, last_y), max(y, last_y) + 1):
+                if not dotted or (x + between) % 2 == 0:
+                    frame.pixel(x, between, 1)
+            last_y = y
+    return (bytes(sprite[0]),) + sprite[1:]
+
+
+def ready(sprite: "Sprite") -> "Sprite":
+    """For Canvas.place, given a sprite that is made already."""
+    return sprite

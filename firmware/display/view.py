@@ -1,0 +1,131 @@
+"""The station as the pages see it: in the owner's words and units."""
+
+from .words import Words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from ..sensing.gauge import Gauge
+    from ..station import Station
+
+UNKNOWN = "--"
+SYMBOLS = {"indoor": "⌂", "outdoor": "☼"}
+
+
+def number(value: "float | None", decimals: int = 1, signed: bool = False) -> str:
+    """Never "-0.0". From -100 down, there is no room for decimals."""
+    if value is None:
+        return UNKNOWN
+    text = f"{value:.{decimals}f}"
+    if len(text) > 4 + decimals and value < 0:
+        text = f"{value:.0f}"
+    if not text.strip("-0."):
+        return text.lstrip("-")
+    return "+" + text if signed and value > 0 else text
+
+
+def grams(value: "float | None") -> str:
+    return number(value, 1 if value is None or value < 99.95 else 0)
+
+
+def percent(value: "float | None") -> str:
+    return number(value, 0) + "%"
+
+
+class View:
+    def __init__(self, station: "Station") -> None:
+        self.station = station
+        self.settings = settings = station.settings
+        self.has_relay = settings["role"] != "display"
+        self.indoor: Gauge = station.sensors.indoor
+        self.outdoor: Gauge | None = station.sensors.outdoor
+        self.gauges = (self.indoor, self.outdoor) if self.outdoor else (self.indoor,)
+        self.extremes: dict[str, list[float]] = {}  # today's least and most °C, then %RH
+        self._day = 0
+        self._memo: tuple[object, Any] = (None, None)
+        self.read_settings()
+
+    def read_settings(self) -> None:
+        self.say = Words(self.settings["language"]).say
+        self.fahrenheit = self.settings["temperature_unit"] == "F"
+        self.degree = "°F" if self.fahrenheit else "°C"
+        self.forget()
+
+    def temperature(self, celsius: float) -> float:
+        return 1.8 * celsius + 32 if self.fahrenheit else celsius
+
+    def degrees(self, celsius: "float | None") -> str:
+        return number(None if celsius is None else self.temperature(celsius))
+
+    def difference(self, kelvin: "float | None") -> "tuple[str, str]":
+        """A number and its unit. A difference has no zero point to shift."""
+        if kelvin is not None and self.fahrenheit:
+            kelvin *= 1.8
+        return number(kelvin, signed=True), "°F" if self.fahrenheit else "K"
+
+    def time(self) -> str:
+        minute = self.station.clock.minute()
+        return "" if minute is None else f"{minute // 60:02d}:{minute % 60:02d}"
+
+    def gap(self) -> "float | None":
+        """The dew point indoors less that outdoors, in K."""
+        indoor, outdoor = self.indoor.air, self.outdoor and self.outdoor.air
+        return indoor.dew_point - outdoor.dew_point if indoor and outdoor else None
+
+    def drier(self, margin_k: float) -> "str | None":
+        """The drier air's name, if it is so with and without the learned offset, or "neither"."""
+        gap = self.gap()
+        if gap is None:
+            return None
+        corrected = gap - (self.station.controller.offset or 0)
+        if gap > margin_k and corrected > margin_k:
+            return "outdoor"
+        return "indoor" if gap < -margin_k and corrected < -margin_k else "neither"
+
+    def alerts(self) -> "list[tuple[str, str, str]]":
+        """What is amiss, gravest first: (kind, what, detail)."""
+        station = self.station
+        faults, doubts, failed = [], [], []
+        for gauge in station.sensors.gauges:
+            if gauge.fault and gauge.fault != "starting":
+                faults.append(("fault", gauge.name, gauge.fault))
+                failed.append(gauge.name)
+            elif gauge.warning:
+                doubts.append(("fault", gauge.name, gauge.warning))
+        for code, subject in station.notices:
+            name, _, cause = subject.partition(":")
+            if code != "sensor":
+                faults.append(("notice", code, subject))
+            elif name not in failed:
+                faults.append(("past_fault", name, cause))
+        for code in station.controller.warnings:
+            doubts.append(("notice", code, ""))
+        return faults + doubts
+
+    def note_extremes(self, day: int) -> None:
+        """The history holds only means, which would miss a short peak."""
+        if day != self._day:
+            self._day, self.extremes = day, {}
+        for gauge in self.gauges:
+            if gauge.air:
+                widen(self.extremes, gauge.name, gauge.air.temperature, gauge.air.humidity)
+
+    def from_history(self, work: "Callable[..., Any]", *arguments: object) -> "Any":
+        """work(self, *arguments), which reads the flash: done again only after a new record."""
+        key = (work, arguments, self.station.history.count)
+        if key != self._memo[0]:
+            self._memo = (key, work(self, *arguments))
+        return self._memo[1]
+
+    def forget(self) -> None:
+        self._memo = (None, None)
+
+
+def widen(extremes: "dict[str, list[float]]", name: str, t: float, rh: float) -> None:
+    span = extremes.get(name)
+    if span is None:
+        extremes[name] = [t, t, rh, rh]
+    elif not (span[0] <= t <= span[1] and span[2] <= rh <= span[3]):
+        extremes[name] = [min(span[0], t), max(span[1], t), min(span[2], rh), max(span[3], rh)]
