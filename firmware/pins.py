@@ -66,8 +66,8 @@ def in_use(settings: "Settings") -> "list[str]":
     if role != "display":
         names.append("relay_pin")
         optional.append("hold_pin")
-        if settings["second_relay"] != "none":
-            names.append("second_relay_pin")
+    if role == "cellar" and settings["second_relay"] != "none":
+        names.append("second_relay_pin")
     if settings["display"] != "none" or settings["ds3231"] or indoor not in ("dht22", "sht75"):
         names += ["sda_pin", "scl_pin"]
     if indoor in ("dht22", "sht75"):

@@ -37,7 +37,7 @@ FIELDS = (
 
 def check(settings: "Settings") -> None:
     if settings["role"] == "cellar" and settings["outdoor_sensor"] == "none":
-        raise SettingsError("a cellar needs an outdoor_sensor; role display does without one")
+        raise SettingsError("outdoor_sensor can't be none in a cellar; role display can do without")
     # Like the groups, the pin rules leave the heap again once they have been applied.
     __import__("firmware.pins")
     delattr(sys.modules["firmware"], "pins")

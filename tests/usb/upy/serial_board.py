@@ -1,0 +1,97 @@
+"""What an ESP32 does at its serial port, and the unix port doesn't."""
+
+import builtins
+import json
+import select
+import sys
+
+from runtime import Runtime, host_print
+from virtual.board import Reset
+
+import __main__
+
+_CTRL_C = b"\x03"
+_BOOT_ROM = "rst:0xc (SW_CPU_RESET),boot:0x13 (SPI_FAST_FLASH_BOOT)"
+
+
+class _Implementation:
+    name = "micropython"
+    _mpy = sys.implementation._mpy
+
+    def __init__(self, version, machine):
+        self.version = tuple(version) if version else sys.implementation.version
+        self._machine = machine
+
+
+class _Sys:
+    def __init__(self, implementation):
+        self.implementation = implementation
+
+    def __getattr__(self, name):
+        return getattr(sys, name)
+
+
+class SerialBoard:
+    def __init__(self, folder):
+        with open(folder + "/bench.json") as file:
+            bench = json.load(file)
+        self._trace = open(folder + "/trace.txt", "a")  # noqa: SIM115
+        self._speed = bench["speed"]
+        self._runtime = Runtime(folder)
+        self._stdin = select.poll()
+        self._stdin.register(sys.stdin, select.POLLIN)
+        self._in_firmware = False
+
+        world = self._world = self._runtime.world
+        board = self._board = world.board
+        board.modules["sys"] = _Sys(_Implementation(bench["version"], bench["machine"]))
+        board.modules["machine"].reset = self._reset
+        board.on_serial.append(self._print)
+        builtins.print = self._print
+        self._simulated_sleep, board.sleep = board.sleep, self._sleep
+        if world.settings["relay_pin"] is not None:
+            board.wire(world.settings["relay_pin"]).listeners.append(self._relay_moved)
+        exec(bench["prepare"], {"world": world, "board": board})
+
+    def start(self):
+        board = self._board
+        while True:
+            try:
+                self._note("boot", board.rtc.unix())
+                self._print(_BOOT_ROM)
+                __main__.__dict__.clear()
+                self._in_firmware = True
+                self._runtime.boot()
+                self._in_firmware = False
+                self._note("prompt", self._world.fan_on)
+                return
+            except Reset:
+                board.sleeping = False
+                board._start_again()
+
+    def _reset(self):
+        if self._in_firmware:
+            self._board.reset(2)
+        try:
+            self._board.reset(2)
+        except Reset:
+            self._board._start_again()
+        self.start()
+
+    def _sleep(self, duration_us):
+        """Let real time pass too. As on a board, only Ctrl-C gets through to running code."""
+        wait_ms = duration_us // 1000 // self._speed
+        while self._stdin.poll(wait_ms):
+            if sys.stdin.buffer.read(1) == _CTRL_C:
+                raise KeyboardInterrupt
+        self._simulated_sleep(duration_us)
+
+    def _print(self, *values, end="\r\n", **options):
+        host_print(*values, end=end, **options)
+
+    def _relay_moved(self, level):
+        self._note("fan", self._world.fan_on)
+
+    def _note(self, what, value):
+        self._trace.write(json.dumps([what, value]) + "\n")
+        self._trace.flush()

@@ -1,0 +1,102 @@
+"""dewpilot calibrate: guide the side-by-side calibration, which the board itself carries out."""
+
+import argparse
+import json
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from dewpilot.errors import UserError
+from dewpilot.options import Settings
+from dewpilot.usb import ports, prompts, station, table
+from dewpilot.usb.board import Board, stopped
+from dewpilot.usb.link import Link
+from dewpilot.usb.reference import spell
+from firmware import pins, schema, serial_line, storage
+
+_REQUEST = storage.DATA + "/calibrate"  # the firmware finds this as it starts
+_REPORT = "calibration "
+_GUIDE = """\
+Calibration makes the two sensors agree, so that a small difference between them can be trusted.
+  1. Put both a finger's width apart in a closed box or bag, with nothing warm or wet inside.
+  2. Keep the board outside the box, and the box away from sun, draughts and heaters.
+  3. Leave the cable in. The fan stays off until the end, and Ctrl-C cancels.
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    ports.add_port_argument(parser)
+    parser.add_argument("-y", "--yes", action="store_true", help="the sensors are in place: start")
+
+
+def run(args: argparse.Namespace) -> int:
+    with Link(args.port) as link:
+        print(_GUIDE)
+        if not args.yes:
+            prompts.ask("Press Enter when they are in place. ")
+        with station.visit(link) as (board, chosen):
+            before = schema.complete(chosen)
+            if "outdoor_data_pin" not in pins.in_use(before):
+                raise UserError(
+                    "calibration needs two sensors wired to the board; to correct one by hand, "
+                    "use 'dewpilot settings indoor_offset_k=... indoor_offset_rh=...'"
+                )
+            board.write(_REQUEST, b"")
+        try:
+            outcome = _follow(link, before["sample_s"])
+        except KeyboardInterrupt:
+            with stopped(link) as board:
+                board.call("remove", _REQUEST)
+            print("\nCancelled. The firmware is running.")
+            raise
+        if outcome["state"] != "done":
+            print("Nothing was changed.")
+            return 1
+        with stopped(link) as board:
+            _print_stored(board, before)
+    print("Put the sensors back in their places.")
+    return 0
+
+
+def _follow(link: Link, sample_s: int) -> dict[str, Any]:
+    """Show the board's reports, and return the last."""
+    shown = None
+    for report in _reports(link, sample_s):
+        news = (report["state"], report["message"], int(10 * report["progress"]))
+        if news != shown:
+            shown = news
+            print(f"{report['progress']:4.0%}  {table.printable(report['message'])}", flush=True)
+        if report["state"] in ("done", "refused"):
+            return report
+    raise UserError(
+        "the board has stopped calibrating, after a restart or a loss of power; "
+        "nothing was changed: run 'dewpilot calibrate' again"
+    )
+
+
+def _reports(link: Link, sample_s: int) -> Iterator[dict[str, Any]]:
+    """A report follows each reading. They end with three readings, or their time, without one."""
+    patience_s = 3 * sample_s + 30
+    unanswered, heard_at = 0, time.monotonic()
+    for line in link.lines():
+        if line.startswith(_REPORT):
+            try:
+                report = json.loads(line.removeprefix(_REPORT))
+            except ValueError:
+                continue
+            unanswered, heard_at = 0, time.monotonic()
+            yield report
+        elif serial_line.parse(line):
+            unanswered += 1
+        if unanswered > 3 or time.monotonic() > heard_at + patience_s:
+            return
+
+
+def _print_stored(board: Board, before: Settings) -> None:
+    """Read back, as the flash may have refused them."""
+    after = schema.complete(station.read_settings(board) or {})
+    changed = [field for field in schema.fields() if after[field.name] != before[field.name]]
+    print("Stored on the board:" if changed else "The board's settings are as they were.")
+    for field in changed:
+        was, now = (spell(field, settings[field.name]) for settings in (before, after))
+        print(f"  {field.name}={now} (was {was})")

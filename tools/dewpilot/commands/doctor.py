@@ -1,0 +1,163 @@
+"""dewpilot doctor: check a connected board. The exit status is 1 if anything fails."""
+
+import argparse
+import textwrap
+import time
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+
+from dewpilot.errors import UserError
+from dewpilot.options import Settings
+from dewpilot.usb import install, ports, requirements, station, table, zone
+from dewpilot.usb.board import Board, BoardError, stopped
+from dewpilot.usb.findings import Finding, fail, note, ok
+from dewpilot.usb.hardware_checks import HardwareChecks
+from dewpilot.usb.link import Link
+from firmware import __version__, schema, storage
+from firmware import settings as settings_file
+
+_CRASH_PATH = storage.DATA + "/crash.txt"
+_LEAST_HEAP = 16 * 1024
+_LEAST_FLASH = 64 * 1024
+_INDENT = " " * 22
+_DEPLOY = "Run 'dewpilot deploy'; it keeps the settings and the history."
+_TROUBLES = {
+    "watchdog": "If it comes again, check the supply, and put a snubber across the fan.",
+    "sensor": "If that sensor is sound now, look for a loose contact, or dew on it.",
+    "storage": "Run 'dewpilot pull', then 'dewpilot flash' for a fresh file system.",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    ports.add_port_argument(parser)
+    parser.add_argument("--no-click", action="store_true", help="leave the relays alone")
+
+
+def run(args: argparse.Namespace) -> int:
+    verdicts: Counter[str] = Counter()
+    with Link(args.port) as link:
+        files = install.firmware_files()
+        with stopped(link) as board:
+            for finding in _examine(board, files, click=not args.no_click):
+                verdicts[finding.verdict] += 1
+                print(f"{finding.verdict:<6}{finding.subject:<16}{finding.text}", flush=True)
+                if finding.mend:
+                    print(textwrap.indent(finding.mend, _INDENT))
+    print(f"\nFailed checks: {verdicts['FAIL']}." if verdicts["FAIL"] else "\nNo check failed.")
+    return 1 if verdicts["FAIL"] else 0
+
+
+def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Finding]:
+    if problem := board.unfit():
+        yield fail("MicroPython", "can't run dewpilot", problem[0].upper() + problem[1:] + ".")
+        return
+    yield _micropython(board)
+    if not station.has_firmware(board):
+        yield fail("Firmware", "is not installed", "Run 'dewpilot setup' and 'dewpilot deploy'.")
+        return
+    yield _firmware(board, files)
+    yield from _memory(board)
+    yield from _past(board)
+    try:
+        chosen = station.read_settings(board) or {}
+        station.check_chip(board, chosen)
+    except UserError as error:
+        yield fail("Settings", "can't be used", str(error))
+        return
+    yield _settings(board, chosen)
+    hardware = HardwareChecks(board, schema.complete(chosen))
+    checks = [hardware.buses(), hardware.display(), hardware.sensors(), hardware.clock_chip()]
+    for check in (*checks, _clock(board, chosen), hardware.relays() if click else ()):
+        try:
+            yield from check
+        except BoardError as error:
+            yield fail("Firmware", f"a check broke off with {error.cause}", _DEPLOY)
+
+
+def _micropython(board: Board) -> Finding:
+    text = ".".join(map(str, board.micropython)) + (f" on an {board.chip}" if board.chip else "")
+    if board.micropython[:2] == requirements.TESTED:
+        return ok("MicroPython", text)
+    mend = f"If anything misbehaves, {requirements.download(board.chip)}"
+    return note("MicroPython", f"{text}, newer than dewpilot was tested with", mend)
+
+
+def _firmware(board: Board, files: install.Files) -> Finding:
+    todo = install.plan(board, files)
+    if not todo:
+        return ok("Firmware", f"dewpilot {__version__}, all {len(files)} files intact")
+    if not board.call("kind", "/main.py"):
+        return fail("Firmware", "doesn't start: a deploy was cut short", _DEPLOY)
+    count = len(todo.changed) + len(todo.stale) + len(todo.foreign)
+    text = f"is damaged, or not this computer's {__version__} (files that differ: {count})"
+    return note("Firmware", text, _DEPLOY)
+
+
+def _memory(board: Board) -> Iterator[Finding]:
+    text = f"{board.free_heap // 1024} kB free with the firmware loaded"
+    if board.free_heap < _LEAST_HEAP:
+        yield fail("Heap", text, "Do without MQTT or Wi-Fi, or use an ESP32-S3.")
+    else:
+        yield ok("Heap", text)
+    free, size = board.call("room")
+    text = f"{free // 1024} of {size // 1024} kB free"
+    if free < _LEAST_FLASH:
+        yield fail("Flash", text, "Delete what isn't dewpilot's: 'mpremote fs tree' lists all.")
+    else:
+        yield ok("Flash", text)
+
+
+def _past(board: Board) -> Iterator[Finding]:
+    events = station.read_events(board)
+    latest = {code: (when, clock_set, detail) for when, clock_set, code, detail in events}
+
+    def dated(code: str) -> str:
+        when, clock_set, _ = latest.get(code, (0, False, ""))
+        return f"on {datetime.fromtimestamp(when):%Y-%m-%d %H:%M}" if clock_set else "undated"
+
+    if traceback := board.read(_CRASH_PATH):
+        lines = [table.printable(line) for line in traceback.decode(errors="replace").splitlines()]
+        text = f"\n{_INDENT}".join([dated("crash") + ":", *lines])
+        yield note(
+            "Last crash", text, "Deploy the newest dewpilot; if it recurs, report this text."
+        )
+    else:
+        yield ok("Last crash", "none stored")
+    for code, mend in _TROUBLES.items():
+        if code in latest:
+            count = sum(event[2] == code for event in events)
+            text = f"{code}: {count} stored, the last {dated(code)} {latest[code][2]}"
+            yield note("Past trouble", table.printable(text).strip(), mend)
+
+
+def _settings(board: Board, chosen: Settings) -> Finding:
+    if board.call("kind", settings_file.DAMAGED_PATH):
+        mend = (
+            "Look them over with 'dewpilot settings', then clear this note with "
+            f"'mpremote rm :{settings_file.DAMAGED_PATH} + reset'."
+        )
+        return note("Settings", "were once damaged, and restored from the last good copy", mend)
+    return ok("Settings", f"role {schema.complete(chosen)['role']}, {len(chosen)} chosen")
+
+
+def _clock(board: Board, chosen: Settings) -> Iterator[Finding]:
+    chosen, ahead_s = station.set_time(board, chosen)
+    settings = schema.complete(chosen)
+    if ahead_s is None and not (settings["ds3231"] or settings["wifi_ssid"]):
+        mend = "A power cut clears it again, unless there is a DS3231 or Wi-Fi."
+        yield note("Clock", "was unset, and is now set", mend)
+    else:
+        was = "unset" if ahead_s is None else f"{abs(ahead_s)} s off"
+        yield ok("Clock", f"was {was}, and is now set")
+
+    here, all_year = zone.of_computer(int(time.time()))
+    if any(settings[name] != value for name, value in here.items()):
+        text = f"{zone.describe(settings)}, but this computer has {zone.describe(here)}"
+        assignments = " ".join(f"{name}={value}" for name, value in here.items())
+        yield note("Time zone", text, f"To take this computer's: dewpilot settings {assignments}")
+    elif not all_year:
+        mend = "The board lacks your summer time's dates: run doctor when the clocks change."
+        yield note("Time zone", zone.describe(settings), mend)
+    else:
+        yield ok("Time zone", zone.describe(settings))

@@ -1,0 +1,50 @@
+"""dewpilot image: MicroPython, the firmware and the settings in one file, to flash at address 0."""
+
+import argparse
+from pathlib import Path
+
+from dewpilot import bundle
+from dewpilot.errors import UserError
+from dewpilot.usb import layout, requirements, setup_file
+from dewpilot.usb.pinout import CHIP_NAMES
+from firmware import schema
+
+DEFAULT_OUTPUT = Path("dewpilot.bin")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "micropython", type=Path, metavar="MICROPYTHON.bin", help=requirements.download(None)
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, default=DEFAULT_OUTPUT, help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--flash-size",
+        choices=("4MB", "8MB", "16MB", "32MB"),
+        default="4MB",
+        help="only matters if another tool than 'dewpilot flash' writes it (default: %(default)s)",
+    )
+    setup_file.add_argument(parser, "the settings to build in")
+
+
+def run(args: argparse.Namespace) -> int:
+    flash = layout.read_layout(args.micropython)
+    if args.output.exists() and args.output.samefile(args.micropython):
+        raise UserError(f"that would overwrite {args.micropython}: name another file with -o")
+    chosen = setup_file.read(args.settings)
+    chip = schema.complete(chosen)["chip"]
+    if chip != flash.chip:
+        raise UserError(
+            f"{args.micropython} is for an {flash.chip}, and the settings are for an {chip}: "
+            f"run 'dewpilot setup --chip {flash.chip}', or {requirements.download(chip)}"
+        )
+    files = bundle.device_files()
+    files |= {path[1:]: content for path, content in setup_file.board_files(chosen).items()}
+    size = flash.files_size(layout.megabytes(args.flash_size))
+    setup_file.write_private(args.output, flash.micropython + bundle.flash_image(files, size))
+    print(f"Wrote {args.output} for an {CHIP_NAMES[chip]}: MicroPython and {len(files)} files.")
+    if chosen.get("wifi_password") or chosen.get("mqtt_password"):
+        print("It holds your passwords: don't pass it on.")
+    print("Next: dewpilot flash" + ("" if args.output == DEFAULT_OUTPUT else f" {args.output}"))
+    return 0

@@ -1,0 +1,68 @@
+"""dewpilot pull: fetch the history that a board has stored. The board keeps it."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+
+from tqdm import tqdm
+
+from dewpilot.errors import UserError
+from dewpilot.logs.writer import Cell, row_writer
+from dewpilot.usb import ports, station, table
+from dewpilot.usb.board import Board, BoardError
+from dewpilot.usb.link import Link
+from firmware import history, record
+
+_COLUMNS = ("t_in", "rh_in", "t_out", "rh_out", "p_hpa", "fan", "reason")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    table.add_output_argument(parser, "a .csv or .xlsx (default: %(default)s)", "history.csv")
+    ports.add_port_argument(parser)
+    parser.add_argument(
+        "--events", type=Path, metavar="FILE", help="also write the faults and restarts to this"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    table.check_output(args.output, args.force)
+    table.check_output(args.events, args.force)
+    if args.events and args.events.resolve() == args.output.resolve():
+        raise UserError("the history and the events need a file each: change -o or --events")
+    with Link(args.port) as link, station.visit(link) as (board, _):
+        records = list(_records(board))
+        happened = station.read_events(board) if args.events else []
+
+    with row_writer(args.output) as write:
+        write(["time", *_COLUMNS, *table.DERIVED, "uptime_s"])
+        for entry in records:
+            when, uptime = _dated(entry.time, entry.clock_set)
+            write([when, *entry[2:], *table.derived(entry._asdict()), uptime])
+    print(f"Wrote {len(records)} records to {args.output}.", file=sys.stderr)
+    if undated := sum(not entry.clock_set for entry in records):
+        print(
+            f"{undated} are from while the clock was unset: they have uptime_s in place of a time.",
+            file=sys.stderr,
+        )
+    if args.events:
+        with row_writer(args.events) as write:
+            write(["time", "uptime_s", "event", "detail"])
+            for time, clock_set, code, detail in happened:
+                write([*_dated(time, clock_set), code, detail])
+        print(f"Wrote {len(happened)} events to {args.events}.", file=sys.stderr)
+    return 0
+
+
+def _records(board: Board) -> Iterator[record.Record]:
+    names = [name for name in board.call("names", history.FOLDER) if name.endswith(".bin")]
+    for name in tqdm(names, unit="week", leave=False, disable=None):
+        try:
+            yield from record.unpack_file(board.read(f"{history.FOLDER}/{name}") or b"")
+        except (ValueError, BoardError):
+            tqdm.write(f"Left out {name}: it is damaged, or of a later release.", file=sys.stderr)
+
+
+def _dated(time: int, clock_set: bool) -> tuple[Cell, Cell]:
+    return (datetime.fromtimestamp(time, UTC).astimezone(), None) if clock_set else (None, time)

@@ -1,0 +1,81 @@
+"""dewpilot settings: read and change the settings on a board. No secret is ever printed."""
+
+import argparse
+import difflib
+from pathlib import Path
+from typing import Any
+
+from dewpilot import options
+from dewpilot.errors import UserError
+from dewpilot.options import Settings
+from dewpilot.usb import ports, prompts, setup_file, station
+from dewpilot.usb.link import Link
+from dewpilot.usb.reference import spell
+from firmware import schema
+from firmware import settings as settings_file
+from firmware.schema.field import SettingsError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "items", nargs="*", metavar="NAME[=VALUE]", help="show or change these (default: show all)"
+    )
+    ports.add_port_argument(parser)
+    for flag, help in (
+        ("--set", "the same as NAME=VALUE"),
+        ("--ask", "type this setting's value unseen, as for a password"),
+        ("--reset", "return this setting to its default"),
+    ):
+        metavar = "NAME=VALUE" if flag == "--set" else "NAME"
+        parser.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
+    parser.add_argument("--load", type=Path, metavar="FILE", help="apply what this file sets")
+    parser.add_argument("--save", type=Path, metavar="FILE", help="a backup, without passwords")
+
+
+def run(args: argparse.Namespace) -> int:
+    fields = {field.name: field for field in schema.fields()}
+    asked_for = [item for item in args.items if "=" not in item]
+    for name in (*asked_for, *args.ask, *args.reset):
+        if name not in fields:
+            raise UserError(_unknown(name, fields))
+    changes = options.read_settings_file(args.load) if args.load else {}
+    changes |= options.parse_assignments([item for item in args.items if "=" in item] + args.set)
+    for name in args.ask:
+        changes |= options.parse_assignments([f"{name}={prompts.ask(f'{name}: ', secret=True)}"])
+
+    with Link(args.port) as link, station.visit(link) as (board, before):
+        chosen = {name: value for name, value in before.items() if name not in args.reset} | changes
+        try:
+            settings = schema.complete(chosen)
+        except SettingsError as error:
+            raise UserError(f"{error}; nothing was changed") from None
+        if chosen != before:
+            station.check_chip(board, chosen)
+            station.save_settings(board, chosen)
+
+    if args.save:
+        public = {name: value for name, value in chosen.items() if fields[name].kind != "secret"}
+        setup_file.write_private(args.save, settings_file.dumps(public).encode())
+        print(f"Wrote {args.save}, without passwords.")
+    shown = dict.fromkeys([*asked_for, *changes, *args.reset])
+    for name in shown:
+        print(f"{name}={spell(fields[name], settings[name])}")
+    if not (shown or args.save):
+        _print_all(settings, chosen)
+    return 0
+
+
+def _unknown(name: str, fields: dict[str, Any]) -> str:
+    """A stray word may be the rest of a password with a space in it, so it isn't repeated."""
+    if similar := " or ".join(difflib.get_close_matches(name, fields, 2, cutoff=0.7)):
+        return f"there is no setting of that name: did you mean {similar}?"
+    return "one of these is no setting: docs/settings.md lists them; quote a value with spaces"
+
+
+def _print_all(settings: Settings, chosen: Settings) -> None:
+    for group in map(schema.group, schema.GROUPS):
+        print(f"# {group.TITLE}")
+        for field in group.FIELDS:
+            line = f"{field.name}={spell(field, settings[field.name])}"
+            print(f"{line:<36}  # chosen" if field.name in chosen else line)
+        print()

@@ -1,0 +1,176 @@
+"""dewpilot setup: a few questions, a settings file, and the wiring."""
+
+import argparse
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dewpilot import options
+from dewpilot.errors import UserError
+from dewpilot.options import Settings
+from dewpilot.usb import pinout, prompts, setup_file
+from dewpilot.usb.reference import spell
+from firmware import schema
+from firmware import settings as settings_file
+from firmware.schema.field import SettingsError
+
+
+@dataclass(frozen=True)
+class _Question:
+    setting: str
+    flag: str
+    text: str
+    applies: Callable[[Settings], object] = lambda settings: True
+
+
+def _has_relay(settings: Settings) -> bool:
+    return bool(settings["role"] != "display")
+
+
+def _outdoor_by_mqtt(settings: Settings) -> bool:
+    return bool(settings["outdoor_sensor"] == "mqtt")
+
+
+def _has_wifi(settings: Settings) -> bool:
+    return bool(settings["wifi_ssid"])
+
+
+_QUESTIONS = (
+    _Question("chip", "--chip", "Chip on the board"),
+    _Question("role", "--role", "Dry a cellar, only show the weather, or keep a terrarium"),
+    _Question("indoor_sensor", "--indoor", "Indoor sensor"),
+    _Question("outdoor_sensor", "--outdoor", "Outdoor sensor", lambda s: s["role"] != "habitat"),
+    _Question("mqtt_host", "--mqtt-host", "Address of the MQTT broker", _outdoor_by_mqtt),
+    _Question("mqtt_outdoor_topic", "--outdoor-topic", "Outdoor sensor's topic", _outdoor_by_mqtt),
+    _Question("display", "--display", "OLED; most 1.3 inch ones are sh1106"),
+    _Question("relay_pin", "--relay-pin", "GPIO of the relay", _has_relay),
+    _Question(
+        "relay_active_low",
+        "--relay-active-low",
+        "The relay closes when its input is low ('low level trigger')",
+        _has_relay,
+    ),
+    _Question("ds3231", "--ds3231", "A DS3231 clock module is fitted"),
+    _Question("temperature_unit", "--units", "Show temperatures in"),
+    _Question("language", "--language", "Language of the display"),
+    _Question("wifi_ssid", "--wifi-ssid", "Wi-Fi network, if any"),
+    _Question("wifi_password", "--wifi-password", "Wi-Fi password", _has_wifi),
+    _Question("web_password", "--web-password", "New password for changes over Wi-Fi", _has_wifi),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-y", "--yes", action="store_true", help="ask nothing: flags and defaults")
+    fields = _fields()
+    for question in _QUESTIONS:
+        field = fields[question.setting]
+        how: dict[str, Any] = {"metavar": _choices(field) or field.kind.upper()}
+        if field.kind == "flag":
+            how = {"action": argparse.BooleanOptionalAction}
+        parser.add_argument(question.flag, dest=question.setting, help=question.text, **how)
+    options.add_settings_arguments(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=setup_file.DEFAULT,
+        metavar="FILE",
+        help="if it exists, its settings are the defaults (default: %(default)s)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    flags = [(question.setting, getattr(args, question.setting)) for question in _QUESTIONS]
+    answers = options.parse_assignments(
+        [f"{name}={value}" for name, value in flags if value is not None] + args.set
+    )
+    start = args.settings or (args.output if args.output.is_file() else None)
+    earlier = options.read_settings_file(start) if start else {}
+    if start:
+        print(f"Starting from the settings in {start}.")
+    if not args.yes:
+        print("Enter takes the answer in [brackets].")
+        _interview(earlier, answers)
+
+    chosen = _merged(earlier, answers)
+    try:
+        settings = schema.complete(chosen)
+    except SettingsError as error:
+        raise UserError(str(error)) from None
+    setup_file.write_private(args.output, settings_file.dumps(chosen).encode())
+
+    print(f"\n{pinout.table(settings)}\n")
+    if _has_relay(settings):
+        print("Before you connect a fan, read the dangers in docs/building.md.")
+    if _has_wifi(settings) and not settings["web_password"]:
+        print("With no web password, the web page shows everything and can change nothing.")
+    flag = "" if args.output == setup_file.DEFAULT else f" --settings {args.output}"
+    print(f"Wrote {args.output}. Next:")
+    print(f"  a new board:           dewpilot image MICROPYTHON.bin{flag} && dewpilot flash")
+    print(f"  one with MicroPython:  dewpilot deploy{flag}")
+    return 0
+
+
+def _merged(earlier: Settings, answers: Settings) -> Settings:
+    """With another chip, the earlier pins mean nothing: that chip's proposals take their place."""
+    fields = _fields()
+    earlier_chip = earlier.get("chip", fields["chip"].default)
+    chip = answers.get("chip", earlier_chip)
+    if chip == earlier_chip:
+        return earlier | answers
+    # An optional pin stays, to be refused if it must be: a hold contact may not just vanish.
+    kept = {
+        name: value
+        for name, value in earlier.items()
+        if fields[name].kind != "pin" or None in (value, fields[name].default)
+    }
+    return pinout.PROPOSED_PINS[chip] | kept | answers
+
+
+def _interview(earlier: Settings, answers: Settings) -> None:
+    """Add the answer to each question that applies, and that no flag has answered."""
+    fields = _fields()
+    defaults = {name: field.default for name, field in fields.items()}
+    open_questions = [question for question in _QUESTIONS if question.setting not in answers]
+    while open_questions:
+        question = open_questions.pop(0)
+        name = question.setting
+        settings = defaults | _merged(earlier, answers)
+        while question.applies(settings):
+            text = _ask(question, fields[name], settings[name])
+            try:
+                answer = options.parse_assignments([f"{name}={text}"] if text.strip() else [])
+                _check_so_far(_merged(earlier, answers | answer), name, open_questions)
+            except UserError as error:
+                print(f"  {error}")
+            else:
+                answers |= answer
+                break
+
+
+def _ask(question: _Question, field: Any, default: object) -> str:
+    choices = "yes|no" if field.kind == "flag" else _choices(field)
+    shown = ("yes" if default else "no") if field.kind == "flag" else spell(field, default)
+    prompt = f"{question.text}{f' ({choices})' if choices else ''} [{shown}]: "
+    text = prompts.ask(prompt, secret=field.kind == "secret")
+    return {"y": "yes", "n": "no"}.get(text.lower(), text) if field.kind == "flag" else text
+
+
+def _check_so_far(chosen: Settings, name: str, to_come: list[_Question]) -> None:
+    """Refuse an answer that doesn't fit the others, unless a later one may yet mend that."""
+    try:
+        schema.complete(chosen)
+    except SettingsError as error:
+        blamed = re.findall(r"\w+", str(error).partition(";")[0])
+        if name in blamed and not any(question.setting in blamed for question in to_come):
+            raise UserError(str(error)) from None
+
+
+def _fields() -> dict[str, Any]:
+    return {field.name: field for field in schema.fields()}
+
+
+def _choices(field: Any) -> str:
+    return "|".join(field.choices) if field.kind == "choice" else ""

@@ -1,0 +1,182 @@
+"""A board whose firmware is stopped at MicroPython's prompt, for as long as a command needs it."""
+
+import base64
+import contextlib
+import hashlib
+import io
+import json
+import re
+import signal
+import struct
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from mpremote.transport import TransportError
+
+from dewpilot.errors import UserError
+from dewpilot.usb import requirements
+from dewpilot.usb.link import Link
+from dewpilot.usb.pinout import CHIP_NAMES
+
+_SCRIPTS = Path(__file__).with_name("upy")
+_CHUNK = 3072  # of a file, per call: its text must fit a fragmented heap
+_SILENCE_S = 30  # the longest that a call may take without a word
+# A Ctrl-C is lost while the chip boots, and a second one soon after would cut short the
+# firmware's saving of its history: so try again, but not in haste.
+_PROMPT_WAITS_S = (3, 3, 4)
+_LOST = (TransportError, OSError, struct.error, ValueError)
+
+
+class BoardError(UserError):
+    """An exception on the board. `cause` is the last line of its traceback."""
+
+    def __init__(self, cause: str) -> None:
+        self.cause = cause
+        super().__init__(f"the board reports '{cause}'; 'dewpilot deploy' mends damaged firmware")
+
+
+def digest(content: bytes) -> str:
+    """The same as upy/agent.py makes of a file."""
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+@contextlib.contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold a Ctrl-C back until the block has ended."""
+    pressed = []
+    handler = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if pressed:
+        raise KeyboardInterrupt
+
+
+@contextlib.contextmanager
+def stopped(link: Link) -> Iterator["Board"]:
+    """Stop the firmware, and start it again however the block ends."""
+    board = Board(link)
+    try:
+        board.stop()
+        yield board
+    finally:
+        board.restart()
+
+
+class Board:
+    def __init__(self, link: Link) -> None:
+        self.port = link.port
+        self.micropython: tuple[int, ...] = ()
+        self.chip: str | None = None  # None where MicroPython doesn't name it
+        self.free_heap = 0
+        self._machine = ""
+        self._mpy = 0
+        self._transport = link.transport
+        self._at_prompt = False
+
+    def stop(self) -> None:
+        for wait_s in _PROMPT_WAITS_S:
+            try:
+                with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it got
+                    self._transport.enter_raw_repl(soft_reset=False, timeout_overall=wait_s)
+                break
+            except TransportError:
+                continue
+            except OSError:
+                raise self._lost() from None
+        else:
+            raise UserError(
+                f"no MicroPython answers on {self.port}: press the board's reset button and try "
+                "again; a new board needs 'dewpilot image' and 'dewpilot flash' first"
+            )
+        self.load("agent")
+        facts = self.call("identify")
+        self.micropython = tuple(facts["micropython"])
+        self.free_heap, self._machine, self._mpy = (
+            facts["free_heap"],
+            facts["machine"],
+            facts["mpy"],
+        )
+        if named := re.search(r" with (ESP32(?:-?[CHPS]\d+)?)", self._machine):
+            self.chip = named[1].replace("-", "").lower()
+
+    def restart(self) -> None:
+        """Written blind, so that it works from the middle of any exchange."""
+        serial = self._transport.serial
+        # If it is unplugged and still has power, the watchdog does this instead.
+        with uninterrupted(), contextlib.suppress(OSError):
+            if not self._at_prompt:
+                serial.write(b"\r\x03")
+                time.sleep(0.3)
+                serial.read(serial.in_waiting)
+            serial.write(b"\r\x01import machine; machine.reset()\x04")
+            self._transport.read_until(1, b">OK", timeout_overall=2)
+
+    def unfit(self) -> str | None:
+        """Why the firmware can't run here, with the mend."""
+        if " with " in self._machine and self.chip not in CHIP_NAMES:
+            return f"this is a {self._machine}: dewpilot needs an ESP32, an ESP32-S3 or an ESP32-C3"
+        if requirements.runs_on(self.micropython) and self._mpy == requirements.MPY_FORMAT:
+            return None
+        return (
+            f"the board has MicroPython {'.'.join(map(str, self.micropython))}; "
+            f"{requirements.download(self.chip)}, and run 'dewpilot image' and "
+            "'dewpilot flash' (--keep-data spares settings and history)"
+        )
+
+    def load(self, script: str) -> None:
+        """Define the functions of a script in upy/ on the board."""
+        self._run((_SCRIPTS / f"{script}.py").read_text(encoding="utf-8"))
+
+    def call(self, function: str, *arguments: object) -> Any:
+        return self._run(f"tell({function}(*{arguments!r}))")[0]
+
+    def collect(self, generator: str, *arguments: object) -> list[Any]:
+        return self._run(f"for item in {generator}(*{arguments!r}): tell(item)")
+
+    def call_each(self, calls: list[tuple[str, ...]]) -> None:
+        """Functions with their arguments. Once sent, they all run, with or without the host."""
+        with uninterrupted():
+            self._run(f"for call in {tuple(calls)!r}: globals()[call[0]](*call[1:])")
+
+    def read(self, path: str) -> bytes | None:
+        """A file's content, or None if there is no such file."""
+        pieces = self.collect("read", path)
+        if not pieces:
+            return None
+        with contextlib.suppress(ValueError):
+            content = b"".join(map(base64.b64decode, pieces[:-1]))
+            if digest(content) == pieces[-1]:
+                return content
+        raise self._garbled(path)
+
+    def write(self, path: str, content: bytes) -> None:
+        for start in range(0, len(content) or 1, _CHUNK):
+            piece = base64.b64encode(content[start : start + _CHUNK])
+            stored = self.call("write", path, "ab" if start else "wb", piece)
+        if stored != digest(content):
+            raise self._garbled(path)
+
+    def _run(self, code: str) -> list[Any]:
+        self._at_prompt = False
+        try:
+            output, traceback = self._transport.exec_raw(code, timeout=_SILENCE_S)
+            answers = [json.loads(text) for text in re.findall(rb"(?m)^answer (.*)$", output)]
+        except _LOST:
+            raise self._lost() from None
+        self._at_prompt = True
+        if traceback:
+            raise BoardError(traceback.decode(errors="replace").strip().splitlines()[-1])
+        return answers
+
+    def _lost(self) -> UserError:
+        return UserError(
+            f"lost the board on {self.port}: check the cable, close other programs that read "
+            "the port, and run the command again"
+        )
+
+    def _garbled(self, path: str) -> UserError:
+        return UserError(f"{path} was garbled on the way: try again, with another cable")

@@ -1,0 +1,147 @@
+"""Bring a board's files up to date, so that a cable may be pulled at any point.
+
+New files are copied into a folder aside and verified, while the old firmware stays whole. One
+command then swaps them in, with main.py gone meanwhile: a mix of two versions never runs, and
+boot.py, which is only ever replaced atomically, holds the relay off. Where the flash has no room
+for two versions, main.py goes first and the files are replaced one by one.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from tqdm import tqdm
+
+from dewpilot import bundle
+from dewpilot.errors import UserError
+from dewpilot.usb.board import Board, BoardError, digest, uninterrupted
+from dewpilot.usb.layout import BLOCK
+
+_STAGING = "/deploy"
+_WIFI_STAGING = "/update"
+_MAIN = "/main.py"
+_BOOT = "/boot.py"
+_SPARE_BLOCKS = 32  # for folders, and for the copy that littlefs makes as it appends
+
+Files = dict[str, bytes]  # by absolute path on the board
+
+
+@dataclass(frozen=True)
+class Plan:
+    changed: Files
+    stale: list[str]  # in our own folders, and not of this release
+    foreign: list[str]  # someone else's, and in the way: kept as NAME.bak
+
+    def __bool__(self) -> bool:
+        return bool(self.changed or self.stale or self.foreign)
+
+
+def firmware_files() -> Files:
+    return {f"/{path}": content for path, content in bundle.device_files().items()}
+
+
+def plan(board: Board, files: Files) -> Plan:
+    packages = {path.split("/")[2] for path in files if path.startswith("/lib/")}
+    ours = ["/firmware", *(f"/lib/{package}" for package in sorted(packages))]
+    present = dict(board.collect("inventory", [_BOOT, _MAIN, *ours]))
+    changed = {path: data for path, data in files.items() if present.get(path) != digest(data)}
+    folders = {path[:end] for path in files for end, sign in enumerate(path) if sign == "/"}
+    stale = [
+        path for path, found in present.items() if path not in (folders if found is None else files)
+    ]
+    foreign = _shadows(board, packages)
+    if not any(path.startswith("/firmware/app.") for path in present):
+        foreign += [path for path in (_BOOT, _MAIN) if path in present and path in changed]
+    return Plan(changed, stale, foreign)
+
+
+def install(board: Board, files: Files, settings_files: Files) -> Plan:
+    """Returns what it took. The settings files, if any, go first."""
+    try:
+        return _install(board, files, settings_files)
+    except BoardError as error:
+        if not error.cause.endswith(("OSError: 28", "ENOSPC")):
+            raise
+        board.call("remove", _STAGING)
+        raise UserError(
+            "the board's flash is full: delete files that aren't dewpilot's ('mpremote fs tree' "
+            "lists them), or run 'dewpilot pull' and then 'dewpilot flash' to start afresh"
+        ) from None
+
+
+def _install(board: Board, files: Files, settings_files: Files) -> Plan:
+    if board.call("kind", _WIFI_STAGING):  # renamed first, as main.py might roll back to half of it
+        board.call_each([("move", _WIFI_STAGING, _staged("/old")), ("remove", _staged("/old"))])
+    todo = plan(board, files)
+    set_aside = [("move", path, path + ".bak") for path in todo.foreign]
+    changed = dict(todo.changed)
+    if settings_files:
+        # Only with these does the board know its relay's pin and off level.
+        first = settings_files | {_BOOT: changed.pop(_BOOT, files[_BOOT])}
+        _stage(board, first)
+        board.call_each([*set_aside, *_moves(first), ("secure_relays",)])
+        set_aside = []
+    if todo:
+        changed.pop(_MAIN, None)
+        changed[_MAIN] = files[_MAIN]
+        clearing = [*set_aside, *(("remove", path) for path in (_MAIN, *todo.stale))]
+        if _fits_aside(board, changed):
+            _stage(board, changed)
+            board.call_each([*clearing, *_moves(changed)])
+        else:
+            _replace_one_by_one(board, changed, clearing)
+        if plan(board, files):
+            raise UserError("the files on the board differ from those sent: deploy again")
+    board.call_each([("remove", _STAGING), ("forget_firmware",)])
+    return todo
+
+
+def _shadows(board: Board, packages: set[str]) -> list[str]:
+    """MicroPython looks in / before /lib, and takes a folder before a .py before a .mpy."""
+    modules = {package.removesuffix(".mpy") for package in packages}
+    in_root = {module + suffix for module in modules for suffix in ("", ".py", ".mpy")}
+    in_lib = {module + suffix for module in modules - packages for suffix in ("", ".py")}
+    return [
+        f"{folder}/{name}"
+        for folder, rivals in (("", in_root), ("/lib", in_lib))
+        for name in board.call("names", folder or "/")
+        if name in rivals
+    ]
+
+
+def _not_staged(board: Board, files: Files) -> Files:
+    """What an interrupted deploy hasn't copied already."""
+    there = dict(board.collect("inventory", [_STAGING]))
+    return {path: data for path, data in files.items() if there.get(_staged(path)) != digest(data)}
+
+
+def _fits_aside(board: Board, files: Files) -> bool:
+    blocks = sum(len(content) // BLOCK + 1 for content in _not_staged(board, files).values())
+    free, _ = board.call("room")
+    return bool((blocks + _SPARE_BLOCKS) * BLOCK <= free)
+
+
+def _stage(board: Board, files: Files) -> None:
+    for path, content in _with_progress(_not_staged(board, files)):
+        board.write(_staged(path), content)
+
+
+def _replace_one_by_one(board: Board, files: Files, clearing: list[tuple[str, ...]]) -> None:
+    """The board has no firmware from the first file to the last, so Ctrl-C has to wait."""
+    board.call("remove", _STAGING)
+    with uninterrupted():
+        for path, content in _with_progress(files):
+            board.write(_staged(path), content)
+            board.call_each([*clearing, ("move", _staged(path), path)])
+            clearing = []
+
+
+def _with_progress(files: Files) -> Iterable[tuple[str, bytes]]:
+    return tqdm(files.items(), unit="file", leave=False, disable=None)
+
+
+def _moves(files: Files) -> list[tuple[str, ...]]:
+    return [("move", _staged(path), path) for path in files]
+
+
+def _staged(path: str) -> str:
+    return f"{_STAGING}/{path[1:].replace('/', '+')}"

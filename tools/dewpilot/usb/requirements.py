@@ -1,0 +1,20 @@
+"""Which MicroPython the firmware needs, and where to get it."""
+
+from dewpilot.programs import MICROPYTHON_VERSION
+
+TESTED = tuple(map(int, MICROPYTHON_VERSION.split(".")))
+MPY_FORMAT = 6  # what mpy-cross writes
+_BUILDS = {"esp32": "ESP32_GENERIC", "esp32s3": "ESP32_GENERIC_S3", "esp32c3": "ESP32_GENERIC_C3"}
+
+
+def runs_on(version: tuple[int, ...]) -> bool:
+    """Later 1.x releases pass too, so that this tool outlives the release it was tested with."""
+    return version[0] == TESTED[0] and version[:2] >= TESTED
+
+
+def download(chip: str | None) -> str:
+    build = _BUILDS.get(chip or "", "")
+    return (
+        f"get the .bin of MicroPython {MICROPYTHON_VERSION} "
+        f"from https://micropython.org/download/{build}"
+    )

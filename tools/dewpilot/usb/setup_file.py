@@ -1,0 +1,46 @@
+"""settings.json on this computer: `setup` writes it, and `image` and `deploy` install it."""
+
+import argparse
+import os
+from pathlib import Path
+from typing import Any
+
+from dewpilot import options
+from dewpilot.errors import UserError
+from dewpilot.usb import zone
+from firmware import settings as settings_file
+
+DEFAULT = Path("settings.json")
+
+
+def add_argument(parser: argparse.ArgumentParser, help: str) -> None:
+    parser.add_argument(
+        "--settings", type=Path, metavar="FILE", help=f"{help} (default: {DEFAULT})"
+    )
+
+
+def read(path: Path | None) -> dict[str, Any]:
+    """The settings for a new board, with this computer's time zone."""
+    if path is None and not DEFAULT.exists():
+        raise UserError(
+            f"there is no {DEFAULT} here, and without it the relay's wiring is unknown: "
+            "run 'dewpilot setup', or give --settings FILE"
+        )
+    return zone.filled_in(options.read_settings_file(path or DEFAULT))
+
+
+def board_files(chosen: dict[str, Any]) -> dict[str, bytes]:
+    return dict(settings_file.files(chosen))
+
+
+def write_private(path: Path, content: bytes) -> None:
+    """Whole or not at all, and only for its owner's eyes: it may hold the Wi-Fi password."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(content)
+        draft.replace(path)
+    except OSError as error:
+        raise UserError(f"{path} can't be written: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,85 @@
+"""The settings and the clock of a board that has the firmware."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+
+from dewpilot.errors import UserError
+from dewpilot.options import Settings
+from dewpilot.usb import zone
+from dewpilot.usb.board import Board, stopped
+from dewpilot.usb.link import Link
+from firmware import events, schema
+from firmware import settings as settings_file
+from firmware.schema.field import SettingsError
+
+
+@contextlib.contextmanager
+def visit(link: Link) -> Iterator[tuple[Board, Settings]]:
+    """The stopped board, with its clock set, and its chosen settings."""
+    with stopped(link) as board:
+        if not has_firmware(board):
+            raise UserError(f"the board on {board.port} has no dewpilot: run 'dewpilot deploy'")
+        chosen, _ = set_time(board, read_settings(board) or {})
+        yield board, chosen
+
+
+def has_firmware(board: Board) -> bool:
+    return any(name.startswith("app.") for name in board.call("names", "/firmware"))
+
+
+def read_settings(board: Board) -> Settings | None:
+    """What the board would start with, or None if it never had settings."""
+    problems = []
+    for path in (settings_file.PATH, settings_file.GOOD_PATH):
+        if (content := board.read(path)) is not None:
+            try:
+                return settings_file.loads(content)
+            except SettingsError as error:
+                problems.append(error)
+    if problems:
+        raise UserError(
+            f"the board's settings can't be used ({problems[0]}); to install others, run "
+            "'dewpilot setup', then 'dewpilot deploy --replace-settings'"
+        )
+    return None
+
+
+def read_events(board: Board) -> list[tuple[int, bool, str, str]]:
+    """(time, clock_set, code, detail), oldest first."""
+    text = b"\n".join(board.read(path) or b"" for path in (events.OLDER_PATH, events.PATH))
+    return list(events.parse(text.splitlines()))
+
+
+def save_settings(board: Board, chosen: Settings) -> None:
+    if refusal := board.call("save_settings", settings_file.dumps(chosen)):
+        raise UserError(f"the board's firmware refuses that ({refusal}); run 'dewpilot deploy'")
+
+
+def check_chip(board: Board, chosen: Settings) -> None:
+    """The pins were checked for the chip that the settings name, so it must be this one."""
+    named = schema.complete(chosen)["chip"]
+    if board.chip not in (None, named):
+        raise UserError(
+            f"these settings are for an {named}, and the board is an {board.chip}: "
+            f"run 'dewpilot setup --chip {board.chip}'"
+        )
+
+
+def set_time(board: Board, chosen: Settings) -> tuple[Settings, int | None]:
+    """Set the clock, and the zone if there is none.
+
+    Returns the settings as they now are, and the seconds that the clock was ahead, if it was set.
+    """
+    settings = schema.complete(chosen)
+    wiring = {name: settings[name] for name in ("ds3231", "sda_pin", "scl_pin", "chip")}
+    now = round(time.time())
+    before = board.call("set_clock", wiring, now)
+    with_zone = zone.filled_in(chosen)
+    if with_zone != chosen:
+        with contextlib.suppress(UserError):  # a full flash must not bar the way to the history
+            save_settings(board, with_zone)
+            chosen = with_zone
+            print(f"Set the board's time zone to {zone.describe(chosen)}.", file=sys.stderr)
+    return chosen, None if before is None else before - now
