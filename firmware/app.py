@@ -44,11 +44,12 @@ def _operate(watchdog: machine.WDT) -> None:
     global station
     # Imported here, so that a damaged module is a crash like any other.
     from . import settings
+    from .schema.field import SettingsError
     from .station import Station
 
     try:
         chosen, damage = settings.load()
-    except settings.SettingsError as error:
+    except SettingsError as error:
         from . import lost_settings
 
         lost_settings.report(error)

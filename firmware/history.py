@@ -79,7 +79,7 @@ def _intact_size(path: str) -> int:
     try:
         with open(path, "rb") as file:
             if file.read(record.SIZE) == record.HEADER:
-                return file.seek(0, 2) // record.SIZE * record.SIZE
+                return int(file.seek(0, 2)) // record.SIZE * record.SIZE
     except OSError:
         pass
     return 0

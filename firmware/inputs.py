@@ -22,7 +22,8 @@ class Button:
 
     def __init__(self, gpio: int, wake: "Callable[[], None]") -> None:
         self._wake = wake
-        self._down_at: int | None = None
+        self._down_at = time.ticks_ms()
+        self._down = False
         self._press = 0
         Pin(gpio, Pin.IN, Pin.PULL_UP).irq(self._edge, Pin.IRQ_FALLING | Pin.IRQ_RISING)
 
@@ -35,10 +36,10 @@ class Button:
 
     def _edge(self, pin: Pin) -> None:
         if not pin.value():
-            self._down_at = time.ticks_ms()
-        elif self._down_at is not None:
+            self._down, self._down_at = True, time.ticks_ms()
+        elif self._down:
             held_ms = time.ticks_diff(time.ticks_ms(), self._down_at)
-            self._down_at = None
+            self._down = False
             if _BOUNCE_MS <= held_ms < _STUCK_MS:
                 self._press = LONG if held_ms >= _LONG_MS else SHORT
                 self._wake()

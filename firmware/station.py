@@ -80,7 +80,7 @@ class Station:
             self.screen = Screen(self, self._bus)
         if self.settings["button_pin"] is not None:
             self._button = inputs.Button(self.settings["button_pin"], self._touch)
-        if self.settings["hold_pin"] is not None:
+        if self.settings["hold_pin"] is not None and self.settings["role"] != "display":
             self._hold = inputs.HoldContact(self.settings["hold_pin"], self._touch)
         if _take_request(CALIBRATE_PATH):
             self.start_calibration()

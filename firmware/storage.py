@@ -21,7 +21,8 @@ def read(path: str) -> "bytes | None":
     if size(path) is None:
         return None
     with open(path, "rb") as file:
-        return file.read()
+        content: bytes = file.read()
+    return content
 
 
 def replace(path: str, content: bytes) -> None:

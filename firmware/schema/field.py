@@ -113,9 +113,11 @@ class Text(Field):
         return f"text of at most {self.longest} bytes, without control characters"
 
     def allows(self, value: "Any") -> bool:
-        if not isinstance(value, str) or len(value.encode()) > self.longest:
+        if not isinstance(value, str) or len(value) > self.longest:
             return False
-        return all(character >= " " for character in value)
+        # Half a surrogate pair can come in JSON, but is no character, and can't be stored.
+        printable = all(code >= 32 and not 0xD800 <= code <= 0xDFFF for code in map(ord, value))
+        return printable and len(value.encode()) <= self.longest
 
 
 class Secret(Text):

@@ -28,6 +28,10 @@ LITTLEFS = {
 }
 
 _RUN_AS_SOURCE = ("boot.py", "main.py")
+# The firmware imports none of these, and every file takes a block of flash.
+_LIBRARY_ONLY = tuple(
+    "lib/humidity/" + name for name in ("published/", "precise.py", "_sonntag.py", "amounts.py")
+)
 _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
 
 
@@ -42,7 +46,7 @@ def device_files() -> dict[str, bytes]:
     microdot = distribution("microdot").locate_file("microdot/microdot.py")
     sources["lib/microdot.py"] = Path(str(microdot))
     for name, path in sources.items():
-        if path.suffix == ".py":
+        if path.suffix == ".py" and not name.startswith(_LIBRARY_ONLY):
             files[name.removesuffix(".py") + ".mpy"] = compiled(path, name)
     return files | web_files()
 

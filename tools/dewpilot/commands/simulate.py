@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KIND@WHEN",
-        help="inject a fault: KIND@2d lasts an hour, KIND@36h+20min as given; 'list' names the kinds",
+        help="KIND@2d lasts an hour, KIND@36h+20min as given; '--fault list' names the kinds",
     )
     parser.add_argument("--runtime", choices=("cpython", "micropython"), default="cpython")
     parser.add_argument(

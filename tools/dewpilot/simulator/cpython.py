@@ -25,17 +25,17 @@ class Runtime:
         board.open = board.os.open
         board.modules["framebuf"] = framebuf
         self._code = code
-        self._importer = Importer(board, code)
+        self.importer = Importer(board, code)
 
     def boot(self) -> None:
         self.board.os.mount()
-        self._importer = Importer(self.board, self._code)
-        if self._importer.run("boot.py"):
-            self._importer.run("main.py")
+        self.importer = Importer(self.board, self._code)
+        if self.importer.run("boot.py"):
+            self.importer.run("main.py")
 
     def load(self, name: str) -> Any:
         """A device module, as the running firmware sees it."""
-        return self._importer.load(name)
+        return self.importer.load(name)
 
     @property
     def station(self) -> Any:

@@ -34,7 +34,8 @@ def start(
     script: Path, folder: Path, *, heap_kb: int = 2048, flags: Sequence[str] = (), **pipes: Any
 ) -> "subprocess.Popen[Any]":
     """Run a script that can `from runtime import Runtime`. Its argument is the prepared folder."""
-    command = [programs.micropython(), "-X", f"heapsize={heap_kb}k", *flags, script, folder]
+    command = [str(programs.micropython()), "-X", f"heapsize={heap_kb}k", *flags]
+    command += [str(script), str(folder)]
     return subprocess.Popen(command, env=os.environ | {"MICROPYPATH": f"{folder}:.frozen"}, **pipes)
 
 

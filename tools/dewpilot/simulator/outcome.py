@@ -16,7 +16,7 @@ from firmware.air import Air
 Finding = dict[str, Any]
 
 _NEW_YEAR = datetime(2025, 1, 1)
-_LOG_COLUMNS = ["time", "t_in", "rh_in", "t_out", "rh_out", "p_hpa", "t_wall", "dew_in", "dew_out", "g_m3_in", "g_m3_out", "fan", "reason"]
+_LOG_HEADER = "time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,dew_in,dew_out,g_m3_in,g_m3_out,fan,reason"
 
 
 class Outcome:
@@ -76,7 +76,8 @@ class Outcome:
 
     def _write_log(self, path: Path) -> None:
         with open(path, "w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, _LOG_COLUMNS, extrasaction="ignore", lineterminator="\n")
+            columns = _LOG_HEADER.split(",")
+            writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
             writer.writeheader()
             for row in self._found["row"]:
                 cells = row["reading"] | {"fan": row["fan"]}

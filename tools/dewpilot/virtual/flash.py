@@ -30,6 +30,10 @@ class Flash:
         self._image.seek(0)
         return self._image.read()
 
+    def restore(self, content: bytes) -> None:
+        self._image.seek(0)
+        self._image.write(content)
+
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> int:
         if self.broken:
             return -_EIO
@@ -38,7 +42,8 @@ class Flash:
         return 0
 
     def writeblocks(self, block: int, data: "bytes | bytearray", offset: int = 0) -> int:
-        if self.broken or not self._board.running:
+        self._board.check_running()
+        if self.broken:
             return -_EIO
         if self.full:
             return -_ENOSPC

@@ -9,8 +9,6 @@ if TYPE_CHECKING:
 
 ROW_S = 600
 
-_LAST_HOURS_S = 10 * 3600  # a run ends at midnight, when the display may be asleep
-
 
 class Observer:
     """Tells `report` of each finding, as a dict that JSON can carry from another process."""
@@ -21,7 +19,6 @@ class Observer:
         self._twin = world.settled_room()
         self._reading = ""
         self._fan_seconds = 0.0
-        self._last_lit: list[str] | None = None
         timeline = world.board.timeline
         world.board.on_serial.append(self._heard)
         timeline.every(ROW_S, self._row)
@@ -30,7 +27,7 @@ class Observer:
 
     def finish(self) -> None:
         world = self._world
-        self._tell("picture", label="", pixels=self._last_lit or self._pixels())
+        self._tell("picture", label="", pixels=self._pixels())
         self._tell(
             "totals",
             fan_seconds=world.fan_seconds(),
@@ -61,10 +58,6 @@ class Observer:
             room_no_fan=(twin.temperature, twin.humidity),
         )
         self._reading = ""
-        if world.board.timeline.seconds > world.job["seconds"] - _LAST_HOURS_S:
-            pixels = self._pixels()
-            if pixels and any("#" in row for row in pixels):
-                self._last_lit = pixels
 
     def _plan_picture(self, label: str, at_s: float) -> None:
         def take() -> None:
@@ -73,7 +66,8 @@ class Observer:
         self._world.board.timeline.at(at_s, take)
 
     def _pixels(self) -> "list[str] | None":
-        return self._world.panel.pixels() if self._world.panel else None
+        """At night, the last picture before the display went to sleep."""
+        return self._world.panel.pixels(even_asleep=True) if self._world.panel else None
 
     def _tell(self, kind: str, **finding: object) -> None:
         finding["kind"] = kind

@@ -21,6 +21,11 @@ class Timeline:
     def seconds(self) -> float:
         return self.now_us / SECOND
 
+    @property
+    def next_us(self) -> "int | None":
+        """When the next action is due."""
+        return self._pending[0][0] if self._pending else None
+
     def at(self, when_s: float, action: "Callable[[], object]") -> None:
         self._order += 1
         heapq.heappush(self._pending, (round(when_s * SECOND), self._order, action))

@@ -40,7 +40,7 @@ class World:
         if settings["wifi_ssid"] or job["network"]:
             from .network import fit_network
 
-            fit_network(board)
+            self.network = fit_network(board, self.unix)
         if job["clock_set"]:
             board.rtc.set(self.unix())
         if job["faults"]:
@@ -115,6 +115,8 @@ class World:
     def _power_switched(self, on: bool) -> None:
         for chip in self.chips.values():
             chip.restart()
+        if self.panel:
+            self.panel.power_up()
 
     def _fit_relays(self) -> None:
         settings = self.settings

@@ -1,6 +1,7 @@
 """Turns the MicroPython unix port into the simulated board."""
 
 import builtins
+import errno
 import io
 import json
 import os
@@ -16,6 +17,22 @@ if TYPE_CHECKING:
 host_print = print
 
 
+class _Mount:
+    """The flash until the next reset: a file that the collector closes after it must not write."""
+
+    def __init__(self, flash: "Any") -> None:
+        self.flash = flash
+
+    def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> "Any":
+        return self.flash.readblocks(block, buffer, offset) if self.flash else -errno.EIO
+
+    def writeblocks(self, block: int, data: bytes, offset: int = 0) -> "Any":
+        return self.flash.writeblocks(block, data, offset) if self.flash else -errno.EIO
+
+    def ioctl(self, operation: int, block: int) -> "Any":
+        return self.flash.ioctl(operation, block) if self.flash else -errno.EIO
+
+
 class Runtime:
     """Made from a folder that dewpilot.simulator.micropython.prepare has filled.
 
@@ -29,14 +46,17 @@ class Runtime:
         self.board = board = self.world.board
         board.open, board.os = open, os
         self._library = "/host" + folder
-        vfs.mount(vfs.VfsPosix("/"), "/host")
+        vfs.mount(vfs.VfsPosix("/"), "/host")  # type: ignore[attr-defined]
+        self._mounted = _Mount(None)
         self._mount()
         builtins.print = board.print
         self._host_modules = list(sys.modules)
 
     def _mount(self) -> None:
         vfs.umount("/")
-        vfs.mount(vfs.VfsLfs2(self.world.flash), "/")
+        self._mounted.flash = None
+        self._mounted = _Mount(self.world.flash)
+        vfs.mount(vfs.VfsLfs2(self._mounted), "/")  # type: ignore[abstract]
         os.chdir("/")
         sys.path[:] = ["", ".frozen", "/lib", self._library]
 
@@ -52,7 +72,7 @@ class Runtime:
     def run(self, script: str) -> bool:
         """Run boot.py or main.py. False if an exception ended it."""
         try:
-            execfile("/" + script, {"__name__": "__main__"})  # type: ignore[name-defined] # noqa: F821
+            execfile("/" + script, {"__name__": "__main__"})  # noqa: F821
         except (Exception, KeyboardInterrupt) as error:
             traceback = io.StringIO()
             sys.print_exception(error, traceback)

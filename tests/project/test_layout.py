@@ -1,0 +1,86 @@
+import ast
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from dewpilot import bundle
+from dewpilot.simulator import micropython as real_micropython
+from dewpilot.simulator.job import make_job
+
+ROOT = Path(__file__).parents[2]
+LIBRARIES = {path.name for path in (ROOT / "lib").iterdir() if (path / "__init__.py").exists()}
+
+
+def imported_by(folder):
+    names = set()
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names.update(alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                names.add(node.module.partition(".")[0])
+    return names
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [
+        ("lib", LIBRARIES | {"firmware", "dewpilot", "virtual"}),
+        ("firmware", {"dewpilot", "virtual"}),
+        ("tools/dewpilot/virtual", LIBRARIES | {"firmware", "dewpilot"}),
+    ],
+)
+def test_imports_run_one_way(folder, forbidden):
+    assert imported_by(folder)
+    assert imported_by(folder) & forbidden == set()
+
+
+def test_every_device_file_compiles_with_mpy_cross():
+    for pattern in ("boot.py", "main.py", "firmware/**/*.py", "lib/**/*.py"):
+        for source in ROOT.glob(pattern):
+            assert bundle.compiled(source, source.relative_to(ROOT).as_posix())[:1] == b"M"
+
+
+def test_every_module_on_the_board_imports_on_micropython(micropython):
+    modules = [
+        name.removeprefix("lib/").removesuffix(".mpy").removesuffix("/__init__").replace("/", ".")
+        for name in bundle.device_files()
+        if name.endswith(".mpy")
+    ]
+    job, imported = make_job(settle_days=0, network=True) | {"modules": modules}, []
+    real_micropython.run(job, imported.append, Path(__file__).parent / "upy" / "import_all.py")
+    assert [finding["module"] for finding in imported] == modules
+
+
+def test_the_wheel_works_away_from_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    program = (
+        "import sys, dewpilot, dewpilot.cli; from dewpilot import humidity;"
+        "assert 'site' in humidity.__file__ and dewpilot.DEVICE_ROOT.name == '_device';"
+        "sys.exit(dewpilot.cli.main(['simulate', '--days', '0.1', '--json']))"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", program], cwd=tmp_path, env=environment
+    )
+    assert json.loads(printed)["fan_hours"] > 0
+
+
+def test_the_docs_links_lead_somewhere():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    links = [
+        page.parent / target
+        for page in pages
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    ]
+    assert [link for link in links if not link.exists()] == []
+    assert set(pages[1:]) <= {link.resolve() for link in links}

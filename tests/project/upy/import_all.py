@@ -1,0 +1,9 @@
+import sys
+
+from runtime import Runtime, report
+
+runtime = Runtime(sys.argv[1])
+runtime.reset()
+for module in runtime.world.job["modules"]:
+    __import__(module)
+    report({"module": module})

@@ -1,0 +1,31 @@
+import json
+import subprocess
+from pathlib import Path
+
+from dewpilot import bundle
+from dewpilot.simulator import micropython as runtime
+from dewpilot.simulator.job import make_job, steady_weather
+
+OLD = ({"relay_pin": 27}, "v1 27 0 end\n")
+NEW = ({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0}, "v1 4 1 end\n")
+
+
+def test_a_cut_at_any_write_loses_no_setting_and_at_most_half_an_hour(micropython, tmp_path):
+    files = {name: content for name, content in bundle.device_files().items() if "net/" not in name}
+    job = make_job(weather=steady_weather(10, 70), settle_days=0)
+    runtime.prepare(job, tmp_path, bundle.flash_image(files, 224 * 4096))
+    script = Path(__file__).parent / "upy" / "cut_every_write.py"
+    with runtime.start(script, tmp_path, heap_kb=4096, stdout=subprocess.PIPE) as process:
+        lines = process.stdout.readlines()
+    assert process.returncode == 0, lines[-8:]
+    outcomes = [json.loads(line) for line in lines]
+    assert len(outcomes) > 40
+    assert {len(outcome["settings"]) for outcome in outcomes} == {1, 3}
+    for outcome in outcomes:
+        assert outcome["damage"] is None
+        allowed = [NEW] if outcome["saved"] else [OLD, NEW]
+        assert (outcome["settings"], outcome["relay"]) in allowed
+        kept, added_later = outcome["times"][:-3], outcome["times"][-3:]
+        assert kept == list(range(kept[-1] - 16, kept[-1] + 1))
+        assert outcome["records"] - 3 <= kept[-1] + 1 <= outcome["records"]
+        assert added_later == [9999] * 3

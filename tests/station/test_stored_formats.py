@@ -1,0 +1,28 @@
+"""Files as the first release stored them. Every later one must open these very bytes."""
+
+from dewpilot import bundle
+from firmware.record import Record
+
+VERSION_1 = {
+    "settings.json": b'{"version": 1, "settings": {\n  "indoor_offset_rh": -3.5,\n'
+    b'  "relay_active_low": true,\n  "relay_pin": 27\n}}\n',
+    "relay.txt": b"v1 27 1 end\n",
+    "data/history/000001.bin": b"dewpilot hist 1\n"
+    + bytes.fromhex("c02d7567 d204 4c1d 06ff 1027 9427 b2 12")
+    + bytes.fromhex("58020000 d204 4c1d 0080 0080 0080 00 03"),
+    "data/events.txt": b'dewpilot events 1\n[1735732672, true, "sensor", "outdoor:no_answer"]\n',
+    "data/totals.json": b'{"version": 1, "notices": [["watchdog", ""]], "rule": {"version": 1, '
+    b'"totals": [7200, 3, 1500, 250000], "learned": null}}',
+}
+
+
+def test_version_1_opens_whole(simulate):
+    station = simulate(image=bundle.flash_image(VERSION_1)).run(5).station
+    assert station.chosen == {"indoor_offset_rh": -3.5, "relay_active_low": True, "relay_pin": 27}
+    assert list(station.history.records()) == [
+        Record(0x67752DC0, True, 12.34, 75.0, -2.5, 100.0, 1013.2, 0.5, "drying"),
+        Record(600, False, 12.34, 75.0, None, None, None, 0, "outdoor_fault"),
+    ]
+    assert next(station.events.read()) == (1735732672, True, "sensor", "outdoor:no_answer")
+    assert station.notices == [("watchdog", "")]
+    assert (station.controller.fan_seconds, station.controller.starts) == (7200, 3)

@@ -1,0 +1,63 @@
+"""On MicroPython's own littlefs: store things, cut the power at each write, report what is left."""
+
+import sys
+
+from runtime import Runtime, report
+from virtual.board import Reset
+
+runtime = Runtime(sys.argv[1])
+board, flash = runtime.board, runtime.world.flash
+runtime.reset()
+
+from firmware import history, record, settings, storage  # noqa: E402
+
+FIRST = 1005  # records already there: the file is about to be full
+
+
+def numbered(number):
+    return record.Record(number, True, 10.0, 70.0, 5.0, 80.0, None, 0, "drying")
+
+
+def remount():
+    board.running = True
+    runtime.reset()
+    sys.modules.update(loaded)
+
+
+def work(done):
+    settings.save({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0})
+    done["saved"] = True
+    kept = history.History()
+    for number in range(FIRST, FIRST + 9):
+        done["records"] = number + 1
+        kept.add(numbered(number))
+
+
+settings.save({"relay_pin": 27})
+old = b"".join([record.pack(numbered(number)) for number in range(FIRST)])
+storage.append(history.FOLDER + "/000001.bin", record.HEADER + old)
+loaded = {name: sys.modules[name] for name in sys.modules if name.startswith("firmware")}
+before = flash.content()
+
+cut = 0
+finished = False
+while not finished:
+    cut += 1
+    flash.restore(before)
+    remount()
+    done = {"saved": False, "records": FIRST}
+    flash.cut_at_write = flash.writes + cut
+    try:
+        work(done)
+        finished = True
+    except Reset:
+        pass
+    flash.cut_at_write = None
+    remount()
+    done["settings"], done["damage"] = settings.load()
+    done["relay"] = storage.read(settings.RELAY_PATH).decode()
+    after = history.History()
+    for _ in range(3):
+        after.add(numbered(9999))
+    done["times"] = [found.time for found in after.records(20)]
+    report(done)
