@@ -1,7 +1,7 @@
-"""Start the station, after finishing or undoing an update.
+"""Start the station, after installing an update or taking a failed one out again.
 
-Updates never replace this file, and it needs nothing of theirs. Every step is one rename, which is
-atomic, so after a power cut the next start carries on. firmware/net/update.py names the states.
+No update replaces this file, and it needs nothing of theirs. It only renames, which is atomic, so
+after a power cut the next start carries on. firmware/net/update.py describes the states.
 """
 
 import os
@@ -18,12 +18,19 @@ def _exists(path: str) -> bool:
         return False
 
 
-def _swap(state: str, arriving: str, leaving: str) -> None:
-    for folder in ("firmware", "lib"):
-        if _exists(f"{state}/{arriving}-{folder}"):
-            if _exists("/" + folder):
-                os.rename("/" + folder, f"{state}/{leaving}-{folder}")
-            os.rename(f"{state}/{arriving}-{folder}", "/" + folder)
+def _advance(state: str, version: str, put_in: bool, next_state: str) -> bool:
+    """If the update is in `state`, put one version's files in place, or take them aside."""
+    if not _exists("/update/" + state):
+        return False
+    with open(f"/update/{state}/paths.txt") as file:
+        paths = file.read().split()
+    for number, path in enumerate(paths):
+        aside = f"/update/{state}/{number}.{version}"
+        source, target = (aside, path) if put_in else (path, aside)
+        if _exists(source):
+            os.rename(source, target)
+    os.rename("/update/" + state, "/update/" + next_state)
+    return True
 
 
 def _end_trial(_: object = None) -> None:
@@ -31,12 +38,10 @@ def _end_trial(_: object = None) -> None:
         machine.reset()
 
 
-if _exists("/update/trial"):  # it had its one start, and was not confirmed
-    os.rename("/update/trial", "/update/failed")
-_swap("/update/failed", "old", "new")
-if _exists("/update/ready"):
-    _swap("/update/ready", "new", "old")
-    os.rename("/update/ready", "/update/trial")
+_advance("trial", "new", False, "withdrawn")  # it had its one start, and was not confirmed
+_advance("withdrawn", "old", True, "failed")
+_advance("ready", "old", False, "cleared")
+if _advance("cleared", "new", True, "trial"):
     machine.Timer(0).init(mode=machine.Timer.ONE_SHOT, period=_TRIAL_MS, callback=_end_trial)
 
 try:
@@ -46,4 +51,3 @@ try:
 except Exception:
     _end_trial()
     raise
-_end_trial()

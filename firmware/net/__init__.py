@@ -6,7 +6,10 @@ if TYPE_CHECKING:
 
 
 def run(station: "Station", setup_portal: bool) -> None:
-    """Run the station and the network side by side, for ever."""
-    from .tasks import run_tasks  # here, so that the host can import the pure modules
-
+    """Run the station and the network side by side. Returns only if the network can't be loaded."""
+    try:
+        from .tasks import run_tasks  # here, so that the host can import the pure modules
+    except (ImportError, MemoryError) as error:
+        station.events.add("network", repr(error))
+        return
     run_tasks(station, setup_portal)

@@ -1,0 +1,74 @@
+"""The history for charts and for download, a few records at a time: a year is 52,560 of them."""
+
+import time
+
+from firmware.air import Air
+from firmware.record import PERIOD_S
+
+from .state import rounded
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from firmware.history import History
+    from firmware.record import Record
+
+# Span: days, the stride through the records, and how many of those make a point.
+# A year's point is the mean of twelve records spread over its day.
+SPANS = {"day": (1, 1, 1), "week": (7, 1, 6), "year": (365, 12, 12)}
+
+_EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
+_AIR = ("temperature_c", "humidity_pct", "dew_point_c", "absolute_g_m3")
+
+
+def csv_lines(history: "History") -> "Iterator[str]":
+    yield "time,t_in,rh_in,t_out,rh_out,p_hpa,fan,reason,clock_set,uptime_s\n"
+    for record in history.records():
+        readings = ",".join("" if value is None else f"{value:.2f}" for value in record[2:8])
+        if record.clock_set:
+            moment = time.gmtime(record.time - _EPOCH)[:6]
+            stamp = "{}-{:02d}-{:02d}T{:02d}:{:02d}:{:02d}Z".format(*moment)
+            yield f"{stamp},{readings},{record.reason},1,\n"
+        else:
+            yield f",{readings},{record.reason},0,{record.time}\n"
+
+
+def chart_head(span: str) -> "dict[str, Any]":
+    _, stride, per_point = SPANS[span]
+    readings = [f"{place}_{name}" for place in ("indoor", "outdoor") for name in _AIR]
+    return {"period_s": PERIOD_S * stride * per_point, "columns": ["time"] + readings + ["fan"]}
+
+
+def chart_points(history: "History", span: str) -> "Iterator[list[float | None]]":
+    days, stride, per_point = SPANS[span]
+    records = []
+    for record in history.records(days * 86_400 // PERIOD_S, stride):
+        records.append(record)
+        if len(records) == per_point:
+            yield _point(records)
+            records = []
+    if records:
+        yield _point(records)
+
+
+def _point(records: "list[Record]") -> "list[float | None]":
+    point: list[float | None] = [records[-1].time if records[-1].clock_set else None]
+    point += _means([(record.t_in, record.rh_in) for record in records])
+    point += _means([(record.t_out, record.rh_out) for record in records])
+    return point + [rounded(sum(record.fan for record in records) / len(records))]
+
+
+def _means(readings: "list[tuple[float | None, float | None]]") -> "list[float | None]":
+    airs = []
+    for t, rh in readings:
+        try:
+            if t is not None and rh is not None:
+                airs.append(Air(t, rh))
+        except ValueError:  # a damaged record, outside the formulas' range
+            pass
+    return [
+        rounded(sum(getattr(air, name) for air in airs) / len(airs)) if airs else None
+        for name in ("temperature", "humidity", "dew_point", "absolute")
+    ]

@@ -1,0 +1,141 @@
+// The page's frame, and the view "Now". The other views load when they are first opened.
+
+import {
+  $, CLOCK, PLACES, board, capital, change, duration, element, get, localTime, pause, pressOnly,
+  quantity, reporting, words,
+} from "./common.js";
+
+const POLL_MS = 4000;
+
+const WARNINGS = {
+  fan_no_effect: "The room's air doesn't respond to the fan. Check the fan and its duct.",
+  clock_unset: "The clock is not set, so the schedule waits. Set it under Settings.",
+  sensors_disagree: "The two sensors disagree. Calibrate them under Settings.",
+};
+const NOTICES = {
+  sensor: (subject) => `A sensor failed (${words(subject)}).`,
+  crash: (subject) => `The board restarted after a fault (${subject}).`,
+  watchdog: () => "The board hung, and its watchdog restarted it.",
+  settings: () => "The settings were damaged. Their last good copy is in use.",
+  storage: () => "The flash is full or failing, so some history is not stored.",
+};
+const MOULD = [[0.2, "None"], [1, "Low"], [3, "Raised"], [Infinity, "High"]];
+
+const rows = (pairs) =>
+  pairs
+    .filter(([, value]) => value)
+    .flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
+
+const tile = (className, title, figure, ...rest) =>
+  element("div", { className: `card ${className}` },
+    element("h3", {}, title), element("p", { className: "figure" }, figure), ...rest);
+
+function showProblems({ warnings, notices }) {
+  const texts = [
+    ...warnings.map((code) => WARNINGS[code] ?? capital(words(code))),
+    ...notices.map(({ code, subject }) => NOTICES[code]?.(subject) ?? `${code} ${subject}`),
+  ];
+  $("#problems").hidden = !texts.length;
+  $("#problems ul").replaceChildren(...texts.map((text) => element("li", {}, text)));
+  $("#acknowledge").hidden = !notices.length;
+}
+
+function showFan({ role, fan }) {
+  const humidifier = role === "habitat" && board.settings.habitat_output === "humidifier";
+  $("#fan").hidden = role === "display";
+  $("#fan").classList.toggle("on", fan.on);
+  $("#fan-state").textContent = `${humidifier ? "Humidifier" : "Fan"} ${fan.on ? "on" : "off"}`;
+  $("#fan-why").textContent = capital(fan.sentence.replace(/^(On|Off): /, ""));
+  pressOnly($("#modes"), fan.mode);
+}
+
+function sensorTile([place, sensor]) {
+  if (sensor.fault) {
+    const why = sensor.fault === "starting" ? "Waiting for a reading" : `No reading: ${words(sensor.fault)}`;
+    return tile(place, PLACES[place], "–", element("p", { className: "alarm" }, why));
+  }
+  const known = (value, unit, digits) => value !== null && quantity(value, unit, digits);
+  const details = rows([
+    ["Humidity", known(sensor.humidity_pct, "%", 0)],
+    ["Dew point", known(sensor.dew_point_c, "°C")],
+    ["Water", known(sensor.absolute_g_m3, "g/m³")],
+    ["Pressure", known(sensor.pressure_hpa, "hPa", 0)],
+  ]);
+  return tile(place, PLACES[place], quantity(sensor.temperature_c, "°C"), element("dl", {}, ...details),
+    sensor.warning && element("p", { className: "alarm" }, `This sensor is ${words(sensor.warning)}`));
+}
+
+function totalTiles({ role, fan, mould_index }) {
+  if (role !== "cellar") return [];
+  const runs = `Estimate, from ${duration(fan.run_s)} of airing`;
+  return [
+    tile("", "Water removed", quantity(fan.litres, "L", fan.litres < 100 ? 1 : 0), element("p", {}, runs)),
+    tile("", "Mould risk", MOULD.find(([below]) => mould_index < below)[1],
+      element("p", {}, `Index ${mould_index.toFixed(1)} of 6; visible from 3`)),
+  ];
+}
+
+function boardRows({ version, role, fan, network, system }) {
+  return rows([
+    ["Fan starts", role !== "display" && String(fan.starts)],
+    ["Learned offset", fan.offset_k !== null && quantity(fan.offset_k, "K")],
+    ["Wi-Fi", network.address && `${network.address}, ${quantity(network.rssi, "dBm", 0)}`],
+    ["MQTT", network.mqtt],
+    ["MQTT topic", network.mqtt_topic],
+    ["Outdoor topic", network.mqtt_outdoor],
+    ["Running for", `${duration(system.uptime_s)} (after ${system.reset_cause})`],
+    ["Version", version],
+  ]);
+}
+
+function showState(state) {
+  document.title = $("#name").textContent = state.name;
+  $("#link").textContent = state.time === null ? "Clock not set" : localTime(state.time, CLOCK);
+  showProblems(state);
+  showFan(state);
+  const sensors = Object.keys(PLACES).filter((place) => state.sensors[place]);
+  $("#sensors").replaceChildren(...sensors.map((place) => sensorTile([place, state.sensors[place]])));
+  $("#totals").replaceChildren(...totalTiles(state));
+  $("#board").replaceChildren(...boardRows(state));
+}
+
+async function refresh() {
+  try {
+    const state = await get("/api/state");
+    const restarted = !board.state || state.system.uptime_s < board.state.system.uptime_s;
+    if (restarted) board.settings = await get("/api/settings");
+    showState((board.state = state));
+    document.body.classList.remove("stale");
+    document.dispatchEvent(new CustomEvent("state", { detail: { restarted } }));
+  } catch {
+    document.body.classList.add("stale"); // old readings must not look current
+    $("#link").textContent = "No answer";
+  }
+}
+
+async function showView() {
+  const links = [...document.querySelectorAll("nav a")];
+  const home = board.state.system.setup_mode ? links[3] : links[0];
+  const current = links.find((link) => link.hash === location.hash) ?? home;
+  const view = current.hash.slice(1);
+  for (const link of links) link.setAttribute("aria-current", link === current);
+  for (const section of document.querySelectorAll("[data-view]")) {
+    section.hidden = section.dataset.view !== view;
+  }
+  if (view !== "now") await (await import(`./${view}.js`)).show();
+}
+
+$("#modes").onclick = reporting(({ target }) => {
+  const wish = { mode: target.value, minutes: Number($("#minutes").value) };
+  return target.value && change("PUT", "/api/manual", JSON.stringify(wish));
+});
+$("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
+document.addEventListener("changed", () => setTimeout(refresh, 200));
+
+for (await refresh(); !board.state; await refresh()) await pause(POLL_MS);
+window.onhashchange = reporting(showView);
+window.onhashchange();
+for (;;) {
+  await pause(POLL_MS);
+  if (!document.hidden) await refresh();
+}

@@ -1,0 +1,127 @@
+// What every view needs: the board's API, elements, and the owner's units.
+
+export const board = { state: null, settings: {} };
+
+export const $ = (selector) => document.querySelector(selector);
+
+/** A new element. Strings among the children stay text, whatever they hold. */
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+export function pressOnly(group, value) {
+  for (const button of group.children) button.setAttribute("aria-pressed", button.value === value);
+}
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+let toastTimer;
+export function toast(text, failed = false) {
+  Object.assign($("#toast"), { textContent: text, className: failed ? "failed" : "", hidden: false });
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => ($("#toast").hidden = true), failed ? 9000 : 4000);
+}
+
+// The API
+
+const NO_ANSWER = "The board doesn't answer.";
+let password = ""; // kept only while the page is open
+
+async function request(path, options = {}, timeoutMs = 10000) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const response = await fetch(path, { ...options, signal: AbortSignal.timeout(timeoutMs) });
+      if (response.status !== 503 || attempt === 5) {
+        return { status: response.status, body: response.status === 204 ? {} : await response.json() };
+      }
+    } catch {
+      throw new Error(NO_ANSWER);
+    }
+    await pause(300 * attempt); // it serves four clients at a time
+  }
+}
+
+function accepted({ status, body }) {
+  if (status >= 400) throw new Error(body.error);
+  return body;
+}
+
+export const get = async (path, timeoutMs) => accepted(await request(path, {}, timeoutMs));
+
+/** Change something, asking for the password when it is needed. Null if the owner gives up. */
+export async function change(method, path, body) {
+  for (;;) {
+    const credentials = btoa(String.fromCharCode(...new TextEncoder().encode(`owner:${password}`)));
+    const headers = { Authorization: `Basic ${credentials}`, "Content-Type": "application/json" };
+    const answer = await request(path, { method, headers, body });
+    if (answer.status !== 401) {
+      document.dispatchEvent(new Event("changed"));
+      return accepted(answer);
+    }
+    password = await askPassword(password ? "That password is wrong." : "Changes need the password.");
+    if (!password) return null;
+  }
+}
+
+function askPassword(why) {
+  const dialog = $("#login");
+  $("#login-why").textContent = why;
+  $("#login-cancel").onclick = () => dialog.close();
+  $("#password").value = dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => resolve(dialog.returnValue ? $("#password").value : "");
+  });
+}
+
+/** An event handler that shows what went wrong. */
+export const reporting = (action) => async (event) => {
+  try {
+    await action(event);
+  } catch (error) {
+    toast(capital(error.message), true);
+  }
+};
+
+// Units and words. The board speaks metric only.
+
+/** How a value in the board's unit is shown: shown = value * scale + shift. */
+export function shownUnit(unit) {
+  const fahrenheit = board.settings.temperature_unit === "F";
+  if (unit === "°C" && fahrenheit) return { name: "°F", scale: 1.8, shift: 32 };
+  if (unit === "K" && fahrenheit) return { name: "°F", scale: 1.8, shift: 0 };
+  if (unit === "hPa" && board.settings.pressure_unit === "inHg") {
+    return { name: "inHg", scale: 0.02953, shift: 0, digits: 2 };
+  }
+  return { name: unit, scale: 1, shift: 0 };
+}
+
+export function quantity(value, unit, digits = 1) {
+  if (value === null) return "–";
+  const shown = shownUnit(unit);
+  const number = (value * shown.scale + shown.shift).toFixed(shown.digits ?? digits);
+  return `${number.replace(/^-(?=[0.]+$)/, "").replace("-", "−")}\u202f${shown.name}`;
+}
+
+/** The board's zone, in seconds east of UTC; the browser's while the board's clock is unset. */
+export function zoneOffset() {
+  const { time, local_time } = board.state;
+  return time === null ? -60 * new Date().getTimezoneOffset() : 60 * Math.round((local_time - time) / 60);
+}
+
+export const CLOCK = { hour: "2-digit", minute: "2-digit" };
+export const DATE = { day: "numeric", month: "short" };
+
+export const localTime = (unix, parts) =>
+  new Date(1000 * (unix + zoneOffset())).toLocaleString([], { ...parts, timeZone: "UTC" });
+
+export function duration(seconds) {
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} days`;
+}
+
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const words = (code) => code.replaceAll("_", " ").replace(/:(?! )/, ": ");
+export const PLACES = { indoor: "Inside", outdoor: "Outside", wall: "Wall" };

@@ -1,0 +1,193 @@
+"""Connections: how many, how large and how slow. Microdot parses and routes inside these limits."""
+
+import asyncio
+import json
+import time
+
+from microdot import HTTPException, Request, Response
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from microdot import Microdot
+
+MAX_CLIENTS = 4  # the ESP32 has about ten sockets in all
+MAX_HEAD_BYTES = 2048
+MAX_HEAD_LINES = 32
+MAX_JSON_BYTES = 4096
+REQUEST_MS = 3000  # to send the whole request
+STALL_MS = 10_000  # between two pieces of a response, or of an update
+TRANSFER_MS = 900_000  # for all of either
+
+_PIECE = const(512)
+_LINGER_MS = const(200)
+_CHECK_MS = const(200)
+_BUSY = (
+    b"HTTP/1.0 503 Busy\r\nRetry-After: 1\r\nContent-Type: application/json\r\n"
+    b'Content-Length: 35\r\n\r\n{"error": "too many clients; wait"}'
+)
+_EVERY_RESPONSE = {
+    "Cache-Control": "no-store",
+    "X-Content-Type-Options": "nosniff",
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+}
+
+# A route reads its own body, against its own limit, once the password has been checked.
+Request.max_body_length = 0
+Request.max_content_length = 1 << 29
+
+
+def refusal(status: int, message: str) -> Exception:
+    """Raise this in a route."""
+    error: Exception = HTTPException(status, {"error": message})
+    return error
+
+
+async def read_body(request: "Request") -> bytes:
+    if request.content_length > MAX_JSON_BYTES:
+        raise refusal(413, f"the body is over {MAX_JSON_BYTES} bytes")
+    body: bytes = await request.stream.readexactly(request.content_length)
+    return body
+
+
+async def json_object(request: "Request") -> "dict[str, Any]":
+    body = await read_body(request)
+    try:
+        value = json.loads(body.decode())
+    except (ValueError, RuntimeError):  # the second: nested too deeply
+        value = None
+    if not isinstance(value, dict):
+        raise refusal(400, "the body must be a JSON object in UTF-8, with a Content-Length")
+    return value
+
+
+class Client:
+    """One connection, as microdot's reader and writer. It is cancelled at its deadline."""
+
+    def __init__(self, stream: "Any") -> None:
+        self.task = asyncio.current_task()
+        self._stream = stream
+        self._began = time.ticks_ms()
+        self._allowed_ms = REQUEST_MS
+        self._head_bytes = self._head_lines = 0
+        self._unread = self._unsent = b""
+
+    def overdue(self) -> bool:
+        return self._age_ms() > self._allowed_ms
+
+    def allow(self, more_ms: int = STALL_MS) -> None:
+        """Move the deadline, after some progress."""
+        self._allowed_ms = min(self._age_ms() + more_ms, TRANSFER_MS)
+
+    def _age_ms(self) -> int:
+        return time.ticks_diff(time.ticks_ms(), self._began)
+
+    async def readline(self) -> bytes:
+        """A line of the head. The stream's own readline would fill the heap with an endless one."""
+        room = MAX_HEAD_BYTES - self._head_bytes
+        while b"\n" not in self._unread and len(self._unread) <= room:
+            self._unread += await self._receive(_PIECE)
+        size = self._unread.find(b"\n") + 1
+        self._head_bytes += size
+        self._head_lines += 1
+        if not 0 < size <= room or self._head_lines > MAX_HEAD_LINES:
+            raise refusal(431, f"the head is over {MAX_HEAD_BYTES} bytes or {MAX_HEAD_LINES} lines")
+        return await self.readexactly(size)
+
+    async def readexactly(self, size: int) -> bytes:
+        if size < 0:
+            raise ValueError("negative length")
+        while len(self._unread) < size:
+            self._unread += await self._receive(size - len(self._unread))
+        data, self._unread = self._unread[:size], self._unread[size:]
+        return data
+
+    async def _receive(self, most: int) -> bytes:
+        try:
+            data: bytes = await self._stream.read(most)
+        except OSError:
+            data = b""
+        if not data:
+            raise refusal(400, "the request ends too early")
+        return data
+
+    async def awrite(self, data: bytes) -> None:
+        """Gather small pieces into packets. Every call lets the control loop run."""
+        self._unsent += data
+        if len(self._unsent) >= _PIECE:
+            await self._flush()
+        await asyncio.sleep_ms(0)
+
+    async def _flush(self) -> None:
+        self.allow()
+        self._stream.write(self._unsent)
+        self._unsent = b""
+        await self._stream.drain()
+
+    async def answer(self, response: "Response") -> None:
+        self.allow()
+        response.headers.update(_EVERY_RESPONSE)
+        response.reason = "OK" if response.status_code < 400 else "Refused"
+        try:
+            await response.write(self)
+            await self._flush()
+        finally:
+            if hasattr(response.body, "close"):
+                response.body.close()
+        if response.status_code >= 400:
+            # Closing over unread bytes resets the connection, and the client may lose the answer.
+            self.allow(_LINGER_MS)
+            while await self._stream.read(_PIECE):
+                pass
+
+
+class Server:
+    def __init__(self, app: "Microdot") -> None:
+        self._app = app
+        self._clients: list[Client] = []
+        self._arrival = asyncio.Event()
+
+    async def serve(self) -> None:
+        listener = await asyncio.start_server(self._accept, "0.0.0.0", 80)
+        try:
+            while True:
+                await self._arrival.wait()
+                self._arrival.clear()
+                while self._clients:
+                    await asyncio.sleep_ms(_CHECK_MS)
+                    for client in self._clients:
+                        if client.overdue():
+                            client.task.cancel()
+        finally:
+            listener.close()
+
+    async def _accept(self, stream: "Any", _: "Any") -> None:
+        client = None
+        try:
+            if len(self._clients) >= MAX_CLIENTS:
+                stream.write(_BUSY)
+            else:
+                client = Client(stream)
+                self._clients.append(client)
+                self._arrival.set()
+                await client.answer(await self._response(client))
+        except (OSError, asyncio.CancelledError):  # the client has gone, or is out of time
+            pass
+        finally:
+            if client in self._clients:
+                self._clients.remove(client)
+            await stream.wait_closed()
+
+    async def _response(self, client: Client) -> "Response":
+        try:
+            return await self._app.dispatch_request(
+                await Request.create(self._app, client, client, None)
+            )
+        except HTTPException as error:
+            return Response(error.reason, error.status_code)
+        except (ValueError, IndexError):
+            return Response({"error": "that is not an HTTP request"}, 400)
+        except asyncio.CancelledError:
+            return Response({"error": "the request came too slowly"}, 408)

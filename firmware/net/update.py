@@ -1,0 +1,201 @@
+"""Receive a new version into /update. main.py installs it, and takes it out again if it fails.
+
+An archive holds only what differs, as the flash has no room for two whole versions beside a year of
+history: for each file a line "PATH SIZE" and its bytes, or "PATH -" for what is to go.
+
+Line N of paths.txt names a file or a folder; N.new and N.old are its two versions while they are
+not in place. The name of their folder under /update is the state:
+
+    incoming -> ready -> cleared -> trial -> done
+                                    trial -> withdrawn -> failed
+"""
+
+import asyncio
+import os
+from binascii import hexlify
+from hashlib import sha256
+
+from micropython import const
+
+from firmware import __version__, storage
+
+from .server import refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from microdot import Request
+
+    from firmware.station import Station
+
+    from .server import Client
+
+MAX_ARCHIVE_BYTES = 1_000_000
+MAX_PATHS = 250
+
+_INCOMING, _READY, _TRIAL = "/update/incoming", "/update/ready", "/update/trial"
+_DONE, _FAILED = "/update/done", "/update/failed"
+_FOLDERS = ("firmware", "lib")
+_PATH_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789_-./"
+_LONGEST_LINE = const(100)
+_PIECE = const(1024)
+_SPARE_BLOCKS = const(8)  # the history and the renames must still find room
+_PROVEN_S = const(30)
+_CLEARING_MS = const(60_000)
+_DIRECTORY = const(0x4000)
+
+_lock = asyncio.Lock()
+
+
+def status(station: "Station") -> "dict[str, Any]":
+    state = "trial" if _exists(_TRIAL) else "ready" if _exists(_READY) else "none"
+    return {"state": state, "version": __version__, "proven": _proven(station)}
+
+
+def installed() -> "Iterator[tuple[str, str]]":
+    """Each file of the application with its hash, for the sender to compare."""
+    for top in ("boot.py", "main.py") + _FOLDERS:
+        for path, is_folder in _walk("/" + top):
+            if not is_folder:
+                digest = sha256()
+                for piece in _pieces(path):
+                    digest.update(piece)
+                yield path[1:], hexlify(digest.digest()).decode()
+
+
+async def receive(station: "Station", request: "Request") -> None:
+    """Store the archive, check what the flash gives back against its hash, and restart."""
+    if request.content_length > MAX_ARCHIVE_BYTES:
+        raise refusal(413, f"an update has at most {MAX_ARCHIVE_BYTES} bytes")
+    if _lock.locked() or _exists(_READY) or _exists(_TRIAL):
+        raise refusal(409, "another update is under way: wait five minutes")
+    async with _lock:
+        try:
+            request.stream.allow(_CLEARING_MS)
+            await _clear()
+            digest = await _unpack(request.stream, request.content_length)
+            if digest != request.headers.get("X-SHA256"):
+                raise refusal(400, "the update doesn't match its hash")
+            os.rename(_INCOMING, _READY)
+        except OSError:
+            raise refusal(507, "the flash is too full for this update: deploy it over USB")
+        finally:
+            if not _exists(_READY):
+                request.stream.allow(_CLEARING_MS)
+                await _clear()
+    station.events.add("update", "received " + digest[:12])
+    station.restart()
+
+
+async def confirm(station: "Station", request: "Request") -> None:
+    """Keep the version on trial. That this request came at all shows that updates still work."""
+    if not _exists(_TRIAL):
+        raise refusal(409, "no update is on trial")
+    if not _proven(station):
+        raise refusal(409, f"the new version must first run for {_PROVEN_S} s")
+    os.rename(_TRIAL, _DONE)
+    station.events.add("update", "kept version " + __version__)
+    request.stream.allow(_CLEARING_MS)
+    await tidy(station)
+
+
+async def tidy(station: "Station") -> None:
+    """Give back the room of a version that is no longer needed."""
+    async with _lock:
+        if _exists(_FAILED):
+            station.events.add("update", "failed, so back at version " + __version__)
+        if not (_exists(_READY) or _exists(_TRIAL)):
+            await _clear()
+
+
+def _proven(station: "Station") -> bool:
+    return station.samples > 0 and station.clock.advance() >= _PROVEN_S
+
+
+async def _unpack(client: "Client", left: int) -> str:
+    """Stage the archive. Returns its hash, with each file as read back from the flash."""
+    digest = sha256()
+    paths: list[str] = []
+    while left > 0:
+        client.allow()
+        line = b""
+        while not line.endswith(b"\n") and len(line) < min(left, _LONGEST_LINE):
+            line += await client.readexactly(1)
+        digest.update(line)
+        path, size = _entry(line, left - len(line))
+        left -= len(line) + (size or 0)
+        staged = _stage(path, paths)
+        if size is not None:
+            await _store(client, staged, size)
+            for piece in _pieces(staged):
+                digest.update(piece)
+                await asyncio.sleep_ms(0)
+    storage.replace(_INCOMING + "/paths.txt", "\n".join(paths).encode())
+    return hexlify(digest.digest()).decode()
+
+
+def _entry(line: bytes, room: int) -> "tuple[str, int | None]":
+    try:
+        path, length = line.decode().split(" ")
+        folder, *names = path.split("/")
+        size = None if length == "-\n" else int(length)
+        inside = folder in _FOLDERS and 1 <= len(names) <= 5 and all(n.strip(".") for n in names)
+        plain = all(letter in _PATH_LETTERS for letter in path.lower())
+        if inside and plain and length.endswith("\n") and 0 <= (size or 0) <= room:
+            return "/" + path, size
+    except ValueError:
+        pass
+    raise refusal(400, "that is not an archive of files under firmware/ and lib/")
+
+
+def _stage(path: str, paths: "list[str]") -> str:
+    """Where a file waits. A folder that is new is moved as a whole, so that it can go again."""
+    moved = path
+    while not _exists(moved.rpartition("/")[0] or "/"):
+        moved = moved.rpartition("/")[0]
+    if moved not in paths:
+        if any(other.startswith(moved + "/") or moved.startswith(other + "/") for other in paths):
+            raise refusal(400, "the archive names both a folder and a file in it")
+        if len(paths) >= MAX_PATHS:
+            raise refusal(413, f"an update changes at most {MAX_PATHS} files")
+        paths.append(moved)
+    return f"{_INCOMING}/{paths.index(moved)}.new{path[len(moved) :]}"
+
+
+async def _store(client: "Client", path: str, size: int) -> None:
+    block, _, _, free = os.statvfs("/")[:4]
+    if free < _SPARE_BLOCKS + size // block:
+        raise OSError("no room")
+    storage.make_folder(path.rpartition("/")[0])
+    with open(path, "wb") as file:
+        for done in range(0, size, _PIECE):
+            client.allow()
+            file.write(await client.readexactly(min(_PIECE, size - done)))
+            await asyncio.sleep_ms(0)
+
+
+def _pieces(path: str) -> "Iterator[bytes]":
+    with open(path, "rb") as file:
+        for _ in range(0, os.stat(path)[6], _PIECE):
+            yield file.read(_PIECE)
+
+
+def _walk(path: str) -> "Iterator[tuple[str, bool]]":
+    """Each path and whether it is a folder, a folder after what it holds."""
+    if _exists(path):
+        is_folder = bool(os.stat(path)[0] & _DIRECTORY)
+        for name in os.listdir(path) if is_folder else ():
+            yield from _walk(f"{path}/{name}")
+        yield path, is_folder
+
+
+async def _clear() -> None:
+    for path, is_folder in _walk("/update"):
+        (os.rmdir if is_folder else os.remove)(path)
+        await asyncio.sleep_ms(0)
+
+
+def _exists(path: str) -> bool:
+    return storage.size(path) is not None

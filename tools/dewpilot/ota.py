@@ -1,0 +1,160 @@
+"""`dewpilot deploy --host`: send the firmware over Wi-Fi, and keep it only if it proves healthy."""
+
+import base64
+import getpass
+import hashlib
+import http.client
+import json
+import os
+import re
+import sys
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import accumulate
+from typing import Any
+
+from dewpilot import bundle
+from dewpilot.errors import UserError
+
+PASSWORD_VARIABLE = "DEWPILOT_PASSWORD"
+
+_TRIAL_S = 280  # main.py ends a trial after 300
+_POLL_S = 2.0
+_LARGEST_ANSWER = 65_536
+
+
+class _NoAnswer(UserError):
+    pass
+
+
+class _Board:
+    def __init__(self, host: str) -> None:
+        parts = re.fullmatch(r"(?:http://)?([\w-]+(?:\.[\w-]+)*)(?::(\d{1,5}))?/?", host, re.ASCII)
+        if not parts or int(parts[2] or 80) > 65_535 or len(max(host.split("."), key=len)) > 63:
+            raise UserError(f"--host takes a name or an address, such as dewpilot, not {host!r}")
+        name = parts[1]
+        self.name = name if "." in name or name == "localhost" else f"{name}.local"
+        self.port = int(parts[2] or 80)
+        self.password = ""
+
+    def ask(self, method: str, path: str, body: bytes = b"") -> Any:
+        headers = {}
+        if method != "GET":
+            credentials = base64.b64encode(f"owner:{self.password}".encode()).decode()
+            headers["Authorization"] = f"Basic {credentials}"
+        if body:
+            headers["X-SHA256"] = _digest(body)
+        connection = http.client.HTTPConnection(
+            self.name, self.port, timeout=10 if method == "GET" else 300
+        )
+        try:
+            with suppress(BrokenPipeError, ConnectionResetError):  # the answer will say why
+                connection.request(method, path, body or None, headers)
+            response = connection.getresponse()
+            content = response.read(_LARGEST_ANSWER)
+        except (OSError, http.client.HTTPException) as error:
+            raise _NoAnswer(
+                f"no answer from {self.name} ({error}): is it on this network? Try its IP address"
+            ) from None
+        finally:
+            connection.close()
+        try:
+            answer = dict(json.loads(content))
+            if response.status < 400:
+                return answer
+            kind = _NoAnswer if response.status == 503 else UserError
+            raise kind(f"{self.name} refuses: {answer['error']}")
+        except (ValueError, TypeError, KeyError):
+            raise UserError(f"{self.name} answers, but not as a dewpilot does") from None
+
+
+def archive(files: Mapping[str, bytes], installed: Mapping[str, str]) -> bytes:
+    """What turns the installed files, given by their hashes, into these: see net/update.py."""
+    wanted = {path for file in files for path in _path_and_folders(file)}
+    obsolete = {
+        next(path for path in _path_and_folders(file) if path not in wanted)
+        for file in installed
+        if file not in wanted and re.fullmatch(r"[\w./-]+", file, re.ASCII)
+    }
+    parts = [
+        f"{path} -\n".encode()
+        for path in sorted(obsolete)
+        if path.startswith("firmware/") or path.count("/") > 1  # else: the owner's, in /lib
+    ]
+    for path, content in sorted(files.items()):
+        if "/" in path and installed.get(path) != _digest(content):
+            parts.append(f"{path} {len(content)}\n".encode() + content)
+    return b"".join(parts)
+
+
+def _path_and_folders(file: str) -> list[str]:
+    return list(accumulate(file.split("/"), "{}/{}".format))
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def deploy(host: str, files: Mapping[str, bytes] | None = None) -> int:
+    board = _Board(host)
+    files = files or bundle.device_files()
+    before = board.ask("GET", "/api/update")
+    if "proven" not in before:
+        raise UserError(f"{board.name} answers, but not as a dewpilot does")
+    if before["state"] != "none":
+        raise UserError(f"{board.name} is trying another update: wait five minutes")
+    board.password = _password(board.name)
+    installed = dict(board.ask("POST", "/api/update/files")["files"])
+    for name in ("boot.py", "main.py"):
+        if installed.get(name) != _digest(files[name]):
+            print(f"Note: the board's {name} differs from this version's. Only USB replaces it.")
+    packed = archive(files, installed)
+    if not packed:
+        print(f"{board.name} already runs this firmware, version {before['version']}.")
+        return 0
+    working = _working_sensors(board)
+    print(f"Sending {len(packed) / 1000:.1f} kB to {board.name}, at version {before['version']}.")
+    board.ask("PUT", "/api/update", packed)
+    print("Verified by hash. The board restarts and tries the new version, for about a minute.")
+    sys.stdout.flush()
+    _await_health(board, working)
+    print(f"{board.name} runs version {board.ask('POST', '/api/update')['version']}.")
+    return 0
+
+
+def _password(name: str) -> str:
+    if password := os.environ.get(PASSWORD_VARIABLE):
+        return password
+    if not sys.stdin.isatty():
+        raise UserError(f"the update needs the board's web password: set {PASSWORD_VARIABLE}")
+    return getpass.getpass(f"Web password of {name}: ")
+
+
+def _working_sensors(board: _Board) -> set[str]:
+    sensors = board.ask("GET", "/api/state")["sensors"]
+    # One that reports by MQTT may stay silent for longer than the trial lasts.
+    return {name for name, its in sensors.items() if not its["fault"] and its["chip"] != "mqtt"}
+
+
+def _await_health(board: _Board, working: set[str]) -> None:
+    """Healthy: back on the network, running for a while, and reading every sensor that it did."""
+    trouble = "did not come back on the network"
+    deadline = time.monotonic() + _TRIAL_S
+    while time.monotonic() < deadline:
+        time.sleep(_POLL_S)
+        try:
+            status = board.ask("GET", "/api/update")
+            if status["state"] == "none":
+                raise UserError(
+                    f"the new version failed, and {board.name} went back to version "
+                    f"{status['version']}; the events on its page say more"
+                )
+            if status["state"] == "trial" and status["proven"]:
+                silent = working - _working_sensors(board)
+                if not silent:
+                    return
+                trouble = f"reads no {' or '.join(sorted(silent))} sensor"
+        except _NoAnswer:
+            continue
+    raise UserError(f"the new version {trouble}; the board goes back to the old one by itself")

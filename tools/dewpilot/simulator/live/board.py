@@ -1,0 +1,122 @@
+"""A simulated board in a process of its own, running in real time and serving on loopback."""
+
+import json
+import queue
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self
+
+from dewpilot.errors import UserError
+from dewpilot.simulator import micropython
+from dewpilot.simulator.job import Job
+
+LOOPBACK = "127.0.0.1"
+
+_ENDED = object()
+
+
+class LiveBoard:
+    """`port` is the firmware's port 80. See virtual.network.console for the commands.
+
+    image, script and heap_kb are for MicroPython: see dewpilot.simulator.micropython.
+    """
+
+    def __init__(
+        self,
+        job: Job,
+        runtime: str = "cpython",
+        *,
+        speed: float = 1,
+        image: bytes | None = None,
+        script: Path = micropython.SCRIPTS / "live.py",
+        heap_kb: int = 2048,
+        on_serial: Callable[[str], object] = len,
+    ) -> None:
+        self.port = _free_port()
+        self.serial: deque[str] = deque(maxlen=1000)
+        self._on_serial = on_serial
+        self._answers: queue.Queue[Any] = queue.Queue()
+        self._turn = threading.Lock()
+        self._scratch = tempfile.TemporaryDirectory()
+        self.folder = folder = Path(self._scratch.name)
+        job = job | {"network": True, "live": {"port": self.port, "speed": speed}}
+        pipes: dict[str, Any] = {
+            "stdin": subprocess.PIPE,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.STDOUT,
+            "encoding": "utf-8",
+            "errors": "replace",
+            "start_new_session": True,  # Ctrl-C is for us; the board ends with its input
+        }
+        if runtime == "micropython":
+            micropython.prepare(job, folder, image)
+            self._process = micropython.start(script, folder, heap_kb=heap_kb, **pipes)
+        else:
+            (folder / "job.json").write_text(json.dumps(job), encoding="utf-8")
+            command = [sys.executable, "-m", f"{__package__}.child", str(folder / "job.json")]
+            self._process = subprocess.Popen(command, **pipes)
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._listener.join()
+        with self._turn, self._scratch:
+            self._process.communicate()
+
+    def ask(self, command: str, *arguments: object) -> Any:
+        with self._turn:
+            try:
+                print(json.dumps([command, *arguments]), file=self._process.stdin, flush=True)
+                answer = self._answers.get()
+            except (OSError, ValueError):
+                answer = _ENDED
+        if answer is _ENDED:
+            self._answers.put(_ENDED)
+            raise UserError(f"the simulated board stopped: {self._last_words()}")
+        return answer
+
+    def skip(self, seconds: float) -> None:
+        """Let time pass as fast as it can. Meanwhile the board hears no socket."""
+        self.ask("skip", seconds)
+        while self.ask("status")["skipping"]:
+            time.sleep(0.02)
+
+    def skip_until_serving(self) -> None:
+        for _ in range(120):
+            if self.ask("status")["serving"]:
+                self.skip(1)  # for the firmware to notice
+                return
+            self.skip(5)
+        raise UserError(f"the simulated board serves no page: {self._last_words()}")
+
+    def _last_words(self) -> str:
+        return " ".join(" ".join(list(self.serial)[-3:]).split())[-300:]
+
+    def _listen(self) -> None:
+        for line in self._process.stdout or ():
+            finding = json.loads(line) if line.startswith("{") else {"serial": line.rstrip()}
+            if "answer" in finding:
+                self._answers.put(finding["answer"])
+            else:
+                self.serial.append(finding["serial"])
+                self._on_serial(finding["serial"])
+        self._answers.put(_ENDED)
+
+
+def _free_port() -> int:
+    with socket.create_server((LOOPBACK, 0)) as probe:
+        return int(probe.getsockname()[1])

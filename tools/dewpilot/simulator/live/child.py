@@ -1,0 +1,21 @@
+"""The process of a live board on CPython: the twin of upy/live.py."""
+
+import json
+import sys
+from pathlib import Path
+
+from dewpilot import device
+
+
+def main(job_file: Path) -> None:
+    device.make_importable()
+    from dewpilot.simulator.cpython import Runtime
+    from dewpilot.virtual.network.console import Console
+
+    runtime = Runtime(json.loads(job_file.read_bytes()))
+    Console(runtime.world, lambda finding: print(json.dumps(finding), flush=True))
+    runtime.board.run(runtime.boot)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

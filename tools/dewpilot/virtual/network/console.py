@@ -1,0 +1,129 @@
+"""Runs a world in step with the wall clock, and takes commands from the process that started it.
+
+A command is a line of JSON on standard input: its name, then its arguments.
+"""
+
+import gc
+import json
+import select
+import sys
+from time import sleep, time_ns
+
+from ..timeline import SECOND
+from .sockets import host_listener
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from ..world import World
+
+_TICK_S = 0.02
+_SKIPPING_TICK_S = 60
+_LONGEST_GAP_US = 10 * SECOND  # more than this, and the host was suspended
+
+
+class Console:
+    """The job's "live" holds the port and the speed. Add to `commands` before the board runs."""
+
+    def __init__(self, world: "World", report: "Callable[[dict[str, Any]], object]") -> None:
+        self._world, self._report = world, report
+        self._board = board = world.board
+        self._network = network = world.network
+        self._speed: float = world.job["live"]["speed"]
+        self.listener = host_listener(world.job["live"]["port"])
+        self.commands: dict[str, Callable[..., object]] = {
+            "status": self._status,
+            "pixels": lambda: world.panel.pixels() if world.panel else None,
+            "heap": _heap,
+            "skip": self._skip,
+            "press": world.press,
+            "button": self._button,
+            "wifi": lambda works: setattr(network.radio, "in_range", works),
+            "dns": lambda works: setattr(network.sockets, "dns_works", works),
+            "fault": self._fault,
+            "cut_power": lambda seconds: board.timeline.after(0, lambda: board.cut_power(seconds)),
+        }
+        self._input = select.poll()
+        self._input.register(sys.stdin, select.POLLIN)
+        self._wall_ns = time_ns()
+        self._skip_until_s = 0.0
+        self._catching_up = False
+        network.console = self
+        board.on_serial.append(lambda line: report({"serial": line}))
+        board.timeline.after(0, self._tick)
+
+    def skipping(self) -> bool:
+        return self._board.timeline.seconds < self._skip_until_s
+
+    def wall_ms(self, simulated_us: int) -> int:
+        return int(simulated_us / self._speed + 999) // 1000
+
+    def catch_up(self) -> None:
+        """Let as much time pass as has passed outside, whether in waiting or in computing."""
+        self._catching_up = True
+        try:
+            self._board.sleep(int(min(self._wall_us(), _LONGEST_GAP_US) * self._speed))
+        finally:
+            self._catching_up = False
+
+    def _wall_us(self) -> int:
+        before, self._wall_ns = self._wall_ns, time_ns()
+        return max(0, self._wall_ns - before) // 1000
+
+    def _tick(self) -> None:
+        board = self._board
+        self._obey()
+        if self.skipping():
+            self._wall_us()
+            left_s = self._skip_until_s - board.timeline.seconds
+            board.timeline.after(min(_SKIPPING_TICK_S, left_s + 0.001), self._tick)
+            return
+        board.timeline.after(_TICK_S * self._speed, self._tick)
+        if not self._catching_up and (board.sleeping or not board.running):
+            sleep(_TICK_S)  # in the plain loop, or without power
+            self._wall_us()
+        if not self._network.sockets.listening():
+            try:
+                self.listener.accept()[0].close()
+            except OSError:  # nobody is knocking
+                pass
+
+    def _obey(self) -> None:
+        if self._input.poll(0):
+            line = sys.stdin.readline()
+            if not line:
+                self._board.finish()
+            name, *arguments = json.loads(line)
+            self._report({"answer": self.commands[name](*arguments)})
+
+    def _status(self) -> "dict[str, Any]":
+        board, network = self._board, self._network
+        return {
+            "seconds": board.timeline.seconds,
+            "skipping": self.skipping(),
+            "serving": network.sockets.listening() and network.radio.carries(),
+            "fan": self._world.fan_on,
+            "resets": len(board.resets),
+            "sockets": len(network.sockets.open),
+        }
+
+    def _skip(self, seconds: float) -> None:
+        self._skip_until_s = max(self._skip_until_s, self._board.timeline.seconds) + seconds
+
+    def _button(self, down: bool) -> None:
+        pin = self._world.settings["button_pin"]
+        if pin is not None:
+            self._board.timeline.after(0, lambda: self._board.wire(pin).pull_low("finger", down))
+
+    def _fault(self, kind: str, duration_s: float) -> None:
+        from ..faults import inject
+
+        inject(self._world, kind, self._board.timeline.seconds, duration_s)
+
+
+def _heap() -> int:
+    """The bytes in use after a collection, the simulator's among them. MicroPython only."""
+    gc.collect()
+    return int(gc.mem_alloc())  # type: ignore[attr-defined]

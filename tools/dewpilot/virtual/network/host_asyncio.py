@@ -1,0 +1,183 @@
+"""MicroPython's asyncio for the firmware on CPython: the host's, on simulated time and sockets."""
+
+import asyncio
+import selectors
+import traceback
+from types import SimpleNamespace
+
+from ..board import Reset
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Coroutine
+    from typing import Any
+
+    from . import Network
+    from .sockets import Tcp
+
+_READ, _WRITE = 1, 4
+
+
+class _Selector(selectors.SelectSelector):
+    """Waits in the board's poller, in place of the host's."""
+
+    def __init__(self, network: "Network") -> None:
+        super().__init__()
+        self.waiters: list[tuple[Any, int, asyncio.Future[None]]] = []
+        self.stopping = False
+        self._network = network
+
+    def select(self, timeout: "float | None" = None) -> "list[Any]":
+        if self.stopping:
+            return []
+        self.waiters = [waiter for waiter in self.waiters if not waiter[2].done()]
+        poller = self._network.poll()
+        for stream, _, _ in self.waiters:
+            poller.register(stream, sum({e for other, e, _ in self.waiters if other is stream}))
+        for ready, happened in poller.ipoll(-1 if timeout is None else 1000 * timeout):
+            for stream, event, future in self.waiters:
+                if stream is ready and happened & ~(_READ + _WRITE - event):  # or an error
+                    future.set_result(None)
+        return []
+
+
+class _Loop(asyncio.SelectorEventLoop):
+    def __init__(self, network: "Network") -> None:
+        self.network = network
+        self.selector = _Selector(network)
+        super().__init__(self.selector)
+
+    def time(self) -> float:
+        return self.network.board.timeline.seconds
+
+    def default_exception_handler(self, context: "dict[str, Any]") -> None:
+        error = context.get("exception")
+        if isinstance(error, Exception):
+            self.network.board.print("".join(traceback.format_exception(error)).rstrip())
+
+    def run(self, main: "Coroutine[Any, Any, Any]") -> "Any":
+        try:
+            return self.run_until_complete(main)
+        finally:
+            self.selector.stopping = True
+            while asyncio.all_tasks(self):
+                for task in asyncio.all_tasks(self):
+                    task.cancel()
+                self.stop()
+                try:
+                    self.run_forever()
+                except Reset:
+                    pass
+            self.close()
+
+
+def _loop() -> _Loop:
+    loop = asyncio.get_running_loop()
+    assert isinstance(loop, _Loop)
+    return loop
+
+
+async def _until(stream: object, event: int) -> None:
+    future = _loop().create_future()
+    _loop().selector.waiters.append((stream, event, future))
+    await future
+
+
+class ThreadSafeFlag:
+    _is_set = False
+
+    def ioctl(self, request: int, events: int) -> bool:
+        return self._is_set
+
+    def set(self) -> None:
+        self._is_set = True
+
+    async def wait(self) -> None:
+        await _until(self, _READ)
+        self._is_set = False
+
+
+class Stream:
+    """Reader and writer in one. As in MicroPython, it is wait_closed() that closes."""
+
+    def __init__(self, socket: "Tcp") -> None:
+        self._socket = socket
+        self._unsent = b""
+
+    async def read(self, most: int) -> bytes:
+        while True:
+            await _until(self._socket, _READ)
+            data = self._socket.read(most)
+            if data is not None:
+                return data
+
+    async def readexactly(self, size: int) -> bytes:
+        data = b""
+        while len(data) < size:
+            more = await self.read(size - len(data))
+            if not more:
+                raise EOFError
+            data += more
+        return data
+
+    def write(self, data: bytes) -> None:
+        self._unsent += data
+        self._unsent = self._unsent[self._socket.write(self._unsent) or 0 :]
+
+    async def drain(self) -> None:
+        await asyncio.sleep(0)
+        while self._unsent:
+            await _until(self._socket, _WRITE)
+            self.write(b"")
+
+    def close(self) -> None:
+        pass
+
+    async def wait_closed(self) -> None:
+        self._socket.close()
+
+
+async def open_connection(host: str, port: int) -> "tuple[Stream, Stream]":
+    sockets = _loop().network.sockets
+    address = sockets.getaddrinfo(host, port)[0][-1]
+    socket = sockets.socket()
+    socket.connect(address)
+    await _until(socket, _WRITE)
+    stream = Stream(socket)
+    return stream, stream
+
+
+async def start_server(
+    serve: "Callable[[Stream, Stream], Coroutine[Any, Any, None]]", host: str, port: int
+) -> SimpleNamespace:
+    listener = _loop().network.sockets.socket()
+    listener.bind((host, port))
+    listener.listen(5)
+
+    async def accept() -> None:
+        try:
+            while True:
+                await _until(listener, _READ)
+                try:
+                    stream = Stream(listener.accept()[0])
+                except OSError:
+                    continue
+                _loop().create_task(serve(stream, stream))
+        finally:
+            listener.close()
+
+    return SimpleNamespace(close=_loop().create_task(accept()).cancel)
+
+
+def asyncio_module(network: "Network") -> SimpleNamespace:
+    """Only what MicroPython's has too."""
+    shared = "CancelledError TimeoutError Event Lock create_task current_task gather sleep wait_for"
+    return SimpleNamespace(
+        run=lambda main: _Loop(network).run(main),
+        sleep_ms=lambda ms: asyncio.sleep(ms / 1000),
+        wait_for_ms=lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1000),
+        ThreadSafeFlag=ThreadSafeFlag,
+        open_connection=open_connection,
+        start_server=start_server,
+        **{name: getattr(asyncio, name) for name in shared.split()},
+    )

@@ -1,0 +1,59 @@
+"""select.poll(): where asyncio waits, and so where simulated time passes."""
+
+import select as host
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from . import Network
+
+_STREAM_POLL = 3  # the ioctl by which a ThreadSafeFlag is polled
+_FOR_EVER_MS = 3_600_000
+
+
+class Poller:
+    def __init__(self, network: "Network") -> None:
+        self._network = network
+        self._watched: dict[int, tuple[Any, int]] = {}
+
+    def register(self, stream: "Any", events: int) -> None:
+        self._watched[id(stream)] = (stream, events)
+
+    modify = register
+
+    def unregister(self, stream: "Any") -> None:
+        self._watched.pop(id(stream), None)
+
+    def ipoll(self, timeout_ms: float) -> "list[tuple[Any, int]]":
+        board, console = self._network.board, self._network.console
+        timeline = board.timeline
+        end_us = timeline.now_us + int(1000 * (_FOR_EVER_MS if timeout_ms < 0 else timeout_ms))
+        while True:
+            ready = self._flags()
+            # No further than the next action, which may be an interrupt that sets a flag.
+            next_us = timeline.next_us or end_us
+            wait_us = 0 if ready else max(0, min(end_us, next_us) - timeline.now_us)
+            if console and not console.skipping():
+                ready += self._sockets(console.wall_ms(wait_us))
+                console.catch_up()
+            else:
+                board.sleep(wait_us)
+            if ready or timeline.now_us >= end_us:
+                return ready
+
+    def _flags(self) -> "list[tuple[Any, int]]":
+        return [
+            (stream, events)
+            for stream, events in self._watched.values()
+            if hasattr(stream, "ioctl") and stream.ioctl(_STREAM_POLL, events)
+        ]
+
+    def _sockets(self, wait_ms: int) -> "list[tuple[Any, int]]":
+        poll, streams = host.poll(), {}
+        if self._network.radio.carries():
+            for stream, events in self._watched.values():
+                if getattr(stream, "real", None):
+                    streams[stream.real.fileno()] = stream
+                    poll.register(stream.real.fileno(), events)
+        return [(streams[number], events) for number, events in poll.poll(wait_ms)]
