@@ -33,7 +33,7 @@ class Channel:
         self._gauge = gauge
         self._port = Port(gauge.name, gauge.kind, settings, main_bus)
         self._routine: Iterator[int] | None = None
-        self._due = 0  # ticks
+        self._due = time.ticks_ms()
         self._now = 0
         self._misses = 0
         self._failed = False  # the driver raised, as against giving a doubtful reading

@@ -12,8 +12,12 @@ _DAY = 24 * _HOUR
 # Weather wanders with the square root of time: this allows 1.5 K in 30 s, and 7 K in an hour.
 _NOISE_K = 1.0
 _K_PER_ROOT_SECOND = 0.1
+_LEAP_ROOMS = 10
 _CALM = 4
 _MOST_UNREST = 8
+
+_FEWEST_REPEATS = 6  # fewer may be chance, however far apart they are
+_FINE_CHANGES = 20  # so many, to values between the half percents, show a fine chip in live air
 
 LOW_RAIL_RH = 1.0
 HIGH_RAIL_RH = 99.0
@@ -24,13 +28,16 @@ _LEAP_RH = 10
 class Continuity:
     """Doubts a reading that is far from the last, until the next one bears it out.
 
-    The first reading has nothing to agree with, so it is doubted too. A chip whose doubted
-    readings keep coming to nothing is erratic, and must then agree with itself several times.
+    The first reading has nothing to agree with, so it is doubted too. A leap in temperature, which
+    no air makes, takes two more readings. A chip whose doubted readings keep coming to nothing is
+    erratic, and must then agree with itself several times.
     """
 
     def __init__(self) -> None:
         self._anchor: Point | None = None
         self._doubted: Point | None = None
+        self._confirmed = False  # the anchor is more than a first reading
+        self._repeated = False  # the doubted reading has come twice
         self._unrest = 0
 
     @property
@@ -43,26 +50,34 @@ class Continuity:
         if self._anchor is None:
             self._anchor = point
             return False
-        doubted = self._doubted
-        agrees = _near(self._anchor, point, interval_s, 1)
-        if doubted and not agrees and _near(doubted, point, interval_s, 2):
-            agrees = True  # a real step, which may still be under way
-        elif doubted:
+        anchor, doubted = self._anchor, self._doubted
+        room = _room(anchor, now, interval_s)
+        agrees = _near(anchor, point, room)
+        borne_out = False
+        if doubted and not agrees:  # twice the room, as a real step may still be under way
+            borne_out = _near(doubted, point, 2 * _room(doubted, now, interval_s))
+            leap = self._confirmed and abs(t - anchor[1]) > _LEAP_ROOMS * room
+            agrees = borne_out and (self._repeated or not leap)
+        if doubted and not borne_out:
             self._unrest = min(self._unrest + 2, _MOST_UNREST)
+        self._repeated = borne_out
         if not agrees:
             self._doubted = point
             return False
         self._anchor = point
+        self._confirmed = True
         self._doubted = None
         if self._unrest:
             self._unrest -= 1
         return self._unrest <= _CALM
 
 
-def _near(old: "Point", new: "Point", interval_s: int, slack: int) -> bool:
+def _room(old: "Point", now: int, interval_s: int) -> float:
     # A gap earns no more room than one interval, or any wild reading would pass after one.
-    elapsed_s = max(0, min(new[0] - old[0], interval_s))
-    room = slack * (_NOISE_K + _K_PER_ROOT_SECOND * math.sqrt(elapsed_s))
+    return _NOISE_K + _K_PER_ROOT_SECOND * math.sqrt(max(0, min(now - old[0], interval_s)))
+
+
+def _near(old: "Point", new: "Point", room: float) -> bool:
     if abs(new[1] - old[1]) > room or abs(new[2] - old[2]) > room:
         return False
     return abs(new[3] - old[3]) <= room or not (old[3] and new[3])  # as many hPa as K
@@ -80,20 +95,25 @@ class Stillness:
         self._fine_changes = 0
         self._t = self._rh = math.inf
         self._since = 0
+        self._repeats = 0
 
     def frozen(self, now: int, t: float, rh: float) -> bool:
         if t != self._t or rh != self._rh:
             if now - self._since > 2 * _HOUR:
                 self._fine_changes = 0
-            elif self._fine_changes < 20 and rh % 0.5:
+            elif self._fine_changes < _FINE_CHANGES and rh % 0.5:
                 self._fine_changes += 1
             self._t, self._rh, self._since = t, rh, now
+            self._repeats = 0
+            return False
+        if self._repeats < _FEWEST_REPEATS:
+            self._repeats += 1
             return False
         still_s = now - self._since
         if rh < HIGH_RAIL_RH:  # in fog only the temperature can move
             if self.flickers:
                 return still_s >= _HOUR
-            if self._fine_changes == 20:
+            if self._fine_changes == _FINE_CHANGES:
                 return still_s >= self._fine_s
         return still_s >= self._coarse_s
 

@@ -14,6 +14,7 @@ import time
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
+    from typing import Any
 
     from machine import I2C
 
@@ -52,7 +53,7 @@ class Sensor:
 
     _started = False
     _rest_ms = 0  # the least time from one measurement to the next
-    _measured_at: "int | None" = None
+    _measured_at: "Any" = None  # ticks
 
     def read(self) -> Reading:
         steps = self.measure()

@@ -48,5 +48,5 @@ class DS18B20(Sensor):
         self._wire.readinto(answer)
         if not any(answer):  # a short looks like a probe, and its zeros pass the CRC
             raise SensorError("bus_stuck", "the line stays low: check for a short")
-        check_sum(self._wire.crc8(answer), 0)
+        check_sum(self._wire.crc8(answer), 0)  # type: ignore[no-untyped-call]
         return answer

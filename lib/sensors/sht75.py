@@ -23,7 +23,8 @@ _ZERO_C = ((2.5, -39.4), (3.0, -39.6), (3.5, -39.7), (4.0, -39.8), (5.0, -40.1))
 def decode(frame: "bytes | bytearray", supply_v: float = 3.3) -> "tuple[float, float]":
     """(°C, %RH) of the three bytes that answer command 03 and the three that answer 05."""
     check_length(frame, 6)
-    t = in_range(_zero_c(supply_v) + 0.01 * _word(_MEASURE_T, frame, 0), -40, 124, "°C")
+    counts = in_range(_word(_MEASURE_T, frame, 0), 1, 16382, "counts")  # not at a rail
+    t = in_range(_zero_c(supply_v) + 0.01 * counts, -40, 124, "°C")
     counts = in_range(_word(_MEASURE_RH, frame, 3), 0, 4095, "counts")
     rh = -2.0468 + counts * (0.0367 - 1.5955e-6 * counts) + (t - 25) * (0.01 + 0.00008 * counts)
     return t, 100.0 if rh > 99 else max(rh, 0.0)

@@ -55,7 +55,5 @@ def _fit(
         chip = _ON_I2C[kind](board.timeline, air, seed)
         chip.attach(board.bus(data, clock))
     if settings[name + "_power_pin"] is not None:
-        supply = board.wire(settings[name + "_power_pin"])
-        supply.listeners.append(chip.supply)
-        chip.powered = bool(supply.level)
+        chip.power_from(board.wire(settings[name + "_power_pin"]))
     return chip

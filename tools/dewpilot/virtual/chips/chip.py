@@ -44,15 +44,16 @@ class SensorChip:
         self.error_rh = 0.0
         self.plugged = True
         self.powered = True
+        self.switched = False  # its supply is a pin
         self.hung = False  # silent until its supply is cut
         self.wet = False  # reads 100 % until it is heated
         self.damaged_frames = 0  # so many of the coming frames have a bit flipped
         self.lie: Callable[[Air], Air] | None = None  # changes what the element senses
-        self.truthful_at_us = 0  # when the air of the last true frame that it sent was sensed
+        self.truthful_at_us = 0  # when it last sent an undamaged frame that was true to the air
         self.heatings = 0
         self._timeline = timeline
         self._chance = Chance(seed)
-        self._sensed_at_us: int | None = None  # None if what it sensed was not the air
+        self._sensed_the_air = False
         self._flipped = 0  # never the same bit twice running
         self._heater_k = 0.0
         self._warmth_k = 0.0
@@ -67,6 +68,11 @@ class SensorChip:
     def alive(self) -> bool:
         return self.plugged and self.powered and not self.hung
 
+    def power_from(self, pin: "Wire") -> None:
+        self.switched = True
+        self.powered = bool(pin.level)
+        pin.listeners.append(self.supply)
+
     def supply(self, level: int) -> None:
         self.powered = bool(level)
         self.restart()
@@ -74,7 +80,7 @@ class SensorChip:
     def restart(self) -> None:
         """The supply came, went or dipped."""
         self.hung = False
-        self._sensed_at_us = None
+        self._sensed_the_air = False
         self._heat(0)
         self.reset()
 
@@ -86,7 +92,7 @@ class SensorChip:
             true = true and self._warmth_k < 0.3
             rh *= math.exp(-4283 * self._warmth_k / (243 + t) / (243 + t + self._warmth_k))
             t += self._warmth_k
-        self._sensed_at_us = self._timeline.now_us if true else None
+        self._sensed_the_air = true
         noise = self._chance.between
         t += self.error_k + self.NOISE[0] * noise(-1, 1)
         rh = 104 if self.wet else rh + self.error_rh + self.NOISE[1] * noise(-1, 1)
@@ -117,8 +123,8 @@ class SensorChip:
             damaged = bytearray(frame)
             damaged[bit // 8] ^= 1 << bit % 8
             return bytes(damaged)
-        if self._sensed_at_us is not None:
-            self.truthful_at_us = self._sensed_at_us
+        if self._sensed_the_air:
+            self.truthful_at_us = self._timeline.now_us
         return frame
 
 
@@ -126,7 +132,24 @@ class I2CSensorChip(SensorChip, I2CChip):
     def attach(self, bus: "I2CBus") -> None:
         self.data = bus.sda
         self.clock = bus.scl
+        self._clocks_owed = 0
         bus.chips.append(self)
+        bus.scl.listeners.append(self._clocked)
+
+    def lose_its_place(self) -> None:
+        """A spike on SCL leaves it part-way through a byte of zeros, with SDA low."""
+        self._clocks_owed = 1 + self._chance.below(9)
+        self.data.pull_low(self, True)
+
+    def restart(self) -> None:
+        super().restart()
+        self._clocks_owed = 0
+        self.data.pull_low(self, False)
+
+    def _clocked(self, level: int) -> None:
+        if self._clocks_owed and not level:
+            self._clocks_owed -= 1
+            self.data.pull_low(self, self._clocks_owed > 0)
 
     def write(self, data: bytes) -> bool:
         return self.alive and self._take(data)

@@ -1,0 +1,76 @@
+"""A seeded campaign of faults against the whole firmware, judged from outside it."""
+
+import argparse
+import json
+from collections import Counter
+from dataclasses import asdict
+
+from tqdm import tqdm
+
+from dewpilot.bench.faults.campaign import WIRINGS, run_leg
+from dewpilot.bench.faults.guards import GUARDS
+from dewpilot.bench.faults.referee import Verdict
+from dewpilot.errors import UserError
+
+_MOST_DAYS = 3650
+_FINDINGS_SHOWN = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--days", type=float, default=365, help="in all (default: 365)")
+    parser.add_argument("--seed", type=int, default=1, help="chooses the faults (default: 1)")
+    parser.add_argument("--without", choices=GUARDS, help="take a guard out, to see it fail")
+    parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    """The exit status is 1 if the referee finds anything."""
+    if not 1 <= args.days <= _MOST_DAYS:
+        raise UserError(f"--days must be from 1 to {_MOST_DAYS}, not {args.days:g}")
+    verdict = Verdict()
+    hours = round(24 * args.days / len(WIRINGS))
+    with tqdm(total=hours * len(WIRINGS), unit="h", disable=None, leave=False) as progress:
+        for leg, wiring in enumerate(WIRINGS):
+            run_leg(
+                verdict,
+                wiring,
+                hours,
+                seed=len(WIRINGS) * args.seed + leg,
+                start_hour=leg * 8760 // len(WIRINGS),
+                without=args.without,
+                every_hour=progress.update,
+            )
+    if args.json:
+        print(json.dumps(asdict(verdict) | {"injected": dict(verdict.injected)}, indent=2))
+    else:
+        _print(verdict)
+    return 1 if verdict.findings else 0
+
+
+def _print(verdict: Verdict) -> None:
+    print(f"{'fault':<20}{'injected':>9}{'slowest recovery':>18}")
+    for kind, count in sorted(verdict.injected.items()):
+        print(f"{kind:<20}{count:>9}{verdict.slowest_recovery_s.get(kind, 0):>16} s")
+    found = Counter(finding.what for finding in verdict.findings)
+    figures = {
+        "simulated days": f"{verdict.seconds / 86400:.0f}",
+        "faults": verdict.injected.total(),
+        "  at the sensors": verdict.at_sensors,
+        "  while the fan ran": verdict.while_fan_ran,
+        "  recovered from": verdict.recovered,
+        "fan hours": f"{verdict.fan_seconds / 3600:.0f}",
+        "  on believable lies": f"{verdict.fan_on_lies_s / 3600:.1f}",
+        "oldest truth under a running fan": f"{verdict.oldest_truth_s} s",
+        "fan on untrusted data": found["untrusted"],
+        "false readings given out": found["false reading"],
+        "hangs": found["hang"],
+        "crashes": found["crash"],
+        "faults not recovered from": found["no recovery"],
+    }
+    print()
+    for label, figure in figures.items():
+        print(f"{label:<34}{figure:>13}")
+    for finding in verdict.findings[:_FINDINGS_SHOWN]:
+        print(
+            f"FAILED at {finding.second} s with {finding.chips}: {finding.what}: {finding.detail}"
+        )

@@ -1,0 +1,75 @@
+"""Which faults strike when. Each part has its own run of them, so those of two parts overlap."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from dewpilot.bench.faults.guards import compiler_without
+from dewpilot.bench.faults.referee import RECOVERY_S, Referee, Verdict, part_of
+from dewpilot.logs.weather import Weather
+from dewpilot.simulator.cpython import Runtime
+from dewpilot.simulator.job import make_job
+from dewpilot.virtual import faults
+
+Fault = tuple[str, int, int]  # kind, at_s, duration_s
+
+_SWITCHED = {"indoor_power_pin": 25, "outdoor_power_pin": 27}
+
+# Every chip serves once indoors and once outdoors.
+WIRINGS: list[dict[str, Any]] = [
+    {"indoor_sensor": "bme280", "outdoor_sensor": "dht22", "outdoor_power_pin": 27},
+    {"indoor_sensor": "sht4x", "outdoor_sensor": "sht3x", "wall_pin": 4, "relay_active_low": True},
+    {"indoor_sensor": "dht22", "outdoor_sensor": "sht4x"},
+    {"indoor_sensor": "sht3x", "outdoor_sensor": "sht75", "sample_s": 60, "wall_pin": 4},
+    {"indoor_sensor": "aht20", "outdoor_sensor": "bme280", **_SWITCHED},
+    {"indoor_sensor": "sht75", "outdoor_sensor": "aht20", "display": "sh1106", **_SWITCHED},
+]
+
+_NEVER_DARK = {"display_sleep": "00:00", "display_wake": "00:00"}
+_MEAN_CALM_S = {"indoor": 2400, "outdoor": 2400, "wall": 7200, "display": 14400, "board": 10800}
+_SHORTEST_S, _LONGEST_S = 5, 3600
+_LONGEST_FROZEN_S = 12 * 3600  # long enough for it to be found out
+
+
+def plan(settings: Mapping[str, Any], seconds: int, seed: int) -> Iterator[Fault]:
+    chance = random.Random(seed)
+    possible = [kind for kind in faults.KINDS if not faults.obstacle(kind, dict(settings))]
+    for part, mean_calm_s in _MEAN_CALM_S.items():
+        kinds = [kind for kind in possible if part_of(kind) == part]
+        at_s = 0
+        while kinds:
+            kind = chance.choice(kinds)
+            longest_s = _LONGEST_FROZEN_S if kind.endswith("frozen") else _LONGEST_S
+            duration_s = round(_SHORTEST_S * math.pow(longest_s / _SHORTEST_S, chance.random()))
+            at_s += 1 + round(chance.expovariate(1 / mean_calm_s))
+            if at_s + duration_s > seconds - 2 * RECOVERY_S:
+                break
+            yield kind, at_s, duration_s
+            at_s += duration_s
+
+
+def run_leg(
+    verdict: Verdict,
+    wiring: Mapping[str, Any],
+    hours: float,
+    *,
+    seed: int = 1,
+    start_hour: int = 0,
+    weather: Weather | None = None,
+    planned: Iterable[Fault] | None = None,
+    without: str | None = None,
+    every_hour: Callable[[], object] = lambda: None,
+) -> Verdict:
+    """Run one board through random faults, or those planned, and add to the verdict."""
+    seconds = round(3600 * hours)
+    job = make_job({**_NEVER_DARK, **wiring}, weather=weather, start_hour=start_hour, seed=seed)
+    runtime = Runtime(job, code=compiler_without(without))
+    referee = Referee(runtime.world, verdict)
+    for fault in plan(job["settings"], seconds, seed) if planned is None else planned:
+        referee.expect(*fault)
+        faults.inject(runtime.world, *fault)
+    runtime.board.timeline.every(3600, every_hour)
+    runtime.board.run(runtime.boot, seconds)
+    referee.finish()
+    return verdict

@@ -1,0 +1,35 @@
+"""Firmware with one guard taken out, to show that the campaign can fail."""
+
+import ast
+from functools import cache
+from pathlib import Path
+from types import CodeType
+
+from dewpilot.simulator.importer import Compiler, plain_code
+
+# The file, the function, and the body that it gets instead.
+GUARDS = {
+    "expiry": ("firmware/sensing/gauge.py", "_limit_s", "return 86400"),
+    "jump-check": ("firmware/sensing/trust.py", "accepts", "return True"),
+    "frozen-check": ("firmware/sensing/trust.py", "frozen", "return False"),
+    "bus-recovery": ("firmware/sensing/bus.py", "recover", "pass"),
+    "power-cycle": ("firmware/sensing/port.py", "cycle_power", "yield 0"),
+}
+
+
+def compiler_without(guard: str | None) -> Compiler:
+    if guard is None:
+        return plain_code
+    file, name, body = GUARDS[guard]
+
+    @cache
+    def code(path: Path) -> CodeType:
+        if not path.as_posix().endswith(file):
+            return plain_code(path)
+        tree = ast.parse(path.read_bytes())
+        functions = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
+        (function,) = (function for function in functions if function.name == name)
+        function.body = ast.parse(body).body
+        return compile(tree, file, "exec")
+
+    return code

@@ -1,0 +1,58 @@
+"""Faults, injected from outside the firmware: at the chips, the wires, the flash and the supply."""
+
+from . import board, sensors
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from ..world import World
+
+# A sensor's faults are named after its place, as in "outdoor-unplugged".
+KINDS = {
+    place + "-" + name: text
+    for place in ("indoor", "outdoor", "wall")
+    for name, (_, text) in sensors.FAULTS.items()
+    if place != "wall" or name not in sensors.NOT_AT_THE_WALL
+}
+KINDS.update({name: text for name, (_, text) in board.FAULTS.items()})
+
+
+def obstacle(kind: str, settings: "dict[str, Any]") -> "str | None":
+    """Why a board with these settings can't have this fault, or None if it can."""
+    place, _, name = kind.partition("-")
+    if place == "display" and settings["display"] == "none":
+        return "there is no display"
+    if place == "wall" and settings["wall_pin"] is None:
+        return "there is no wall probe: set wall_pin"
+    if place not in ("indoor", "outdoor"):
+        return None
+    chip = settings[place + "_sensor"]
+    if place == "outdoor" and (chip in ("none", "mqtt") or settings["role"] == "habitat"):
+        return "no outdoor sensor is wired"
+    if name == "bus-stuck" and chip in ("dht22", "sht75"):
+        return f"a {chip} is not on an I²C bus"
+    if name == "bmp280" and chip != "bme280":
+        return f"the {place} sensor is a {chip}, not a bme280"
+    return None
+
+
+def inject(world: "World", kind: str, at_s: float, duration_s: float) -> None:
+    """Plan one of KINDS. Those that are over in a moment take no notice of the duration."""
+    reason = obstacle(kind, world.settings) if kind in KINDS else "there is no such fault"
+    if reason:
+        raise ValueError(f"{kind}: {reason}")
+    timeline = world.board.timeline
+    mend: Callable[[], object] | None = None
+
+    def begin() -> None:
+        nonlocal mend
+        if kind in board.FAULTS:
+            mend = board.FAULTS[kind][0](world, duration_s)
+        else:
+            place, _, name = kind.partition("-")
+            mend = sensors.FAULTS[name][0](world.chips[place])
+
+    timeline.at(at_s, begin)
+    timeline.at(at_s + duration_s, lambda: mend and mend())

@@ -1,0 +1,115 @@
+"""What goes wrong with a sensor. Each function begins a fault, and returns what would end it."""
+
+from ..chance import Chance
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from ..chips.chip import Air, SensorChip
+
+    Mend = Callable[[], object] | None
+
+NOT_AT_THE_WALL = ("frozen", "pinned-low", "pinned-high", "wet", "bus-stuck", "bmp280")
+
+
+def _change(chip: "SensorChip", name: str, value: object, normal: object) -> "Mend":
+    setattr(chip, name, value)
+    return lambda: setattr(chip, name, normal)
+
+
+def _lie(chip: "SensorChip", lie: "Callable[[Air], Air]") -> "Mend":
+    return _change(chip, "lie", lie, None)
+
+
+def _unplugged(chip: "SensorChip") -> "Mend":
+    def replug() -> None:
+        chip.plugged = True
+        chip.restart()
+
+    chip.plugged = False
+    return replug
+
+
+def _hung(chip: "SensorChip") -> "Mend":
+    chip.hung = True
+    # With no switched supply it takes a person, who pulls the plug for a moment.
+    return None if chip.switched else chip.restart
+
+
+def _short(chip: "SensorChip") -> "Mend":
+    short = object()
+    chip.data.pull_low(short, True)
+    return lambda: chip.data.pull_low(short, False)
+
+
+def _bus_stuck(chip: "Any") -> "Mend":
+    chip.lose_its_place()
+    return None
+
+
+def _bmp280(chip: "Any") -> "Mend":
+    def fit(chip_id: int) -> None:
+        chip.chip_id = chip_id
+        chip.restart()
+
+    fit(0x58)
+    return lambda: fit(0x60)
+
+
+def _glitch(chip: "SensorChip") -> "Mend":
+    def once(air: "Air") -> "Air":
+        chip.lie = None
+        return air[0] + 12, air[1] / 4, air[2]
+
+    return _lie(chip, once)
+
+
+def _erratic(chip: "SensorChip") -> "Mend":
+    chance = Chance(chip.truthful_at_us)
+    shifts = [-15, 15, 30]
+
+    def wander(air: "Air") -> "Air":
+        shifts.append(shifts.pop(0))
+        return air[0] + shifts[0] + chance.between(-4, 4), chance.between(5, 95), air[2]
+
+    return _lie(chip, wander)
+
+
+def _frozen(chip: "SensorChip") -> "Mend":
+    last = chip.air()
+    return _lie(chip, lambda _: last)
+
+
+FAULTS: "dict[str, tuple[Callable[[SensorChip], Mend], str]]" = {
+    "unplugged": (_unplugged, "the sensor is pulled out, and put back at the end"),
+    "hung": (_hung, "it is silent until its supply is cut"),
+    "brownout": (lambda chip: chip.restart(), "its supply dips once"),
+    "short": (_short, "its data line is shorted to ground"),
+    "bus-stuck": (_bus_stuck, "it holds the I²C data line low until it is clocked free"),
+    "checksum": (
+        lambda chip: _change(chip, "damaged_frames", 1 << 29, 0),
+        "a bit is flipped in every frame",
+    ),
+    "glitch": (_glitch, "one reading is wild"),
+    "erratic": (_erratic, "every reading is wild"),
+    "impossible": (
+        lambda chip: _lie(chip, lambda air: (-140.7, 100, air[2])),
+        "it gives -140.7 °C in a well-formed frame",
+    ),
+    "frozen": (_frozen, "it repeats one reading"),
+    "pinned-low": (
+        lambda chip: _lie(chip, lambda air: (air[0], 0.9, air[2])),
+        "its humidity sticks at the bottom of the range",
+    ),
+    "pinned-high": (
+        lambda chip: _lie(chip, lambda air: (air[0], 99.9, air[2])),
+        "its humidity sticks at the top of the range",
+    ),
+    "wet": (
+        lambda chip: _change(chip, "wet", True, False),
+        "dew on it reads 100 % until it is heated, or dries at the end",
+    ),
+    "bmp280": (_bmp280, "a BMP280 is fitted in place of the BME280"),
+}
