@@ -30,6 +30,10 @@ class Canvas:
         self._wanted: set[Item] = set()
         self._x = self._y = 0
 
+    def discard(self) -> None:
+        """Drop what was listed since the last finish()."""
+        self._wanted = set()
+
     def place(self, x: int, y: int, align: int, make: "Callable[..., Sprite]", *of: "Any") -> None:
         """Show the sprite make(*of). It is made only if it is new."""
         self._wanted.add((x, y, align, make, of))
@@ -50,7 +54,7 @@ class Canvas:
     def finish(self) -> None:
         """Make the frame show what was listed since the last call."""
         frame, boxes, wanted = self._frame, self.boxes, self._wanted
-        self._wanted = set()
+        self.discard()
         drawn = set(boxes)
         for item in drawn - wanted:
             x, y, columns, rows = boxes.pop(item)
@@ -60,5 +64,5 @@ class Canvas:
             sprite = make(*of)
             x += self._x - sprite[1] * align // 2
             y += self._y
-            frame.blit(sprite, x, y)
+            frame.blit(sprite, x, y)  # type: ignore[arg-type]  # the stubs lack the tuple form
             boxes[item] = (x, y, sprite[1], sprite[2])

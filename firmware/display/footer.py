@@ -28,7 +28,7 @@ def draw(canvas: "Canvas", view: "View") -> None:
         minutes = (controller.manual_until - view.station.clock.uptime + 59) // 60
         reason += f", {minutes} min"
     canvas.text(
-        0, y - 1, "♦" if controller.habitat and controller.habitat.humidifies else "✣", icons
+        0, y - 1, "♦" if controller.habitat and controller.habitat.humidifies else "≋", icons
     )
-    canvas.text(12, y, say("on" if controller.fan else "off"), bold)
+    canvas.text(14, y, say("on" if controller.fan else "off"), bold)
     canvas.text(WIDTH, y, reason, small, RIGHT)

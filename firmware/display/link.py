@@ -17,7 +17,6 @@ class Link:
         kind = settings["display"]
         driver = oled.SH1106 if kind == "sh1106" else oled.SSD1306
         self.panel = driver(bus.i2c, 32 if kind == "ssd1306_32" else 64)
-        self.panel.upside_down = settings["display_upside_down"]
         self.present = False
         self._bus = bus
 
@@ -28,8 +27,8 @@ class Link:
             try:
                 if brightness:
                     panel.contrast(255 * brightness // 100)
-                panel.show()
                 panel.power(brightness > 0)
+                panel.show()
             except OSError as error:
                 self.present = False
                 if error.args[0] != _ENODEV:

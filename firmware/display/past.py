@@ -53,10 +53,10 @@ def bounds(curves: "Sequence[array[int]]", least_span: int) -> "tuple[int, int] 
 
 
 def chart(curves: "Sequence[array[int]]", low: int, high: int, columns: int, rows: int) -> "Sprite":
-    """The first curve solid, the second dotted. Pixels are bytes, so that the canvas can compare."""
+    """The first curve solid, the second dotted. As bytes, so that a canvas can hash it."""
     sprite, frame = blank(columns, rows)
     for dotted, series in enumerate(curves):
-        last_y = None
+        last_y = last_dot = None
         for step, value in enumerate(series):
             if value == GAP:
                 last_y = None
@@ -68,8 +68,9 @@ def chart(curves: "Sequence[array[int]]", low: int, high: int, columns: int, row
             else:
                 last_y += 1 if y > last_y else -1  # join up without thickening the line
             for between in range(min(y, last_y), max(y, last_y) + 1):
-                if not dotted or (x + between) % 2 == 0:
+                if last_dot is None or x - last_dot[0] > 1 or abs(between - last_dot[1]) > 1:
                     frame.pixel(x, between, 1)
+                    last_dot = (x, between) if dotted else None
             last_y = y
     return (bytes(sprite[0]),) + sprite[1:]
 

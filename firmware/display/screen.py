@@ -75,6 +75,7 @@ class Screen:
 
     def show_message(self, lines: "Sequence[str] | None") -> None:
         """Show these lines in place of the pages, until None is given."""
+        self.canvas.discard()  # half a page, if the message is that drawing it failed
         self._message = lines
         self._part = self._draw_at = 0
 
@@ -105,7 +106,7 @@ class Screen:
         else:
             self._draw(now)
             link.send(100 if attended else self._settings["display_brightness"])
-        self._draw_at = self._turn_at or now + _REDRAW_S
+        self._draw_at = min(now + _REDRAW_S, self._turn_at or now + _REDRAW_S)
 
     def _follow_alerts(self) -> None:
         alerts = self._view.alerts()
@@ -118,6 +119,7 @@ class Screen:
     def _go_home(self) -> None:
         self.page = "alerts" if self._alerts else self._pages[0]
         self._part = 0
+        self._turn_at = None
 
     def _turn(self) -> None:
         self._part = (self._part + 1) % self._parts

@@ -31,9 +31,8 @@ def width(text: str, font: "Font" = small) -> int:
 def blank(columns: int, rows: int) -> "tuple[Sprite, FrameBuffer]":
     """A dark sprite, and the means to draw on it."""
     pixels = bytearray(columns * ((rows + 7) // 8))
-    return (pixels, columns, rows, MONO_VLSB, columns), FrameBuffer(
-        pixels, columns, rows, MONO_VLSB
-    )
+    sprite = (pixels, columns, rows, MONO_VLSB, columns)
+    return sprite, FrameBuffer(*sprite)
 
 
 def tag(text: str, points: int) -> "Sprite":
@@ -46,7 +45,8 @@ def tag(text: str, points: int) -> "Sprite":
         start = tip if points < 0 else tip // 4
         end = tip if points > 0 else tip // 4
         frame.hline(start, y, sprite[1] - start - end, 1)
-    frame.blit((bytes(byte ^ 0xFF for byte in pixels), columns, 8, MONO_VLSB, stride), left, 1)
+    inverted = (bytes(byte ^ 0xFF for byte in pixels), columns, 8, MONO_VLSB, stride)
+    frame.blit(inverted, left, 1)  # type: ignore[arg-type]
     return sprite
 
 

@@ -5,7 +5,7 @@ from .. import past
 from ..canvas import RIGHT, WIDTH
 from ..fonts import bold, small
 from ..layout import heading
-from ..view import SYMBOLS, UNKNOWN, percent, widen
+from ..view import UNKNOWN, percent, widen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,17 +26,16 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
     canvas.text(_MIN_X, 0, "min", small, RIGHT)
     parts = 1 if canvas.tall else len(view.gauges)
     gauges = view.gauges if canvas.tall else (view.gauges[part % parts],)
-    y = 13 if not canvas.tall else 14 if view.outdoor else 26
+    y = (14 if view.outdoor else 26) if canvas.tall else 13
     for gauge in gauges:
         canvas.text(0, y, view.say(gauge.name))
-        canvas.text(0, y + 10, SYMBOLS[gauge.name])
         found = spans.get(gauge.name)
         for index, x in enumerate((_MIN_X, WIDTH)):
             canvas.text(x, y, view.degrees(found[index]) + "°" if found else UNKNOWN, bold, RIGHT)
             canvas.text(x, y + 10, percent(found[2 + index]) if found else UNKNOWN, bold, RIGHT)
-        if canvas.tall and y == 14:
-            canvas.rule(36)
         y += 27
+    if len(gauges) > 1:
+        canvas.rule(36)
     return parts
 
 

@@ -29,7 +29,7 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
         litres, mould = controller.litres, controller.mould_index
         risk = "low" if mould < _MOULD_RAISED else "raised" if mould < _MOULD_HIGH else "high"
         rows.append((say("litres"), number(litres, 1 if abs(litres) < 100 else 0), "L"))
-        rows.append((say("mould"), number(mould), "/6, " + say("mould." + risk)))
+        rows.append((say("mould." + risk), number(mould), "/ 6"))
         if controller.offset is not None:
             rows.append((say("offset"),) + view.difference(controller.offset))
         if settings["second_relay"] != "none":

@@ -21,7 +21,7 @@ _LEFT = WIDTH - _COLUMNS
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
     say, quantity = view.say, part % 3
-    unit = (view.degree, "%", "g/m³")[quantity]
+    unit = (view.degree, say("rh"), "g/m³")[quantity]
     top, rows = (11, 40) if canvas.tall else (9, 22)
     canvas.text(0, 0, unit if canvas.tall else unit + ", 24 h")
     if view.outdoor:

@@ -48,7 +48,7 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
     if hpa is None or earlier_hpa is None:
         canvas.text(0, trend_y, say("no_trend"))
     else:
-        change = hpa - earlier_hpa
+        change = round(hpa - earlier_hpa, 1)
         word, arrow = ("rising", "↗") if change > 0 else ("falling", "↘")
         if abs(change) < _STEADY_HPA:
             word, arrow = "steady", "→"

@@ -30,7 +30,9 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
         if address:
             rows.append(("IP", address))
         if view.settings["mqtt_host"]:
-            rows.append(("MQTT", say("online" if station.network.get("mqtt") == "connected" else "offline")))
+            rows.append(
+                ("MQTT", say("online" if station.network.get("mqtt") == "connected" else "offline"))
+            )
     return table(
         canvas, "dewpilot " + __version__, [(label, "", text) for label, text in rows], part
     )

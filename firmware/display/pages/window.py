@@ -2,7 +2,6 @@
 
 from humidity import vapour_pressure
 
-from .. import sprites
 from ..canvas import CENTRE, MIDDLE
 from ..fonts import medium, small
 from ..footer import AIRING_MARGIN_K
@@ -16,14 +15,15 @@ if TYPE_CHECKING:
 
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
-    say, indoor, outdoor = view.say, view.indoor.air, view.gauges[1].air
+    say, indoor, outdoor = view.say, view.indoor.air, view.gauges[-1].air
     now_rh = indoor.humidity if indoor else None
     aired_rh = None
     if indoor and outdoor:  # the outdoor air, once it has the room's temperature
         vapour = vapour_pressure(outdoor.temperature, outdoor.humidity)
         aired_rh = min(100, 100 * vapour / vapour_pressure(indoor.temperature, 100))
     verdict = say("window." + (view.drier(AIRING_MARGIN_K) or "unknown"))
-    canvas.place(MIDDLE, 0, CENTRE, sprites.tag, verdict, 0)
+    canvas.text(MIDDLE, 0, verdict, small, CENTRE)
+    canvas.rule(9)
     if canvas.tall:
         for x, label, rh in ((24, "room_now", now_rh), (100, "room_aired", aired_rh)):
             canvas.text(x, 19, percent(rh), medium, CENTRE)

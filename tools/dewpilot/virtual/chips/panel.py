@@ -124,10 +124,11 @@ class Panel(I2CChip):
             self._rows_interleaved = bool(first & 0x10)
 
     def _store(self, data: bytes) -> None:
-        if self._mode == _PAGED and self._column + len(data) < self._columns:
+        if self._mode == _PAGED and self._column + len(data) <= self._columns:
             start = self._page * self._columns + self._column
             self._ram[start : start + len(data)] = data
-            self._column += len(data)
+            self._column += len(data) - 1
+            self._advance()
             return
         for byte in data:
             if self._column < self._columns:
