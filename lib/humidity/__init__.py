@@ -1,4 +1,4 @@
-"""Moist air, at the least cost: the lean tier.
+"""Moist air at the least cost: the lean tier.
 
     dew_point_c, g_per_m3, g_per_kg = humidity.moisture(21.6, 55)
 
@@ -6,58 +6,76 @@ t    air temperature, -60 to 100 °C
 rh   relative humidity, 0 to 100 %, over liquid water even in frost, as sensors report it
 p    pressure where the air is (not reduced to sea level), 250 to 1200 hPa
 
-Anything else, NaN too, raises ValueError. The other modules load on first use.
+Anything else, NaN too, raises ValueError. The package's other modules load on first use.
 """
 
-import math
+from math import log10, sqrt
 
 TYPE_CHECKING = False
 
-STANDARD_PRESSURE = 1013.25  # hPa
-LOWEST_DEW_POINT = -100.0  # °C: dew and frost points stop here, and 0 % gives it
+
+def const(value: float) -> float:
+    """For CPython. MicroPython's compiler knows this name, and puts the value in place."""
+    return value
+
+
+STANDARD_PRESSURE = const(1013.25)  # hPa
+LOWEST_DEW_POINT = const(-100.0)  # °C: dew and frost points stop here, and 0 % gives it
+_LOWEST_HPA = const(3.0567e-5)  # the vapour pressure that has this dew point
 
 # Buck's (1981) curve over water, refitted to IAPWS and to Murphy and Koop (2005) for -40 to 85 °C.
 # In partial fractions it takes few operations, and its inverse is a quadratic:
-#     log10(es) = A - fall,   fall = K x + D / x,   x = t + C
-_A, _K, _D, _C = 9.599470, 0.00156324, 2138.959, 254.158
-_2D, _4KD = 2 * _D, 4 * _K * _D
+#     log10(e) = A - K x - D / x,   x = t + C
+# A is for saturated air, which holds about 0.43 % more vapour than an empty space would.
+_A = const(9.601333)
+_K = const(0.00156324)
+_D = const(2138.959)
+_C = const(254.158)
+_A_PER_PERCENT = const(7.601333)
+_2D = const(4277.918)
+_4KD = const(13.37482507)
+_PURE_PERCENT = const(99.57184)  # 100 / 1.0043
 
-# The A of one percent of RH in air, which holds about 0.43 % more vapour than es says.
-_A_PERCENT = _A + math.log10(1.0043 / 100)
+# Over ice, a Magnus curve is enough: the same form with no K.
+_ICE_A = const(10.623843)
+_ICE_D = const(2701.095)
+_ICE_C = const(274.622)
+_FREEZING_HPA = const(6.139877)  # where the two meet
 
-# What a bulb is wet with: A, K, D and C of saturated air above it, then its latent heat at 0 °C
-# in kJ/kg and the loss of that per K. Ice follows a Magnus curve, which is Buck's with no K.
-_WATER = (_A_PERCENT + 2, _K, _D, _C, 2501.0, 2.37)
-_ICE = (10.623845, 0.0, 2701.095, 274.622, 2834.4, 0.0)
-_FROST_A, _FROST_D, _FROST_C = _ICE[0] - _A_PERCENT, _ICE[2], _ICE[3]
-_FREEZING_HPA = 6.1399  # where the two curves meet
+# A wet bulb's surface: its curve, its latent heat at 0 °C in kJ/kg, and the loss of that per K.
+_WATER = (_A, _K, _D, _C, 2501.0, 2.37)
+_ICE = (_ICE_A, 0.0, _ICE_D, _ICE_C, 2834.4, 0.0)
 
-# Specific heat of air, kJ/(kg K), over Mw / Md: of dry air, and the gain with e / p.
+# Air's specific heat in kJ/(kg K), divided by Mw / Md: when dry, and its gain with e / p.
 _DRY_HEAT, _VAPOUR_HEAT = 1.6175, 0.243
-
-
-def saturation_pressure(t: float) -> float:
-    """hPa of pure vapour over liquid water, supercooled below 0 °C."""
-    return math.pow(10, _A - _fall(t, 100))
 
 
 def vapour_pressure(t: float, rh: float) -> float:
     """hPa of vapour in the air. At 100 % that is 0.43 % above saturation_pressure()."""
-    one_percent: float = 10.0 ** (_A_PERCENT - _fall(t, rh))
-    return rh * one_percent
+    if not -60.0 <= t <= 100.0:  # this way round, NaN is refused too
+        raise ValueError(f"t must be -60 to 100 °C, got {t}")
+    if not 0.0 <= rh <= 100.0:
+        raise ValueError(f"rh must be 0 to 100 %, got {rh}")
+    x = t + _C
+    return rh * 10.0 ** (_A_PER_PERCENT - _K * x - _D / x)  # type: ignore[no-any-return]
+
+
+def saturation_pressure(t: float) -> float:
+    """hPa of pure vapour over liquid water, supercooled below 0 °C."""
+    return vapour_pressure(t, _PURE_PERCENT)
 
 
 def dew_point(t: float, rh: float) -> float:
-    """°C at which the air saturates over liquid water, also below 0 °C. 100 % gives t."""
-    return _dew_point(t, rh, _fall(t, rh))
+    """°C at which the air saturates over liquid water, also below 0 °C. Never above t."""
+    return _dew_point(t, vapour_pressure(t, rh))
 
 
 def frost_point(t: float, rh: float) -> float:
     """°C at which the air saturates over ice; it can exceed t. Above 0 °C, no frost forms."""
-    fall = _fall(t, rh)
-    if rh == 0:
+    e = vapour_pressure(t, rh)
+    if e == 0:
         return LOWEST_DEW_POINT
-    return max(LOWEST_DEW_POINT, _FROST_D / (_FROST_A + fall - math.log10(rh)) - _FROST_C)
+    return max(LOWEST_DEW_POINT, _ICE_D / (_ICE_A - log10(e)) - _ICE_C)
 
 
 def absolute_humidity(t: float, rh: float) -> float:
@@ -74,18 +92,12 @@ def mixing_ratio(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
 def moisture(t: float, rh: float, p: float = STANDARD_PRESSURE) -> tuple[float, float, float]:
     """(dew point °C, g/m³, g/kg) in one pass, for every reading that is in range.
 
-    Where water boils and mixing_ratio() refuses, g/kg counts on 1 hPa of dry air.
+    Where water boils and leaves no dry air, mixing_ratio() refuses; here g/kg is 1e12.
     """
-    fall = _fall(t, rh)
-    if not 250 <= p <= 1200:
+    e = vapour_pressure(t, rh)
+    if not 250.0 <= p <= 1200.0:
         raise _pressure_error(p)
-    e = rh * 10.0 ** (_A_PERCENT - fall)
-    dry = p - e
-    return (
-        _dew_point(t, rh, fall),
-        216.8 * e / (t + 273.15),
-        621.945 * e / (dry if dry > 1 else 1),
-    )
+    return _dew_point(t, e), 216.8 * e / (t + 273.15), 621.945 * e / (p - e) if e < p else 1e12
 
 
 def wet_bulb(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
@@ -127,29 +139,17 @@ def enthalpy(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     return mixing_ratio(t, rh, p) * (2.501 + 0.00184 * t) + 1.006 * t
 
 
-def _fall(t: float, rh: float) -> float:
-    """Check a reading, and return the part of log10(es) that depends on t."""
-    if not -60 <= t <= 100:  # this way round, NaN is refused too
-        raise ValueError(f"t must be -60 to 100 °C, got {t}")
-    if not 0 <= rh <= 100:
-        raise ValueError(f"rh must be 0 to 100 %, got {rh}")
-    x = t + _C
-    return _K * x + _D / x
-
-
-def _dew_point(t: float, rh: float, fall: float) -> float:
-    if rh == 0:
+def _dew_point(t: float, e: float) -> float:
+    if e < _LOWEST_HPA:
         return LOWEST_DEW_POINT
-    fall += 2 - math.log10(rh)
-    dew = _2D / (fall + math.sqrt(fall * fall - _4KD)) - _C
-    if rh == 100 or dew > t:  # rounding must not lift it above the air
-        return float(t)
-    return dew if dew > LOWEST_DEW_POINT else LOWEST_DEW_POINT
+    u = _A - log10(e)  # K x + D / x
+    dew = _2D / (u + sqrt(u * u - _4KD)) - _C
+    return dew if dew < t else float(t)  # rounding must not lift it above the air
 
 
 def _below_boiling(e: float, rh: float, p: float) -> float:
     """Check p, and that it leaves room for the vapour pressure e, which is handed back."""
-    if not 250 <= p <= 1200:
+    if not 250.0 <= p <= 1200.0:
         raise _pressure_error(p)
     if e >= p:
         raise ValueError(f"rh must be 0 to {int(rh * p / e)} % where water boils, got {rh}")

@@ -31,19 +31,19 @@ def vapour_pressure(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
 def dew_point(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     """°C at which the air saturates over liquid water: one Newton step from the lean answer."""
     e = vapour_pressure(t, rh, p)
+    if e == 0:
+        return LOWEST_DEW_POINT
     dew = _lean_dew_point(t, rh)
-    if e == 0 or rh == 100:
-        return dew
     dew += math.log(e / _saturated_air(dew, p)) / _growth(dew)
-    return max(LOWEST_DEW_POINT, min(dew, t))
+    return max(LOWEST_DEW_POINT, min(dew, float(t)))
 
 
 def frost_point(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     """°C at which the air saturates over ice; it can exceed t. Above 0 °C, no frost forms."""
     e = vapour_pressure(t, rh, p)
-    frost = _lean_frost_point(t, rh)
     if e == 0:
-        return frost
+        return LOWEST_DEW_POINT
+    frost = _lean_frost_point(t, rh)
     frost += math.log(e / _saturated_air(frost, p, True)) / _growth(frost, True)
     return max(LOWEST_DEW_POINT, frost)
 

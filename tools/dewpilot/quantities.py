@@ -50,9 +50,7 @@ def _frost_point(t: float, rh: float, p: float) -> float | None:
 
 _ALL = (
     Quantity("dew_point", "dew_point_c", "Dew point", "°C", 2, _of_reading(humidity.dew_point)),
-    Quantity(
-        "frost_point", "frost_point_c", "Frost point", "°C", 2, _frost_point, "dew comes first"
-    ),
+    Quantity("frost_point", "frost_point_c", "Frost point", "°C", 2, _frost_point, "above 0 °C"),
     Quantity("wet_bulb", "wet_bulb_c", "Wet bulb", "°C", 2, humidity.wet_bulb),
     Quantity(
         "absolute",
@@ -113,7 +111,7 @@ _ALL = (
         "°C",
         1,
         _of_reading(comfort.heat_index, high=60),
-        "only up to 60 °C",
+        "over 60 °C",
     ),
     Quantity("humidex", "humidex_c", "Humidex", "°C", 1, _of_reading(comfort.humidex)),
     Quantity(
@@ -123,7 +121,7 @@ _ALL = (
         "°C",
         1,
         _of_reading(comfort.summer_simmer_index, 21, 60),
-        "only from 21 to 60 °C",
+        "for 21..60 °C",
     ),
     Quantity(
         "cloud_base", "cloud_base_m", "Cloud base", "m", 0, _of_reading(atmosphere.cloud_base)

@@ -1,0 +1,134 @@
+"""`dewpilot bench humidity`: each formula's error against its cost, beside the peers'."""
+
+import argparse
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dewpilot import programs
+from dewpilot.errors import UserError
+
+from .accuracy import TARGETS, worst_error
+
+if TYPE_CHECKING:
+    from .cost import Cost
+
+    Costs = dict[tuple[str, str], Cost]
+
+_PICTURE_KINDS = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True)
+class Row:
+    quantity: str
+    source: str
+    label: str
+    errors: tuple[float, float]  # the worst of the everyday range, and of the sensor range
+    cost: "Cost"
+
+    @property
+    def limits(self) -> tuple[float, float] | None:
+        target = TARGETS[self.quantity]
+        return {"lean": target.lean, "precise": target.precise}.get(self.source)
+
+    @property
+    def missed(self) -> bool:
+        limits = self.limits
+        return bool(limits and not (self.errors[0] <= limits[0] and self.errors[1] <= limits[1]))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--picture",
+        type=Path,
+        default=Path("humidity.png"),
+        metavar="FILE",
+        help="where to draw it: .png, .svg or .pdf (default: %(default)s)",
+    )
+    parser.add_argument("--quick", action="store_true", help="a coarse grid and rough times")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.picture.suffix.lower() not in _PICTURE_KINDS:
+        raise UserError(f"can't draw {args.picture}; end its name in {', '.join(_PICTURE_KINDS)}")
+    if not args.picture.parent.is_dir():
+        raise UserError(f"there is no folder {args.picture.parent}; make it, or choose another")
+    if not (find_spec("CoolProp") and find_spec("psychrolib")):
+        raise UserError("the references are missing; run: pip install CoolProp psychrolib")
+    from . import cost, picture, reference
+    from .upy.contenders import contenders
+
+    costs = cost.measure(programs.micropython(), rounds=2 if args.quick else 100)
+    steps = (6, 4, 2) if args.quick else (126, 16, 3)
+    everyday = reference.grid("everyday", *steps)
+    sensor = everyday + reference.grid("sensor", *steps)
+    rows = [
+        Row(
+            each.quantity,
+            each.source,
+            each.source + "*" * each.frost_free,
+            (worst_error(each, everyday), worst_error(each, sensor)),
+            costs[each.source, each.quantity],
+        )
+        for each in contenders()
+    ]
+    print(f"Worst error against CoolProp at {len(sensor)} points, in single precision.")
+    print("Cost per call on MicroPython. *: judged at dew points above 0 °C only.\n")
+    _print_errors(rows)
+    print()
+    costs_met = _print_cost_targets(costs, cost.TARGETS)
+    picture.draw(rows, args.picture)
+    print(f"\nDrew {args.picture}")
+    return 0 if costs_met and not any(row.missed for row in rows) else 1
+
+
+def _print_errors(rows: list[Row]) -> None:
+    table = [["Function", "Source", "Everyday", "Sensor", "Bytes", "µs", "Target"]]
+    for row in rows:
+        target = (
+            "{:g} / {:g}: ".format(*row.limits) + _verdict(not row.missed) if row.limits else ""
+        )
+        table.append(
+            [
+                f"`{row.quantity}`, {TARGETS[row.quantity].unit}" if row.source == "lean" else "",
+                row.label,
+                *(f"{error:.2g}" for error in row.errors),
+                f"{row.cost.heap:.0f}",
+                f"{row.cost.microseconds:.1f}",
+                target,
+            ]
+        )
+    _print_table(table)
+
+
+def _print_cost_targets(costs: "Costs", targets: tuple[tuple[str, str, float], ...]) -> bool:
+    table = [["Function", "Peer", "Bytes", "Share", "µs", "Target: share, and faster"]]
+    all_met = True
+    for name, source, most in targets:
+        lean, peer = costs["lean", name], costs[source, name]
+        met = lean.heap <= most * peer.heap and lean.microseconds < peer.microseconds
+        all_met &= met
+        table.append(
+            [
+                f"`{name}`",
+                source,
+                f"{lean.heap:.0f} / {peer.heap:.0f}",
+                f"{lean.heap / peer.heap:.3f}",
+                f"{lean.microseconds:.2f} / {peer.microseconds:.2f}",
+                f"{most:.3f}: {_verdict(met)}",
+            ]
+        )
+    _print_table(table)
+    return all_met
+
+
+def _verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
+def _print_table(table: list[list[str]]) -> None:
+    """As Markdown, which reads well in a terminal and goes into the docs as it is."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in [table[0], ["-" * width for width in widths], *table[1:]]:
+        print("|", " | ".join(map(str.ljust, cells, widths)), "|")
