@@ -119,9 +119,11 @@ class Channel:
                 left_ms -= wait_ms
                 yield wait_ms
         except SensorError:
-            try:
-                yield from self._port.measure()  # resets the chip, in case its heater is on
-            except SensorError as error:
-                self._gauge.fail(self._now, error.cause)
+            # The heater may be on. Measuring resets the chip, or else frees the bus for that.
+            for _ in range(2):
+                try:
+                    yield from self._port.measure()
+                except SensorError as error:
+                    self._gauge.fail(self._now, error.cause)
         yield left_ms
         yield from self._read()

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     Measurement = Generator[int, None, "Reading"]
 
 _ENODEV = 19
+_ETIMEDOUT = (110, 116)  # on most ports, and on the ESP32
 
 
 class SensorError(Exception):
@@ -115,6 +116,6 @@ class I2CSensor(Sensor):
             raise OSError(_ENODEV)
 
     def _explain(self, error: OSError) -> SensorError:
-        if error.errno == _ENODEV:
-            return SensorError("no_answer", f"no answer at I2C address 0x{self.address:02x}")
-        return SensorError("bus_stuck", "the I2C bus is stuck: check the wires and the pull-ups")
+        if error.args and error.args[0] in _ETIMEDOUT:
+            return SensorError("bus_stuck", "the I2C bus is stuck: check the wires and pull-ups")
+        return SensorError("no_answer", f"no answer at I2C address 0x{self.address:02x}")

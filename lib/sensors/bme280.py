@@ -72,6 +72,7 @@ class BME280(I2CSensor):
     ADDRESSES = (0x76, 0x77)
 
     def _start(self) -> "Iterator[int]":
+        yield 2  # from power-up
         chip = self._get(_ID, 1)[0]
         if 0x56 <= chip <= 0x58:
             raise SensorError("bmp280", "this is a BMP280, which has no humidity sensor")

@@ -35,6 +35,7 @@ class SHT3x(Sensirion):
             raise self._explain(error)
 
     def _start(self) -> "Iterator[int]":
+        yield 2  # from power-up
         self._command(_RESET)  # the heater outlasts a restart of the host
         yield 3
         self._command(_READ_STATUS)

@@ -37,6 +37,7 @@ class SHT4x(Sensirion):
             raise self._explain(error)
 
     def _start(self) -> "Iterator[int]":
+        yield 2  # from power-up
         self._command(_RESET)
         yield 2
         self._command(_READ_SERIAL)
