@@ -3,8 +3,9 @@
 import time
 
 from machine import I2C, Pin, SoftI2C
+from micropython import const
 
-_HALF_CLOCK_US = 50  # 10 kHz, the slowest that the settings allow
+_HALF_CLOCK_US = const(50)  # 10 kHz, the slowest that the settings allow
 
 
 class Bus:
@@ -19,7 +20,7 @@ class Bus:
         self.i2c = self._open()
 
     def recover(self) -> None:
-        """Clock out the byte that a chip is stuck in, and send a stop (UM10204, 3.1.16)."""
+        """Clock out the byte that a chip is stuck in, and send a stop."""
         sda = Pin(self._sda_pin, Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
         scl = Pin(self._scl_pin, Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
         clock = ((scl, 0), (scl, 1))

@@ -2,6 +2,8 @@
 
 import time
 
+from micropython import const
+
 from sensors import SensorError
 
 from .port import Port
@@ -15,14 +17,15 @@ if TYPE_CHECKING:
     from .bus import Bus
     from .gauge import Gauge
 
-_RETRY_MS = 2000
-_EAGER_MISSES = 4  # samples missed in a row before the pauses begin
-_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 15, 120
-_MISSES_PER_CYCLE = 4
+_RETRY_MS = const(2000)
+_EAGER_MISSES = const(4)  # samples missed in a row before the pauses begin
+_FIRST_PAUSE_S = const(15)
+_LONGEST_PAUSE_S = const(120)
+_MISSES_PER_CYCLE = const(4)
 
-_WET_S = 1800  # at an end of the range for so long, since the last heating
-_HOTTEST_C = 60
-_HEAT_AND_COOL_MS = 70_000  # short enough for the last reading to outlast it
+_WET_S = const(1800)  # at an end of the range for so long, since the last heating
+_HOTTEST_C = const(60)
+_HEAT_AND_COOL_MS = const(70_000)  # short enough for the last reading to outlast it
 
 
 class Channel:

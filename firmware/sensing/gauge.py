@@ -3,6 +3,8 @@
 A gauge touches no pin and no clock, so the board, `replay` and the benchmarks share it.
 """
 
+from micropython import const
+
 import humidity
 
 from ..air import Air
@@ -27,9 +29,10 @@ CAUSES = (
     "stale",  # nothing has been offered
 )
 
-_LEAST_MAX_AGE_S = 120
-_COLDEST_C, _HOTTEST_C = -60, 85
-_MOST_RH = 105  # a chip within its tolerance may overshoot in fog
+_LEAST_MAX_AGE_S = const(120)
+_COLDEST_C = const(-60)
+_HOTTEST_C = const(85)
+_MOST_RH = const(105)  # a chip within its tolerance may overshoot in fog
 
 
 class Gauge:

@@ -3,6 +3,7 @@
 import sys
 
 from machine import Pin
+from micropython import const
 
 from sensors import I2CSensor, SensorError
 
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 
     from ..schema.field import Settings
 
-_OFF_MS = 5000
-_POWER_UP_MS = 2000
+_OFF_MS = const(5000)
+_POWER_UP_MS = const(2000)
 
 
 def _driver_class(kind: str) -> "type":

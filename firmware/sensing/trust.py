@@ -2,27 +2,31 @@
 
 import math
 
+from micropython import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     Point = tuple[int, float, float, float]  # now, °C, moisture in K, hPa or 0
 
-_HOUR = 3600
-_DAY = 24 * _HOUR
+_HOUR = const(3600)
+_DAY = const(24 * _HOUR)
 
 # Weather wanders with the square root of time: this allows 1.5 K in 30 s, and 7 K in an hour.
 _NOISE_K = 1.0
 _K_PER_ROOT_SECOND = 0.1
-_LEAP_ROOMS = 10
-_CALM = 4
-_MOST_UNREST = 8
+_LEAP_ROOMS = const(10)
+_CALM = const(4)
+_MOST_UNREST = const(8)
 
-_FEWEST_REPEATS = 6  # fewer may be chance, however far apart they are
-_FINE_CHANGES = 20  # so many, to values between the half percents, show a fine chip in live air
+_FEWEST_REPEATS = const(6)  # fewer may be chance, however far apart they are
+_FINE_CHANGES = const(
+    20
+)  # so many, to values between the half percents, show a fine chip in live air
 
 LOW_RAIL_RH = 1.0
 HIGH_RAIL_RH = 99.0
-_WARM_DAY_K = 5  # fog seldom outlasts such a swing
-_LEAP_RH = 10
+_WARM_DAY_K = const(5)  # fog seldom outlasts such a swing
+_LEAP_RH = const(10)
 
 
 class Continuity:

@@ -22,7 +22,7 @@ def _is_blank(data: bytes) -> bool:
 
 
 class Calibration:
-    """One chip's coefficients, from registers 88 to A1 and E1 to E7 (datasheet, 4.2.2)."""
+    """One chip's coefficients, from registers 88 to A1 and E1 to E7."""
 
     def __init__(self, first: bytes, second: bytes) -> None:
         if _is_blank(first) or _is_blank(second):
@@ -33,7 +33,7 @@ class Calibration:
         self._h = (first[25], h2, h3, e4 * 16 + (e5 & 15), e6 * 16 + (e5 >> 4), h6)
 
     def decode(self, data: bytes) -> Reading:
-        """The reading in registers F7 to FE (datasheet, 8.1)."""
+        """The reading in registers F7 to FE, by the datasheet's compensation."""
         if data == _NO_MEASUREMENT:
             raise SensorError("not_ready", "the chip was reset before it had measured")
         if _is_blank(data):

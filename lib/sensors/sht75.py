@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _MEASURE_T, _MEASURE_RH, _WRITE_STATUS, _RESET = 0x03, 0x05, 0x06, 0x1E
 _HEATER = 0x04
 _SETTLE_US = 10  # for DATA to rise on a long cable
-# The temperature of zero counts by supply voltage (datasheet version 5, table 8).
+# The temperature of zero counts by supply voltage.
 _ZERO_C = ((2.5, -39.4), (3.0, -39.6), (3.5, -39.7), (4.0, -39.8), (5.0, -40.1))
 
 

@@ -4,6 +4,7 @@ import struct
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from dewpilot import DEVICE_ROOT
@@ -99,7 +100,7 @@ def test_the_sht75_refuses_a_supply_in_millivolts():
         sht75.SHT75(None, None, 3300)
 
 
-# The worked example of the BMP280's datasheet (3.12), whose compensation the BME280 shares.
+# The worked example of the BMP280's datasheet, whose compensation the BME280 shares.
 BOSCH = struct.pack(
     "<HhhH8hBB", 27504, 26435, -1000, 36477, -10685, 3024, 2855, 140, -7, 15500, -14600, 6000, 0, 75
 )
@@ -161,3 +162,14 @@ def test_mip_installs_every_module():
     assert sorted(urls) == sorted(
         [f"sensors/{path.name}", path.name] for path in PACKAGE.glob("*.py")
     )
+
+
+def test_the_bme280s_arithmetic_holds_in_single_precision():
+    calibration = Calibration(BOSCH, humidity_registers(360, 320, 50, 30))
+    double = calibration.decode(bme280_data(30000))
+    for name in ("_t", "_p", "_h"):
+        setattr(calibration, name, np.array(getattr(calibration, name), np.float32))
+    single = calibration.decode(bme280_data(30000))
+    for name, value in vars(single).items():
+        assert type(value) is np.float32
+        assert value == pytest.approx(getattr(double, name), abs=0.002)

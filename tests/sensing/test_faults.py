@@ -5,9 +5,11 @@ import pytest
 from dewpilot import cli
 from dewpilot.bench.faults.campaign import WIRINGS, run_leg
 from dewpilot.bench.faults.referee import Verdict
+from dewpilot.simulator import cpython, micropython
 from dewpilot.simulator.cpython import Simulation
-from dewpilot.simulator.job import steady_weather
+from dewpilot.simulator.job import make_job, steady_weather
 from dewpilot.virtual import faults
+from dewpilot.virtual.faults.board import INJECTED
 from firmware import schema, serial_line
 
 DRY = steady_weather(14, 25)
@@ -147,3 +149,22 @@ def test_the_benchmark_fails_without_a_guard(capsys):
     assert cli.main(["bench", "faults", "--days", "1", "--without", "jump-check"]) == 1
     assert "FAILED" in capsys.readouterr().out
     assert cli.main(["bench", "faults", "--days", "0"]) == 2
+
+
+@pytest.mark.parametrize("wiring", WIRINGS[3:] + WIRINGS[1:2])
+@pytest.mark.usefixtures("micropython")
+def test_real_micropython_meets_every_fault_as_cpython_does(wiring):
+    settings = schema.complete(wiring)
+    kinds = [kind for kind in faults.KINDS if not faults.obstacle(kind, settings)]
+    planned = [(kind, 100 + 200 * index, 150) for index, kind in enumerate(kinds)]
+    seconds = 200 * len(kinds) + 1200
+    job = make_job(EAGER | wiring, weather=DRY, seconds=seconds, faults=planned)
+    stories = []
+    for runtime in (cpython, micropython):
+        findings = []
+        runtime.run(job, findings.append)
+        lines = [finding["line"] for finding in findings if finding["kind"] == "serial"]
+        stories.append([line for line in lines if line.startswith(("event sensor", "event reco"))])
+        assert all(INJECTED in line for line in lines if "Traceback" in line)
+    assert stories[0] == stories[1]
+    assert len(stories[0]) > 10
