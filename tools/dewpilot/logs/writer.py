@@ -4,9 +4,10 @@ import csv
 import math
 import os
 import re
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TextIO
@@ -20,6 +21,8 @@ MOST_SHEET_ROWS = 1_048_576
 
 # A signed number, with or without a unit, and a run of dashes are no formulas.
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![-+\s]*$|[\d.,]+(?:[eE][-+]?\d+)?[\w °%℃℉]{0,6}$))")
+_CELL_START = re.compile(r'\n[" \t]*+(?:[=@]|[-+](?![-\d.,]*"?\n))')
+_ISO_TIME = re.compile(r"(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -28,8 +31,41 @@ def as_text(cell: str) -> str:
     return "'" + cell if _FORMULA.match(cell) else cell
 
 
+def may_hold_formula(lines: list[str], separator: str) -> bool:
+    """A quick look at many lines, which errs on the safe side."""
+    return bool(_CELL_START.search("\n".join(["", *lines, ""]).replace(separator, "\n")))
+
+
+def quoted(cell: str, separator: str) -> str:
+    """The cell as text in a line of CSV."""
+    cell = as_text(cell)
+    if any(character in cell for character in (separator, '"', "\n")):
+        return '"' + cell.replace('"', '""') + '"'
+    return cell
+
+
+def sheet_time(cell: str) -> Cell:
+    """An ISO time as a time, and other text as it is."""
+    if _ISO_TIME.fullmatch(cell):
+        with suppress(ValueError):
+            return datetime.fromisoformat(cell)
+    return cell
+
+
 def is_workbook(path: str | Path | None) -> bool:
     return path is not None and Path(path).suffix.lower() == ".xlsx"
+
+
+def check_output(path: str | None, *inputs: str | None) -> None:
+    """Refuse to write over an input, under whatever name."""
+    for name in filter(None, inputs):
+        try:
+            source = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
+            target = os.fstat(sys.stdout.fileno()) if path in (None, "-") else os.stat(str(path))
+        except (OSError, ValueError):
+            continue
+        if stat.S_ISREG(source.st_mode) and os.path.samestat(source, target):
+            raise UserError(f"{path or name} is the log being read: write to another file")
 
 
 @contextmanager

@@ -1,0 +1,49 @@
+"""dewpilot convert: a log with its dew point, g/m³ and g/kg."""
+
+import argparse
+from pathlib import Path
+
+from dewpilot import quantities
+from dewpilot.errors import UserError
+from dewpilot.logs.extend import write_extended
+from dewpilot.logs.options import add_reader_arguments, chosen_options
+from dewpilot.logs.reader import open_log
+from dewpilot.logs.tidy import write_tidy
+from dewpilot.logs.units import RANGES
+from dewpilot.logs.writer import check_output
+
+_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".json", ".png", ".pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, text, .xlsx or EPW; - is standard input")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to this CSV or .xlsx file")
+    parser.add_argument(
+        "--add",
+        action="append",
+        default=[],
+        metavar="NAMES",
+        help=f"more quantities, with commas between: {', '.join(quantities.QUANTITIES)}, or all",
+    )
+    parser.add_argument(
+        "--tidy", action="store_true", help="one fixed layout: a row for each time and sensor"
+    )
+    parser.add_argument(
+        "--pressure", type=float, metavar="HPA", help="for rows that have none (default 1013.25)"
+    )
+    add_reader_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    extras = quantities.named(",".join(args.add))
+    low, high = RANGES["p"]
+    if args.pressure is not None and not low <= args.pressure <= high:
+        raise UserError(f"--pressure must be {low:g} to {high:g} hPa, got {args.pressure:g}")
+    output = None if args.output == "-" else args.output
+    if output and Path(output).suffix.lower() in _NOT_WRITTEN:
+        raise UserError(f"can't write {output}: end its name in .csv or .xlsx")
+    check_output(output, args.file)
+    with open_log(args.file, chosen_options(args)) as log:
+        (write_tidy if args.tidy else write_extended)(log, output, extras, args.pressure)
+    log.report()
+    return 0

@@ -1,0 +1,270 @@
+"""Which columns make up which sensor."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from dewpilot.errors import UserError
+
+from .dialect import FOOTER, is_value
+from .names import Meaning, find_name, meaning, place_of, squeezed, stated_unit
+from .options import Options
+from .table import Block, Table
+from .units import UNITS, read_number
+
+MOST_SENSORS = 100
+_MOST_SERIES = 5000
+
+_VALUE_NAMES = "state|value|wert|messwert|reading|val"
+_SERIES_NAMES = (
+    "entityid|entity|statisticid|field|measurement|variable|parameter|metric|quantity|topic"
+    "|messgrosse|type|key|item|sensor|name"
+)
+_UNIT_NAMES = "unit|units|unitofmeasurement|einheit"
+_SENSOR_NAMES = (
+    "(?:sensor|device|stations?|logger|node|gerat|room|raum)(?:id|name)?|location|ort|standort"
+)
+_PERHAPS_SENSOR_NAMES = "id|name|channel|kanal|mac|address|serial(?:number)?|place|site|zone"
+
+
+@dataclass(frozen=True)
+class Column:
+    """One series of readings. With a key, it is only in the rows that have this key."""
+
+    index: int
+    title: str
+    meaning: Meaning
+    key: str | None = None
+
+
+@dataclass(frozen=True)
+class Sensor:
+    name: str
+    t: Column
+    rh: Column
+    p: Column | None = None
+
+    @property
+    def place(self) -> str:
+        return place_of(self.name)
+
+    @property
+    def columns(self) -> list[Column]:
+        return [self.t, self.rh] + ([self.p] if self.p else [])
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Wide: a row has every sensor. Stacked: a row has one sensor. Long: a row has one value."""
+
+    shape: str
+    sensors: list[Sensor]
+    candidates: list[Column]
+    key_indexes: tuple[int, ...] = ()
+
+
+def keys_of(block: Block, indexes: tuple[int, ...]) -> list[str]:
+    columns = [map(str.strip, block.column(index)) for index in indexes]
+    return list(map(" ".join, zip(*columns, strict=True)))
+
+
+def find_layout(table: Table, options: Options) -> Layout:
+    columns = [
+        Column(index, table.title_of(index), _meaning_of(name, table.sample.column(index)))
+        for index, name in enumerate(table.names)
+    ]
+    if not {"t", "rh"} <= {column.meaning.kind for column in columns}:
+        long = _long_layout(table, options)
+        if long:
+            return long
+    sensors = _sensors(table, options, columns, table.names)
+    used = {column.index for sensor in sensors for column in sensor.columns}
+    for index in find_name(table.names, f"{_SENSOR_NAMES}|{_PERHAPS_SENSOR_NAMES}"):
+        keys = [] if index in used else _sensor_keys(table, index)
+        if len(keys) > 1 or (keys and squeezed(table.names[index]) == "sensor"):
+            stacked = [_keyed(sensor, key, len(sensors) > 1) for key in keys for sensor in sensors]
+            return Layout("stacked", stacked, columns, (index,))
+    return Layout("wide", sensors, columns)
+
+
+def find_column(table: Table, wanted: str, flag: str, names: list[str] | None = None) -> int:
+    """By its whole name, by its number from 1, or by a part of its name."""
+    names = table.names if names is None else names
+    short = squeezed(wanted)
+    for found in (
+        [i for i, name in enumerate(names) if name == wanted],
+        [i for i in range(len(names)) if str(i + 1) == wanted],
+        [i for i, name in enumerate(names) if short and short == squeezed(name)],
+        [i for i, name in enumerate(names) if short and short in squeezed(name)],
+    ):
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise UserError(
+                f"{table.name}: {flag} {wanted!r} fits {_listed(names, found)}: give its number"
+            )
+    raise UserError(f"{table.name} has no column {wanted!r} for {flag}, only {_listed(names)}")
+
+
+def _listed(names: list[str], indexes: list[int] | None = None) -> str:
+    indexes = list(range(len(names))) if indexes is None else indexes
+    shown = [f"{i + 1} {names[i][:40]!r}" if names[i] else str(i + 1) for i in indexes[:16]]
+    return ", ".join(shown) + (", ..." if len(indexes) > 16 else "")
+
+
+def _meaning_of(name: str, cells: list[str]) -> Meaning:
+    """The name's meaning, helped by a unit in the cells."""
+    said = meaning(name)
+    filled = [cell for cell in cells if cell.strip()][:50]
+    unit = next(filter(None, (read_number(cell)[1] for cell in filled[:5])), "")
+    if unit and not name:
+        return Meaning(UNITS[unit].kind, unit)
+    if unit and UNITS[unit].kind == said.kind:
+        return said._replace(unit=unit, doubtful=said.doubtful and said.kind == "p")
+    if unit and not said.kind:
+        return meaning(f"{name} ({UNITS[unit].symbol})")
+    if said.doubtful and not any(map(is_value, filled)):
+        return Meaning("")
+    return said
+
+
+def _sensor_keys(table: Table, index: int) -> list[str]:
+    """The sensors that a column tells apart; none if it is a counter or a remark."""
+    certain = re.fullmatch(_SENSOR_NAMES, squeezed(table.names[index]))
+    counts: Counter[str] = Counter()
+    width = len(table.names)
+    for block in table.blocks():
+        for key, row in zip(keys_of(block, (index,)), block.rows, strict=True):
+            if key and key != table.names[index] and 2 * len(row) > width:
+                counts[key] += 1
+        if len(counts) > MOST_SENSORS:
+            if not certain or 2 * len(counts) > counts.total():
+                return []
+            raise UserError(f"{table.name} has more than {MOST_SENSORS} sensors: export fewer")
+    if not certain and 2 * len(counts) > counts.total():
+        return []
+    return [key for key in counts if not FOOTER.fullmatch(key)]
+
+
+def _keyed(sensor: Sensor, key: str, several: bool) -> Sensor:
+    t, rh = replace(sensor.t, key=key), replace(sensor.rh, key=key)
+    name = f"{key} {sensor.name}" if several else key
+    return Sensor(name, t, rh, sensor.p and replace(sensor.p, key=key))
+
+
+def _long_layout(table: Table, options: Options) -> Layout | None:
+    values = find_name(table.names, _VALUE_NAMES)
+    indexes = tuple(find_name(table.names, f"{_SERIES_NAMES}|{_SENSOR_NAMES}"))
+    if not values or not indexes:
+        return None
+    indexes = tuple(find_name(table.names, "entityid")) or indexes
+    unit_indexes = tuple(find_name(table.names, _UNIT_NAMES))
+    units: dict[str, str] = {}
+    for block in table.blocks():
+        stated = keys_of(block, unit_indexes) or [""] * len(block.rows)
+        for key, unit in dict.fromkeys(zip(keys_of(block, indexes), stated, strict=True)):
+            units[key] = units.get(key) or unit
+        if len(units) > _MOST_SERIES:
+            raise UserError(f"{table.name} has more than {_MOST_SERIES} series: export fewer")
+    keys = [key for key in units if key.strip()]
+    columns = [Column(values[0], repr(key), _entity(key, units[key]), key) for key in keys]
+    return Layout("long", _sensors(table, options, columns, keys), columns, indexes)
+
+
+def _entity(key: str, unit: str) -> Meaning:
+    if re.match(r"(?:binary_sensor|switch|automation|input_\w+|number|select|button)\.", key):
+        return Meaning("")
+    name = re.sub(r"^sensor\.", "", key)
+    # A "temperature and humidity sensor" names both in each entity; the last word counts.
+    words = re.split("_", name)
+    kinds = [i for i, word in enumerate(words) if meaning(word).kind in ("t", "rh")]
+    if len({meaning(words[i]).kind for i in kinds}) > 1:
+        name = "_".join(word for i, word in enumerate(words) if i not in kinds[:-1])
+    said = meaning(name)
+    if unit and said.kind:
+        stated = stated_unit(f"({unit})", said.kind)
+        return said._replace(unit=stated) if stated else Meaning("")
+    return said
+
+
+def _sensors(
+    table: Table, options: Options, columns: list[Column], names: list[str]
+) -> list[Sensor]:
+    def named(kind: str, wanted: str) -> Column:
+        index = find_column(table, wanted, options.prefix + kind, names)
+        said = columns[index].meaning
+        if said.kind != kind:
+            said = Meaning(kind, stated_unit(names[index], kind))
+        return replace(columns[index], meaning=said._replace(doubtful=False))
+
+    def found(kind: str, wanted: tuple[str, ...]) -> list[Column]:
+        if wanted:
+            return [named(kind, one) for one in wanted]
+        return [column for column in columns if column.meaning.kind == kind]
+
+    ts, rhs = found("t", options.t), found("rh", options.rh)
+    if options.t and options.rh:
+        if len(ts) != len(rhs):
+            raise UserError(f"give {options.prefix}t and {options.prefix}rh equally often")
+        pairs = list(zip(ts, rhs, strict=True))
+    else:
+        pairs = _pair(ts, rhs)
+    flags = f"{options.prefix}t COLUMN and {options.prefix}rh COLUMN"
+    if not pairs or any((t.index, t.key) == (rh.index, rh.key) for t, rh in pairs):
+        missing = " or ".join(n for n, c in (("temperature", ts), ("humidity", rhs)) if not c)
+        problem = f"no name says {missing}" if missing else "can't tell which columns are a pair"
+        raise UserError(f"{table.name}: {problem}: choose with {flags} from {_listed(names)}")
+    if len(pairs) > MOST_SENSORS:
+        raise UserError(f"{table.name} has more than {MOST_SENSORS} sensors: choose with {flags}")
+    pressures = found("p", (options.p,) if options.p else ())
+    sensors: list[Sensor] = []
+    for t, rh in pairs:
+        label = [word for word in t.meaning.label if word in rh.meaning.label]
+        name = " ".join(label or t.meaning.label or rh.meaning.label) or "sensor"
+        name = f"sensor {name}" if name.isdigit() else name
+        if any(sensor.name == name for sensor in sensors):
+            name += f" {len(sensors) + 1}"
+        pressure = min(pressures, key=lambda p: _pressure_rank(p, t), default=None)
+        sensors.append(Sensor(name, t, rh, pressure))
+    return sensors
+
+
+def _pressure_rank(pressure: Column, t: Column) -> tuple[bool, bool]:
+    own = bool(t.meaning.label) and set(t.meaning.label) <= set(pressure.meaning.label)
+    return pressure.meaning.doubtful, not own
+
+
+def _pair(ts: list[Column], rhs: list[Column]) -> list[tuple[Column, Column]]:
+    """By equal labels; then a humidity that is left, if only one temperature can be its own."""
+    pairs: list[tuple[Column, Column]] = []
+    for label in dict.fromkeys(frozenset(rh.meaning.label) for rh in rhs):
+        own_ts = _surest([t for t in ts if set(t.meaning.label) == label])
+        own_rhs = _surest([rh for rh in rhs if set(rh.meaning.label) == label])
+        if len(own_ts) > len(own_rhs) and len({t.meaning.unit for t in own_ts}) > 1:
+            best = min(own_ts, key=lambda t: t.meaning.unit or "none")  # the same in °C and °F
+            own_ts = [t for t in own_ts if t.meaning.unit == best.meaning.unit]
+        if len(own_ts) == len(own_rhs):
+            pairs += zip(own_ts, own_rhs, strict=True)
+    labels = [set(t.meaning.label) for t, _ in pairs]
+    ts = _surest([t for t in ts if set(t.meaning.label) not in labels])
+    rhs = _surest([rh for rh in rhs if set(rh.meaning.label) not in labels])
+    if len(ts) == len(rhs) == 1 and not pairs:
+        places = {place_of(" ".join(column.meaning.label)) for column in ts + rhs}
+        vague = rhs[0].meaning.doubtful and rhs[0].meaning.label  # "Cloud cover (%)"
+        return [] if vague or {"indoor", "outdoor"} <= places else [(ts[0], rhs[0])]
+    for rh in rhs:
+        fitting = [t for t in ts if _akin(t, rh)]
+        alone = len(fitting) == 1 and sum(_akin(fitting[0], other) for other in rhs) == 1
+        if alone and not rh.meaning.doubtful:
+            pairs.append((fitting[0], rh))
+    return sorted(pairs, key=lambda pair: pair[0].index)
+
+
+def _surest(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if not column.meaning.doubtful] or columns
+
+
+def _akin(t: Column, rh: Column) -> bool:
+    """Whether one's label only adds words to the other's."""
+    shorter, longer = sorted((set(t.meaning.label), set(rh.meaning.label)), key=len)
+    return shorter <= longer and bool(shorter or not t.meaning.label)

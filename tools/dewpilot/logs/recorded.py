@@ -1,0 +1,160 @@
+"""Replay one or two recorded logs: choose the sensors, join them by time, write the answers."""
+
+import argparse
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta, timezone
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from dewpilot.errors import UserError
+from dewpilot.replay.engine import COLUMNS, Replay
+from dewpilot.replay.stream import INPUT_COLUMNS
+from firmware.air import Air
+
+from .options import chosen_options
+from .order import KEY, OFFSET, ROW, as_datetime, iso_times
+from .reader import Log, open_log
+from .report import CAVEAT, Report
+from .series import Series, check_zones, listed, load, named, placed
+from .units import Values
+from .writer import Cell, is_workbook, row_writer, sheet_time
+
+_STEP_FOR_CHANGES_S = 300
+
+
+def replay_files(
+    args: argparse.Namespace, replay: Replay, report: Report, picture: str | None
+) -> None:
+    with open_log(args.file, chosen_options(args)) as log:
+        series = load(log)
+        logs, others = [log], None
+        if args.outdoor_file:
+            with open_log(args.outdoor_file, chosen_options(args, "--outdoor-")) as second:
+                others = load(second)
+            logs.append(second)
+        indoor, outdoor = _choose(args, log, series, others, report.needs_outdoor)
+        if indoor.changes_only:
+            indoor = indoor.every(_STEP_FOR_CHANGES_S)
+        times = _time_cells(log, indoor)
+    outside = _joined(indoor, outdoor, logs[-1])
+    for each in logs:
+        each.report()
+
+    fan = []
+    with row_writer(args.output) as write:
+        write(COLUMNS)
+        answers = zip(times, _answers(replay, report, indoor, outside), strict=True)
+        for time, cells in tqdm(answers, total=len(times), delay=2, leave=False, disable=None):
+            write(_typed(time, cells) if is_workbook(args.output) else (time, *cells))
+            fan.append(replay.controller.fan)
+    if picture:
+        from .picture import draw
+
+        airs = {"indoor": indoor}
+        if outdoor:  # only while the room was logged
+            airs["outdoor"] = replace(indoor, airs=outside)
+        title = f"What the fan would have done: {Path(args.file).name}"
+        draw(picture, airs, np.array(fan, float), title, CAVEAT)
+
+
+def _choose(
+    args: argparse.Namespace,
+    log: Log,
+    series: list[Series],
+    others: list[Series] | None,
+    needs_outdoor: bool,
+) -> tuple[Series, Series | None]:
+    indoor = named(series, args.indoor, "--indoor") if args.indoor else None
+    outdoors = others or [one for one in series if one is not indoor]
+    outdoor = None
+    if args.outdoor:
+        outdoor = named(others or series, args.outdoor, "--outdoor")
+    elif others or len(series) > 1:
+        pair = not others and len(series) == 2
+        outdoor = next(iter(placed(outdoors, "outdoor")), None)
+        if outdoor is None and len(outdoors) == 1:
+            outdoor = outdoors[0]
+        elif outdoor is None and pair and len(rooms := placed(series, "indoor")) == 1:
+            outdoor = series[series[0] is rooms[0]]
+        elif outdoor is None and pair and len(args.t or ()) == 2:
+            outdoor = series[1]
+    if outdoor is None and (needs_outdoor or others):
+        raise _no_outdoor(log, others or series)
+    rooms = [one for one in series if one is not outdoor]
+    if indoor is outdoor is not None or not rooms:
+        raise UserError("one sensor can't be both indoors and outdoors: check --outdoor")
+    if indoor is None:
+        indoor = (placed(rooms, "indoor") or placed(rooms, "") or rooms)[0]
+        if others and placed([indoor], "outdoor") and placed([outdoor or indoor], "indoor"):
+            raise UserError("the first log is the outdoor one: give the room's log first")
+    if len(series) + len(others or ()) > 2 or (len(series) == 2 and indoor.name != "indoor"):
+        against = f" against {outdoor.name!r}" if outdoor else ""
+        log.notes.append(f"replayed: {indoor.name!r}{against} (--indoor and --outdoor pick others)")
+    return indoor, outdoor
+
+
+def _no_outdoor(log: Log, series: list[Series]) -> UserError:
+    if len(series) == 1:
+        return UserError(
+            f"{log.name} has readings of one sensor, and a fan needs the outdoor air too: "
+            "name a second log after it, such as a weather station's"
+        )
+    return UserError(f"no name says which of {listed(series)} is outdoors: add --outdoor SENSOR")
+
+
+def _time_cells(log: Log, indoor: Series) -> list[str]:
+    """ISO times. A file in the stream's own columns gets its own back, as a stream does."""
+    if tuple(log.table.names) == INPUT_COLUMNS and log.time and log.time.iso:
+        cells = [cell for block in log.table.blocks() for cell in block.column(0)]
+        return [cells[row] for row in indoor.rows[:, ROW].astype(int).tolist()]
+    return iso_times(indoor.rows)
+
+
+def _joined(indoor: Series, outdoor: Series | None, log: Log) -> Values:
+    """The outdoor air at each indoor time."""
+    if outdoor is None:
+        return np.full_like(indoor.airs, math.nan)
+    if np.array_equal(indoor.rows[:, [KEY, ROW]], outdoor.rows[:, [KEY, ROW]]):
+        return outdoor.airs  # the same rows, where an empty cell is a failed read
+    check_zones(indoor, outdoor)
+    airs = outdoor.at(indoor.seconds)
+    joined = int(np.isfinite(airs[:, 0]).sum())
+    if not joined:
+        spans = (" to ".join(t[:10] for t in iso_times(s.rows[[0, -1]])) for s in (indoor, outdoor))
+        raise UserError(
+            "the indoor readings ({}) and the outdoor ones ({}) share no time: "
+            "export the same days of both".format(*spans)
+        )
+    log.notes.append(
+        f"joined by time: {joined:,} of {len(airs):,} indoor rows have outdoor air; "
+        f"gaps over {outdoor.longest_bridge_s / 60:.0f} min are not bridged"
+    )
+    return airs
+
+
+def _answers(
+    replay: Replay, report: Report, indoor: Series, outside: Values
+) -> Iterator[tuple[str, ...]]:
+    readings = np.column_stack([indoor.airs[:, :2], outside[:, :2]])
+    offsets = np.nan_to_num(indoor.rows[:, OFFSET])
+    zones = {offset: timezone(timedelta(seconds=offset)) for offset in set(offsets.tolist())}
+    for seconds, offset, row in zip(
+        indoor.seconds.tolist(), offsets.tolist(), readings, strict=True
+    ):
+        when = as_datetime(seconds + offset).replace(tzinfo=zones[offset])
+        t_in, rh_in, t_out, rh_out = (None if math.isnan(v) else v for v in row.tolist())
+        replay.feed(when, t_in, rh_in, t_out, rh_out)
+        report.add(_air(t_in, rh_in), _air(t_out, rh_out))
+        yield replay.cells()
+
+
+def _air(t: float | None, rh: float | None) -> Air | None:
+    return None if t is None or rh is None else Air(t, rh)
+
+
+def _typed(time: str, cells: tuple[str, ...]) -> list[Cell]:
+    return [sheet_time(time), *(float(c) if c[-1:].isdigit() else c for c in cells)]
