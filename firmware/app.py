@@ -43,12 +43,12 @@ def _operate(watchdog: machine.WDT) -> None:
     """Returns only if the settings are lost."""
     global station
     # Imported here, so that a damaged module is a crash like any other.
-    from . import settings
-    from .schema.field import SettingsError
+    from .schema.values import SettingsError
     from .station import Station
+    from .transient import borrow
 
     try:
-        chosen, damage = settings.load()
+        chosen, damage = borrow("firmware.settings").load()
     except SettingsError as error:
         from . import lost_settings
 

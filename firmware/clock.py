@@ -8,7 +8,7 @@ from micropython import const
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .ds3231 import DS3231
-    from .schema.field import Settings
+    from .schema.values import Settings
     from .sensing.bus import Bus
 
 _EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
@@ -51,16 +51,14 @@ class Clock:
     def local(self) -> "int | None":
         """The same, shifted to the owner's zone and summer time."""
         now = self.unix()
-        if now is None:
-            return None
         offset_s: int = self._settings["utc_offset_min"] * 60
         rule = self._settings["summer_time"]
         if rule != "none":
             from . import summer_time
 
-            if summer_time.in_force(rule, now, offset_s):
+            if now and summer_time.in_force(rule, now, offset_s):
                 offset_s += 3600
-        return now + offset_s
+        return None if now is None else now + offset_s
 
     def minute(self) -> "int | None":
         """Minutes since local midnight."""

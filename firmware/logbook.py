@@ -19,7 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .air import Air
     from .clock import Clock
-    from .schema.field import Settings
+    from .schema.values import Settings
     from .sensing.gauge import Gauge
 
 TOTALS_PATH = storage.DATA + "/totals.json"

@@ -2,11 +2,11 @@
 
 from machine import Pin
 
-from .settings import relay_wiring
+from .schema.values import relay_wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .schema.field import Settings
+    from .schema.values import Settings
 
 
 class Relays:

@@ -7,11 +7,11 @@ import json
 import os
 
 from . import schema, storage
-from .schema.field import SettingsError
+from .schema.values import SettingsError, relay_wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .schema.field import Settings
+    from .schema.values import Settings
 
 VERSION = 1
 PATH = "/settings.json"
@@ -52,14 +52,6 @@ def loads(text: "str | bytes") -> "Settings":
     chosen: Settings = stored["settings"]
     schema.complete(chosen)
     return chosen
-
-
-def relay_wiring(settings: "Settings") -> "list[tuple[int, int]]":
-    """The pin and off level of each relay in use, the main one first."""
-    names = [] if settings["role"] == "display" else ["relay"]
-    if names and settings["second_relay"] != "none":
-        names.append("second_relay")
-    return [(settings[name + "_pin"], int(settings[name + "_active_low"])) for name in names]
 
 
 def files(chosen: "Settings") -> "list[tuple[str, bytes]]":

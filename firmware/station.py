@@ -1,18 +1,17 @@
 """The station: each step reads the sensors, decides, switches, draws, and feeds the watchdog."""
 
-import json
 import os
 
 import machine
 from micropython import const
 
 from . import inputs, schema, serial_line, storage
-from . import settings as stored_settings
 from .clock import Clock
 from .logbook import Logbook
 from .relays import Relays
 from .sensing.bus import Bus
 from .sensing.sensors import Sensors
+from .transient import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,13 +21,12 @@ if TYPE_CHECKING:
     from .air import Air
     from .control.calibration import Calibration
     from .display.screen import Screen
-    from .schema.field import Settings
+    from .schema.values import Settings
 
 CALIBRATE_PATH = storage.DATA + "/calibrate"  # `dewpilot calibrate` leaves this, and restarts
 
 _LONGEST_SLEEP_S = const(30)
 _RESTART_DELAY_S = const(2)  # for the answer to whoever asked
-_RESTART_GROUPS = ("wiring", "network", "mqtt")
 _RESET_CAUSES = ("unknown", "power", "restart", "watchdog", "deep sleep", "soft")
 
 
@@ -44,7 +42,7 @@ class Station:
         self._logbook = logbook = Logbook(settings, self.clock)
         self.controller = logbook.controller
         self.history, self.events, self.notices = logbook.history, logbook.events, logbook.notices
-        self.save = logbook.save
+        self.save, self.notify = logbook.save, logbook.notify
         self.screen: Screen | None = None
         self.calibration: Calibration | None = None
         self.network: dict[str, Any] = {}
@@ -69,11 +67,11 @@ class Station:
 
         self.events.add("start", f"{self.reset_cause}, version {__version__}")
         if settings_damage:
-            self._logbook.notify("settings", "restored", "restored: " + settings_damage)
+            self.notify("settings", "restored", "restored: " + settings_damage)
         if crashed_with:
-            self._logbook.notify("crash", crashed_with)
+            self.notify("crash", crashed_with)
         if self.reset_cause == "watchdog":
-            self._logbook.notify("watchdog", "")
+            self.notify("watchdog", "")
         if self._bus and self.settings["display"] != "none":
             from .display.screen import Screen
 
@@ -106,7 +104,7 @@ class Station:
         news = sampled or self._changed or (self._decide_at is not None and now >= self._decide_at)
         if news:
             self._decide(now, sampled)
-        screen_ms = self.screen.step(news) if self.screen else None
+        screen_ms = self._draw(news)
         self.feed_watchdog()
         due = _earliest(now + _LONGEST_SLEEP_S, self._sample_at, self._decide_at, self._restart_at)
         wait_ms = _earliest(self.clock.ms_until(due), sensors_ms, screen_ms)
@@ -122,26 +120,20 @@ class Station:
         self._restart_at = self.clock.advance() + _RESTART_DELAY_S
         self._touch()
 
+    @property
+    def restarting(self) -> bool:
+        return self._restart_at is not None
+
     def change_settings(self, changes: "Settings") -> bool:
         """Check, store and apply. True if that takes a restart. Raises SettingsError or OSError."""
-        chosen = dict(self.chosen)
-        chosen.update(changes)
-        stored_settings.save(chosen)
-        changed = sorted(name for name in changes if changes[name] != self.settings[name])
-        restart = self._restart_at is not None or _needs_restart(changed)
-        self.chosen = chosen
-        if changed:
-            self.events.add("settings", "changed " + ", ".join(changed))  # values may be secret
-        if restart:
-            self.restart()  # until then, the running parts keep the settings that built them
-        elif changed:
-            self.settings.update(changes)
-            self._sample_at = min(self._sample_at, self.clock.uptime + self.settings["sample_s"])
-            self.controller.settings_changed()
-            if self.screen:
-                self.screen.settings_changed()
-            self._touch()
-        return restart
+        return bool(borrow("firmware.reconfigure").apply(self, changes))
+
+    def settings_changed(self) -> None:
+        self._sample_at = min(self._sample_at, self.clock.uptime + self.settings["sample_s"])
+        self.controller.settings_changed()
+        if self.screen:
+            self.screen.settings_changed()
+        self._touch()
 
     def set_manual(self, mode: str, minutes: "int | None" = None) -> None:
         """Run or stop the fan by hand for a time ("on", "off"), or end that ("auto")."""
@@ -155,9 +147,9 @@ class Station:
             self.set_manual("on" if self.controller.mode == "auto" else "auto")
 
     def start_calibration(self) -> None:
-        from .control.calibration import Calibration
+        from . import calibrating
 
-        self.calibration = Calibration(self.settings, self.clock.advance())
+        self.calibration = calibrating.start(self)
         self.controller.calibrating = True
         self._touch()
 
@@ -197,20 +189,15 @@ class Station:
             print(serial_line.format(self.clock.unix(), now, indoor, outdoor, wall_c, fan, reason))
             self._logbook.add_sample(indoor, outdoor)
             if self.calibration and controller.calibrating:
-                self._calibrate(self.calibration, now)
+                from . import calibrating
 
-    def _calibrate(self, calibration: "Calibration", now: int) -> None:
-        outdoor = self.sensors.outdoor
-        calibration.add(now, self.sensors.indoor.raw, outdoor.raw if outdoor else None)
-        if calibration.state in ("done", "refused"):
-            self.controller.calibrating = False
-            self.events.add("calibration", calibration.state)
-        if calibration.state == "done":
-            try:
-                self.change_settings(calibration.changes)
-            except OSError:
-                self._logbook.notify("storage", "failed", "the calibration was not stored")
-        print("calibration", json.dumps(calibration.report()))
+                calibrating.add_sample(self, self.calibration)
+
+    def _draw(self, news: bool) -> "int | None":
+        try:
+            return self.screen.step(news) if self.screen else None
+        except (OSError, ImportError):  # a page comes from the flash, and that has failed
+            return None
 
     def _answer_button(self) -> None:
         press = self._button.take() if self._button else 0
@@ -241,15 +228,6 @@ def _main_bus(settings: "Settings") -> "Bus | None":
     if i2c_sensor or settings["ds3231"] or settings["display"] != "none":
         return Bus(0, settings["sda_pin"], settings["scl_pin"], 400_000, settings["chip"])
     return None
-
-
-def _needs_restart(changed: "list[str]") -> bool:
-    return "role" in changed or any(
-        field.name in changed
-        for name in schema.GROUPS
-        if name in _RESTART_GROUPS
-        for field in schema.group(name).FIELDS
-    )
 
 
 def _take_request(path: str) -> bool:

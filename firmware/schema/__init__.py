@@ -3,26 +3,22 @@
 Each group is a module with TITLE, FIELDS and, for rules across settings, check(settings).
 """
 
-import sys
-
-from .field import SettingsError
+from ..transient import borrow
+from .values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from .field import Field, Settings
+    from .field import Field
+    from .values import Settings
 
 GROUPS = ("general", "wiring", "sensing", "rule", "display", "network", "mqtt")
 
 
 def group(name: str) -> "Any":
-    """Load one group, and leave it to the collector afterwards: its texts would fill the heap."""
-    path = "firmware.schema." + name
-    __import__(path)
-    globals().pop(name, None)
-    return sys.modules.pop(path)
+    return borrow("firmware.schema." + name)  # its texts would fill the heap if they stayed
 
 
 def fields() -> "Iterator[Field]":

@@ -1,14 +1,13 @@
 """What a setting is, and which values it takes."""
 
+from .values import SettingsError as SettingsError
+from .values import minute_of_day as minute_of_day
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    Settings = dict[str, Any]
-
-
-class SettingsError(ValueError):
-    """A setting that can't be used. The message names the setting and what it accepts."""
+    from .values import Settings as Settings
 
 
 class Field:
@@ -95,11 +94,6 @@ class TimeOfDay(Field):
             return False
         digits = all("0" <= digit <= "9" for digit in value[:2] + value[3:])
         return digits and value[:2] < "24" and value[3:] < "60"
-
-
-def minute_of_day(time: str) -> int:
-    """The minutes since midnight of a TimeOfDay's value."""
-    return int(time[:2]) * 60 + int(time[3:])
 
 
 class Text(Field):

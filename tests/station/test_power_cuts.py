@@ -17,7 +17,7 @@ def test_a_cut_at_any_write_loses_no_setting_and_at_most_half_an_hour(micropytho
     script = Path(__file__).parent / "upy" / "cut_every_write.py"
     with runtime.start(script, tmp_path, heap_kb=4096, stdout=subprocess.PIPE) as process:
         lines = process.stdout.readlines()
-    assert process.returncode == 0, lines[-8:]
+    assert (process.returncode, [line for line in lines if line[:1] != b"{"]) == (0, [])
     outcomes = [json.loads(line) for line in lines]
     assert len(outcomes) > 40
     assert {len(outcome["settings"]) for outcome in outcomes} == {1, 3}

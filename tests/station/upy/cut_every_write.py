@@ -3,19 +3,24 @@
 import sys
 
 from runtime import Runtime, report
-from virtual.board import Reset
 
 runtime = Runtime(sys.argv[1])
 board, flash = runtime.board, runtime.world.flash
 runtime.reset()
 
-from firmware import history, record, settings, storage  # noqa: E402
+from firmware import history, record, schema, settings, storage  # noqa: E402
 
 FIRST = 1005  # records already there: the file is about to be full
 
 
 def numbered(number):
     return record.Record(number, True, 10.0, 70.0, 5.0, 80.0, None, 0, "drying")
+
+
+def cached_group(name, load=schema.group, groups={}):  # noqa: B006
+    if name not in groups:
+        groups[name] = load(name)
+    return groups[name]
 
 
 def remount():
@@ -26,6 +31,8 @@ def remount():
 
 def work(done):
     settings.save({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0})
+    if not board.running:
+        return
     done["saved"] = True
     kept = history.History()
     for number in range(FIRST, FIRST + 9):
@@ -33,6 +40,7 @@ def work(done):
         kept.add(numbered(number))
 
 
+schema.group = cached_group  # reading it from flash at every cut would only be slow
 settings.save({"relay_pin": 27})
 old = b"".join([record.pack(numbered(number)) for number in range(FIRST)])
 storage.append(history.FOLDER + "/000001.bin", record.HEADER + old)
@@ -49,9 +57,9 @@ while not finished:
     flash.cut_at_write = flash.writes + cut
     try:
         work(done)
-        finished = True
-    except Reset:
-        pass
+    except OSError:  # how the cut looks from inside littlefs
+        assert not board.running
+    finished = board.running
     flash.cut_at_write = None
     remount()
     done["settings"], done["damage"] = settings.load()

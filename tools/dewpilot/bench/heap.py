@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
             findings.append(finding)
             progress.update()
 
-        job["heap_bytes"] = 1000 * args.heap_kb
+        job["heap_bytes"] = 1024 * args.heap_kb
         micropython.run(job, report, micropython.SCRIPTS / "heap.py", _SIMULATOR_KB + args.heap_kb)
     *days, end = findings
     job = make_job(chosen, start_hour=DEFAULT_START_HOUR + 10, seconds=_COUNTED_S)

@@ -28,6 +28,7 @@ class Runtime:
         self.importer = Importer(board, code)
 
     def boot(self) -> None:
+        self.world.flash.wait_until_readable()
         self.board.os.mount()
         self.importer = Importer(self.board, self._code)
         if self.importer.run("boot.py"):

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 from littlefs import LittleFSError, lfs
 
 from dewpilot.bundle import LITTLEFS
-from dewpilot.virtual.board import Board, Reset
+from dewpilot.virtual.board import Board
 from dewpilot.virtual.flash import BLOCK, Flash
 
 Result = TypeVar("Result")
@@ -23,7 +23,7 @@ _FLAGS = {
 
 
 class _Blocks:
-    """The flash as littlefs-python wants it. No exception may cross littlefs's C code."""
+    """The flash as littlefs-python wants it."""
 
     def __init__(self, flash: Flash) -> None:
         self._flash = flash
@@ -34,16 +34,10 @@ class _Blocks:
         return buffer
 
     def prog(self, _: object, block: int, offset: int, data: bytes) -> int:
-        try:
-            return self._flash.writeblocks(block, data, offset)
-        except Reset:
-            return -errno.EIO
+        return self._flash.writeblocks(block, data, offset)
 
     def erase(self, _: object, block: int) -> int:
-        try:
-            return self._flash.ioctl(6, block)
-        except Reset:
-            return -errno.EIO
+        return self._flash.ioctl(6, block)
 
     def sync(self, _: object) -> int:
         return 0
@@ -66,6 +60,10 @@ class FileSystem:
         self.volume = lfs.LFSFilesystem()
         self._open: list[lfs.LFSFile] = []  # littlefs points into these until they are closed
         lfs.mount(self.volume, self._config)
+
+    @property
+    def failing(self) -> bool:
+        return self._flash.broken
 
     def call(self, function: Callable[..., Result], *arguments: object) -> Result:
         self._board.check_running()

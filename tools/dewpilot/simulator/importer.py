@@ -85,6 +85,8 @@ class Importer:
                 raise ImportError(f"no module named {name!r}")
             builtins.__import__(name)
             return sys.modules[name]
+        if self._board.os.failing:  # as on a board, where the module would come from the flash
+            raise ImportError(f"no module named {name!r}")
         package, _, leaf = name.rpartition(".")
         parent = self.load(package) if package else None
         if name in self.modules:  # its package imported it

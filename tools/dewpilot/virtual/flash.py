@@ -1,5 +1,7 @@
 """The flash chip's file system partition, as a MicroPython block device."""
 
+from .board import Reset
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import BinaryIO
@@ -26,6 +28,11 @@ class Flash:
         self._board = board
         self._image = image
 
+    def wait_until_readable(self) -> None:
+        """No board boots from a flash that fails."""
+        while self.broken:
+            self._board.sleep(1_000_000)
+
     def content(self) -> bytes:
         self._image.seek(0)
         return self._image.read()
@@ -42,8 +49,7 @@ class Flash:
         return 0
 
     def writeblocks(self, block: int, data: "bytes | bytearray", offset: int = 0) -> int:
-        self._board.check_running()
-        if self.broken:
+        if self.broken or not self._board.running:
             return -_EIO
         if self.full:
             return -_ENOSPC
@@ -53,7 +59,10 @@ class Flash:
         self._image.write(data[: len(data) // 2] if cut else data)
         self._image.flush()
         if cut:
-            self._board.cut_power(1)
+            try:
+                self._board.cut_power(1)
+            except Reset:  # it can't cross littlefs's C code; the board raises it again soon
+                return -_EIO
         return 0
 
     def ioctl(self, operation: int, block: int) -> int:

@@ -1,6 +1,7 @@
 """Run a job with only `heap_bytes` free beyond the simulator; report the heap and the steps."""
 
 import gc
+import json
 import sys
 
 from runtime import Runtime, report
@@ -8,6 +9,8 @@ from runtime import Runtime, report
 _DAY_S = 86400
 _PRESSES = 12  # every day, to go through all the pages
 
+with open(sys.argv[1] + "/job.json") as file:
+    reserved = [None] * (json.load(file)["heap_bytes"] // 8)  # for the firmware, in one piece
 runtime = Runtime(sys.argv[1])
 world, board, timeline = runtime.world, runtime.board, runtime.board.timeline
 
@@ -33,6 +36,18 @@ class Steps:
         self._woke_us = timeline.now_us
 
 
+def fill_heap() -> object:
+    """Take all that the simulator has left free, down to the last block."""
+    chain: object = None
+    for size in (4096, 256, 0):
+        try:
+            while True:
+                chain = (chain, bytes(size)) if size else (chain,)
+        except MemoryError:
+            pass
+    return chain
+
+
 def live_bytes() -> int:
     gc.collect()
     return gc.mem_alloc() - simulator_bytes
@@ -41,6 +56,12 @@ def live_bytes() -> int:
 def turn_page() -> None:
     steps.most_live = max(steps.most_live, live_bytes())
     world.press()
+
+
+def boot_once() -> None:
+    if board.resets:  # out of memory, most likely: the traceback has been printed
+        sys.exit(1)
+    runtime.boot()
 
 
 def new_day() -> None:
@@ -52,15 +73,14 @@ def new_day() -> None:
 steps = Steps()
 timeline.every(_DAY_S, new_day)
 board.serial.extend([str(number) + " " * 80 for number in range(40)])  # the simulator's, too
-ballast = []
 simulator_bytes = 0
+ballast: object = None  # named now: in a full heap, no global can be added
+ballast = fill_heap()
+reserved.clear()
 gc.collect()
-while gc.mem_free() > world.job["heap_bytes"]:
-    ballast.append(bytearray(min(8000, gc.mem_free() - world.job["heap_bytes"])))
-    gc.collect()
 simulator_bytes = gc.mem_alloc()
-board.run(runtime.boot, world.job["seconds"])
-ballast.clear()
+board.run(boot_once, world.job["seconds"])
+ballast = None
 report(
     {
         "longest_step_us": steps.longest_us,

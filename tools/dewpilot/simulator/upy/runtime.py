@@ -81,6 +81,7 @@ class Runtime:
         return True
 
     def boot(self) -> None:
+        self.world.flash.wait_until_readable()
         self.reset()
         if self.run("boot.py"):
             self.run("main.py")
