@@ -47,8 +47,7 @@ def run(args: argparse.Namespace) -> int:
     print(
         f"{sum(erases) / args.years:.0f} block erases a year; {max(erases)} on the most worn block"
     )
-    print(
-        f"at that rate it reaches {_RATED_ERASES} in {args.years * _RATED_ERASES // max(erases)} years"
-    )
+    lasts_years = args.years * _RATED_ERASES // max(erases)
+    print(f"at that rate it reaches {_RATED_ERASES} in {lasts_years} years")
     print(f"events other than the start: {len(events)}", *events[:5], sep="\n  ")
     return 1 if world.board.resets or abs(controller.starts - world.fan_starts) > 1 else 0

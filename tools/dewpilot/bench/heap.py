@@ -46,9 +46,8 @@ def run(args: argparse.Namespace) -> int:
     print(f"live heap, first half    {min(early)} to {max(early)} bytes")
     print(f"live heap, second half   {min(late)} to {max(late)} bytes")
     print(f"most, turning the pages  {end['most_live']} bytes")
-    print(
-        f"allocated per step       {counts['bytes'] // counts['steps']} bytes, at most {counts['most']}"
-    )
+    per_step = counts["bytes"] // counts["steps"]
+    print(f"allocated per step       {per_step} bytes, at most {counts['most']}")
     print(f"allocated per sample     {counts['bytes'] // counts['samples']} bytes")
     print(f"longest step             {end['longest_step_us'] // 1000} ms of simulated time")
     for code, detail in end["troubles"]:
