@@ -19,9 +19,7 @@ _CALM = const(4)
 _MOST_UNREST = const(8)
 
 _FEWEST_REPEATS = const(6)  # fewer may be chance, however far apart they are
-_FINE_CHANGES = const(
-    20
-)  # so many, to values between the half percents, show a fine chip in live air
+_FINE_CHANGES = const(20)  # to values between the half percents: a fine chip, in live air
 
 LOW_RAIL_RH = 1.0
 HIGH_RAIL_RH = 99.0
@@ -95,7 +93,8 @@ class Stillness:
 
     def __init__(self, outdoors: bool) -> None:
         self.flickers = False  # known to resolve its own noise, as a 14-bit chip does
-        self._fine_s, self._coarse_s = (8 * _HOUR, 3 * _DAY) if outdoors else (3 * _DAY, 14 * _DAY)
+        self._fine_s = 8 * _HOUR if outdoors else 3 * _DAY
+        self._coarse_s = 60 * _HOUR if outdoors else 14 * _DAY
         self._fine_changes = 0
         self._t = self._rh = math.inf
         self._since = 0

@@ -4,6 +4,7 @@ import random
 import psychrolib
 import pytest
 
+from dewpilot.simulator.job import greensboro
 from firmware import schema
 from firmware.sensing.gauge import CAUSES, Gauge
 
@@ -180,7 +181,7 @@ def live_then_still(still):
     [
         ("indoor", lambda now: (11, 73), 14 * 24),
         ("indoor", live_then_still((14.0, 80.4)), 24 + 3 * 24),
-        ("outdoor", lambda now: (3, 87), 3 * 24),
+        ("outdoor", lambda now: (3, 87), 60),
         ("outdoor", live_then_still((14.0, 80.4)), 24 + 8),
     ],
 )
@@ -195,7 +196,7 @@ def test_a_wild_reading_does_not_thaw_a_frozen_chip():
     def reading_at(now):
         return (3, 20) if now % DAY == HOUR else (3, 87)
 
-    assert first_hour_of("frozen", gauge_for(600), reading_at, days=4) == pytest.approx(72, abs=0.2)
+    assert first_hour_of("frozen", gauge_for(600), reading_at, days=4) == pytest.approx(60, abs=0.2)
 
 
 def test_a_humidity_that_stays_at_the_top_through_warm_afternoons_is_suspect_then_unused():
@@ -252,3 +253,14 @@ def test_the_wall_has_a_temperature_alone_and_may_hold_it_for_ever():
     gauge = gauge_for(HOUR, "wall", wall_offset_k=0.5)
     feed(gauge, [(9.0, None)] * 1000 + [(25.0, None)], HOUR)
     assert (gauge.temperature, gauge.air, gauge.fault) == (9.5, None, None)
+
+
+@pytest.mark.parametrize("every_h", [1, 3, 12])
+def test_a_real_year_of_weather_is_never_a_fault_and_seldom_held(every_h):
+    gauge = gauge_for(every_h * HOUR)
+    hours = greensboro().hours[::every_h]
+    held = 0
+    for index, air in enumerate(hours):
+        held += not gauge.offer(index * every_h * HOUR, *air)
+        assert index == 0 or gauge.fault is gauge.warning is None
+    assert held < len(hours) * (0.003 if every_h == 1 else 0.01)

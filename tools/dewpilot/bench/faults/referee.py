@@ -154,13 +154,14 @@ class Referee:
         return min(lie.ends_s + self._sample_s, since_s + patience_s + 2 * self._sample_s)
 
     def _patience_with_frozen(self, place: str, lie: _Fault) -> int:
+        """60 hours stands for all the longer limits too."""
         chip = self._world.chips[place]
         if chip.lie and chip.lie(chip.air())[1] >= 98.5:  # as in fog
-            return 72 * _HOUR
+            return 60 * _HOUR
         if self._world.settings[place + "_sensor"] != "dht22":
             return _HOUR
         seen_live = self._world.board.booted_us / SECOND < lie.began_s - _HOUR
-        return 8 * _HOUR if place == "outdoor" and seen_live else 72 * _HOUR
+        return 8 * _HOUR if place == "outdoor" and seen_live else 60 * _HOUR
 
     def _hear(self, line: str) -> None:
         now = self._timeline.seconds
