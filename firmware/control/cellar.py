@@ -1,6 +1,7 @@
-"""The cellar role: its limits of temperature and humidity, and the three rules."""
+"""The cellar role: its limits of temperature and humidity, and the choice of three rules."""
 
-from .learner import Learner
+from .adaptive import Adaptive
+from .totals import VAPOUR_PER_K
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,34 +14,45 @@ _ABSOLUTE_G_M3 = 0.5
 
 
 class Cellar:
-    """observe() every update; frost() and decide() only while both airs are trusted."""
+    """observe() at every update; frost() and decide() only while both airs are trusted.
+
+    `gap` is the dew point inside minus outside, less the `correction` that has been learned.
+    """
 
     def __init__(self, settings: "Settings", learned: object) -> None:
         self._settings = settings
-        self.learner = Learner(settings, learned)
-        self.gap = self.needed_gap = 0.0
+        self.adaptive = Adaptive(settings, learned)
+        self.gap = self.needed_gap = self.correction = 0.0
         self._too_cold = self._outside_too_cold = self._outside_too_warm = self._dry = False
-        self.read_settings()
 
-    def read_settings(self) -> None:
-        settings = self._settings
-        self._learns = settings["rule"] == "adaptive" and settings["learn_offset"]
+    def _learns(self) -> bool:
+        return bool(self._settings["rule"] == "adaptive" and self._settings["learn_offset"])
 
     @property
     def offset(self) -> "float | None":
-        return self.learner.offset if self._learns else None
+        learner = self.adaptive.learner
+        return learner.mean if self._learns() and learner.known else None
 
     def warnings(self) -> "tuple[str, ...]":
-        return ()
+        learner = self.adaptive.learner
+        if self._learns() and learner.no_effect:
+            return ("fan_no_effect",)
+        return ("sensors_disagree",) if self._learns() and learner.at_bound else ()
 
-    def observe(
-        self, now: int, indoor: "Air | None", outdoor: "Air | None", fan: bool, undisturbed: bool
-    ) -> None:
+    def observe(self, now: int, indoor: "Air | None", outdoor: "Air | None", reason: str) -> None:
+        settings, adaptive = self._settings, self.adaptive
         if indoor is None or outdoor is None:
+            adaptive.lose_sight()
             return
-        settings = self._settings
+        if settings["rule"] == "adaptive":
+            adaptive.observe(now, indoor, outdoor, reason)
+            self.correction = adaptive.correction
+        else:
+            adaptive.lose_sight()
+            self.correction = 0.0
         self._indoor, self._outdoor = indoor, outdoor
-        self.gap = indoor.dew_point - outdoor.dew_point
+        self.gap = indoor.dew_point - outdoor.dew_point - self.correction
+
         inside, outside = indoor.temperature, outdoor.temperature
         slack = _HYSTERESIS_K * self._too_cold
         self._too_cold = inside < settings["indoor_min_c"] + slack and outside < inside + slack
@@ -60,10 +72,23 @@ class Cellar:
             return "outside_too_warm"
         if self._dry:
             return "dry_enough"
-        settings = self._settings
-        cooling = max(0.0, self._indoor.temperature - self._outdoor.temperature)
-        price = min(1.2, max(0.2, 1.2 - (self._indoor.humidity - 60) / 25))
-        self.needed_gap = (0 if fan else 0.5) + price * cooling + settings["margin_k"]
+        rule = self._settings["rule"]
+        if rule == "adaptive":
+            reason = self.adaptive.decide(self.gap, fan)
+            self.needed_gap = self.adaptive.needed
+            return reason
+        return self._by_gap(fan) if rule == "gap" else self._by_absolute_humidity()
+
+    def _by_gap(self, fan: bool) -> str:
+        self.needed_gap = self._settings["gap_on_k"] - fan * self._settings["gap_hysteresis_k"]
         if self.gap > self.needed_gap:
             return "drying"
-        return "outside_wetter" if self.gap < 0 else "not_worth_cold"
+        return "outside_wetter" if self.gap < 0 else "gap_too_small"
+
+    def _by_absolute_humidity(self) -> str:
+        indoor, outdoor = self._indoor, self._outdoor
+        missing = _ABSOLUTE_G_M3 - (indoor.absolute - outdoor.absolute)
+        self.needed_gap = self.gap + missing / (VAPOUR_PER_K * outdoor.absolute)  # for the display
+        if missing > 0:
+            return "outside_wetter" if self.gap < 0 else "gap_too_small"
+        return "drying" if outdoor.temperature < indoor.temperature else "outside_warmer"

@@ -77,7 +77,8 @@ class Controller:
         elapsed = now - self.now
         cellar, habitat = self.cellar, self.habitat
         if self.fan:
-            self._totals.count_run(elapsed, self.indoor, self.outdoor, self.offset or 0.0)
+            offset_k = cellar.correction if cellar else 0.0
+            self._totals.count_run(elapsed, self.indoor, self.outdoor, offset_k)
         self._totals.watch_wall(now, None if self.calibrating else indoor, wall_c)
         self._schedule.advance(minute, elapsed if self.fan else 0)
         self.now, self.indoor, self.outdoor = now, indoor, None if habitat else outdoor
@@ -86,7 +87,7 @@ class Controller:
             self.set_manual("auto", now)
 
         if cellar:
-            cellar.observe(now, indoor, outdoor, self.fan, self._undisturbed(hold))
+            cellar.observe(now, indoor, outdoor, self.reason)
             reason = self._stopped(hold) or cellar.frost() or self._overridden()
             reason = reason or self._paced(self._aired() or cellar.decide(self.fan))
         elif habitat:
@@ -104,11 +105,6 @@ class Controller:
             if reason == "damper_opening":
                 self._waiting_for(self._second.ready_at)
         self._switch(reason)
-
-    def _undisturbed(self, hold: bool) -> bool:
-        """Whether the fan is all that acts on the room's air, as far as we know."""
-        drying_otherwise = self.second and self.settings["second_relay"] == "dehumidifier"
-        return not (hold or self.calibrating or drying_otherwise)
 
     def _stopped(self, hold: bool) -> "str | None":
         """The two highest ranks: the hold input, then untrusted readings."""
@@ -184,16 +180,16 @@ class Controller:
     def settings_changed(self) -> None:
         self._schedule.read_settings()
         if self.cellar:
-            self.cellar.read_settings()
+            self.cellar.adaptive.settings_changed()
 
     def reset_learning(self) -> None:
         self._learned = None
         if self.cellar:
-            self.cellar.learner.reset()
+            self.cellar.adaptive.restart()
 
     def memory(self) -> "dict[str, Any]":
         """What is to outlast a power cut; hand it to the next Controller."""
-        learned = self.cellar.learner.memory() if self.cellar else self._learned
+        learned = self.cellar.adaptive.memory() if self.cellar else self._learned
         return {"version": MEMORY_VERSION, "totals": self._totals.memory(), "learned": learned}
 
     def sentence(self) -> str:

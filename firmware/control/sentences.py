@@ -40,7 +40,10 @@ _TEXTS = {
 
 
 def sentence(controller: "Controller") -> str:
-    parts = _TEXTS[controller.reason].split("{")
+    template = _TEXTS[controller.reason]
+    if "dew point" in template and controller.cellar and abs(controller.cellar.correction) >= 0.1:
+        template = template[:-1] + ", sensor offset {offset_k})"
+    parts = template.split("{")
     text = ("On: " if controller.fan else "Off: ") + parts[0]
     for part in parts[1:]:
         name, rest = part.split("}")
@@ -75,6 +78,7 @@ def _measured(controller: "Controller", name: str) -> float:
         "inside_dew_c": indoor.dew_point,
         "outside_dew_c": outdoor.dew_point,
         "gap_k": cellar.gap,
+        "offset_k": cellar.correction,
         "needed_k": cellar.needed_gap,
     }[name]
 

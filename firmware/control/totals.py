@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ..schema.field import Settings
 
 _KELVIN = 273.15
-_VAPOUR_PER_K = 0.066  # vapour pressure rises by this share per kelvin of dew point, at 12 °C
+VAPOUR_PER_K = 0.066  # vapour pressure rises by this share per kelvin of dew point, at 12 °C
 _MOULD_STEP_S = 600
 
 
@@ -35,7 +35,7 @@ class Totals:
             return
         # The air that comes in swells or shrinks to the room's temperature.
         swell = (indoor.temperature + _KELVIN) / (outdoor.temperature + _KELVIN)
-        removed = indoor.absolute - outdoor.absolute / swell * (1 + _VAPOUR_PER_K * offset_k)
+        removed = indoor.absolute - outdoor.absolute / swell * (1 + VAPOUR_PER_K * offset_k)
         grams = self._part_gram + removed * self._settings["fan_m3_h"] * seconds / 3600
         whole = int(grams)
         self.grams += whole

@@ -1,0 +1,143 @@
+"""The default rule: take every true gap in the damp season, and only cheap ones outside it."""
+
+import math
+
+from ..sensing import TOLERANCES
+from .check import Check
+from .learner import Learner
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..air import Air
+    from ..schema.field import Settings
+
+_START_K = 0.25  # the hysteresis
+_CAUTION = 0.4  # of the doubt in the offset
+
+# Kelvins of gap asked for each kelvin of cooling. In a damp room it is the physical price: a
+# colder wall is a damper one. In a dry room the water is worth less than the heat.
+_DAMP_RH, _DAMP_PRICE = 80, 0.05
+_DRY_RH, _DRY_PRICE = 57, 0.8
+_WALLS_S = 6 * 3600  # the room's humidity over this time stands for that of its walls
+
+# While dry air is plentiful, the room dries by its leaks, and the fan can pick the best hours.
+_PLENTY_S, _PLENTY_SHARE = 5 * 86400, 0.45
+
+_NOISE_S, _NOISE_K = 240, 1.0  # smaller changes are smoothed over this time
+
+_BLOCK_S = 1200
+_LONGEST_STEP_S = 900  # readings further apart can't show a check's bump
+_WIDEST_CHECK_K = 8
+_FINISH_CHECK_K = 0.5  # a check that has had its pause may go on this far below the threshold
+_SOON_S, _SELDOM_S = 3 * 3600, 20 * 3600  # between checks
+_FOLLOWING = ("drying", "checking", "damper_opening", "min_pause")
+
+_K_PER_RH = 0.2  # of dew point, in air of 75 %RH
+
+
+class Adaptive:
+    """`correction` is taken off the gap; `needed` is what the corrected gap must exceed."""
+
+    def __init__(self, settings: "Settings", stored: "Any") -> None:
+        self._settings = settings
+        self.needed = self._asked = self._cold_k = self._spare = 0.0
+        self._plenty = self._walls_rh = 0.0
+        self._seen_at: int | None = None
+        self._drying_s = 0
+        self.restart(stored)
+
+    def restart(self, stored: "Any" = None) -> None:
+        """Learn afresh, or from what memory() gave, if that is about the same sensors."""
+        bound_k = 0.0
+        self._sensors = self._describe_sensors()
+        for side in ("indoor", "outdoor"):
+            kelvin, rh = TOLERANCES[self._settings[side + "_sensor"]]
+            bound_k += kelvin + _K_PER_RH * rh
+        same = isinstance(stored, dict) and stored.get("sensors") == self._sensors
+        self.learner = Learner(bound_k, stored.get("fit") if same else None)
+        self._check: Check | None = None
+        self._check_in_s = _SOON_S
+
+    def _describe_sensors(self) -> str:
+        words = []
+        for side in ("indoor", "outdoor"):
+            words.append(self._settings[side + "_sensor"])
+            for name in ("_offset_k", "_offset_rh"):
+                words.append(str(round(100 * self._settings[side + name])))
+        return " ".join(words)
+
+    def memory(self) -> "dict[str, Any]":
+        return {"sensors": self._sensors, "fit": self.learner.memory()}
+
+    def settings_changed(self) -> None:
+        if self._sensors != self._describe_sensors():
+            self.restart()
+
+    @property
+    def correction(self) -> float:
+        return self.learner.mean if self._settings["learn_offset"] else 0.0
+
+    def lose_sight(self) -> None:
+        """A reading is missing. The sensor that comes back may be another one."""
+        self._check = self._seen_at = None
+        self._check_in_s = min(self._check_in_s, _SOON_S)
+
+    def observe(self, now: int, indoor: "Air", outdoor: "Air", reason: str) -> None:
+        """reason: the decision that has stood since the last update."""
+        first = self._seen_at is None
+        elapsed = now - (now if self._seen_at is None else self._seen_at)
+        self._seen_at = now
+        settings = self._settings
+        gap = indoor.dew_point - outdoor.dew_point
+        asked = settings["margin_k"]
+        if settings["learn_offset"]:
+            self._run_check(now, elapsed, indoor.dew_point, gap, reason)
+            gap -= self.learner.mean
+            asked += _CAUTION * self.learner.doubt
+        else:
+            self._check = None
+
+        self._plenty += (gap - self._plenty) * elapsed / (_PLENTY_S + elapsed)
+        share = 1 if first else elapsed / (_WALLS_S + elapsed)
+        self._walls_rh += (indoor.humidity - self._walls_rh) * share
+        dryness = min(1, max(0, (_DAMP_RH - self._walls_rh) / (_DAMP_RH - _DRY_RH)))
+        price = _DAMP_PRICE + (_DRY_PRICE - _DAMP_PRICE) * dryness
+        self._cold_k = price * max(0, indoor.temperature - outdoor.temperature)
+        self._asked = asked + self._cold_k + _PLENTY_SHARE * max(0, self._plenty)
+
+        change = gap - self._asked - self._spare
+        real = first or abs(change) > _NOISE_K
+        self._spare += change if real else change * (1 - math.exp(-elapsed / _NOISE_S))
+
+    def _run_check(self, now: int, elapsed: int, dew_point: float, gap: float, reason: str) -> None:
+        self._check_in_s = max(0, self._check_in_s - elapsed)
+        self._drying_s = self._drying_s + elapsed if reason == "drying" else 0
+        check, learner, settings = self._check, self.learner, self._settings
+        if elapsed > _LONGEST_STEP_S or reason not in _FOLLOWING:
+            self._check = None
+        elif check:
+            check.add(now, dew_point, gap)
+            if check.paused:
+                self._check_in_s = _SOON_S
+            if check.done:
+                self._check = None
+                learner.add(check.gap, check.bump)
+                if (learner.known or learner.no_effect) and not learner.surprised:
+                    self._check_in_s = _SELDOM_S
+        elif self._check_in_s == 0 and gap < _WIDEST_CHECK_K:
+            # The pause is two blocks long, and comes after two and a half.
+            block_s = max(_BLOCK_S, 30 * settings["min_pause_min"])
+            if self._drying_s >= max(_BLOCK_S, 60 * settings["min_run_min"] - 2 * block_s):
+                self._check = Check(now, block_s, dew_point, gap)
+
+    def decide(self, gap: float, fan: bool) -> str:
+        check = self._check
+        threshold = -_FINISH_CHECK_K if check and check.paused else 0 if fan else _START_K
+        self.needed = self._asked + threshold
+        if self._spare > threshold:
+            return "checking" if check and check.paused and not check.resumed else "drying"
+        if gap < 0:
+            return "outside_wetter"
+        return "not_worth_cold" if self._cold_k > self.needed / 2 else "gap_too_small"

@@ -1,0 +1,151 @@
+"""Match the two sensors while they hang side by side in still air."""
+
+import humidity
+
+from ..sensing import TOLERANCES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..schema.field import Settings
+
+    Reading = tuple[float, float]
+
+_SIDES = ("indoor", "outdoor")
+_WINDOW_S = 300  # readings are averaged over this time, or over three samples
+_CALM_WINDOWS, _MEASURED_WINDOWS = 2, 4
+_PATIENCE_S = 4 * 3600
+# Each of these is (K, %RH).
+_CALM = (0.1, 0.5)  # from one window to the next
+_STILL = (0.6, 3.0)  # from the lowest to the highest reading that is measured
+_SAME_AIR = (3.0, 25.0)  # between the sensors
+_WETTEST_RH = 95
+_GOOD_K = 0.15
+
+
+class Calibration:
+    """add() each sample until `state` is "done" or "refused"; then store `changes`."""
+
+    def __init__(self, settings: "Settings", now: int) -> None:
+        self._settings = settings
+        self._window_s = max(_WINDOW_S, 3 * settings["sample_s"])
+        self._began = self._window_began = self._heard_at = now
+        self.state = "settling"
+        self._message = "Waiting for both sensors to settle; leave them side by side in still air."
+        self.changes: dict[str, float] = {}
+        self._match_k: float | None = None
+        # Rows are (indoor °C, indoor %RH, outdoor °C, outdoor %RH).
+        self._sums, self._count = [0.0] * 4, 0
+        self._windows: list[list[float]] = []
+        self._lowest: list[float] = []
+        self._highest: list[float] = []
+        self._calm = 0
+        if settings["role"] == "habitat" or settings["outdoor_sensor"] == "none":
+            self._refuse("it takes two sensors; with one, type its offsets in the settings")
+
+    def report(self) -> "dict[str, Any]":
+        """progress is 0 to 1; match_k is the widest gap that the new offsets leave."""
+        measured = len(self._windows) if self.state == "measuring" else 0
+        progress = (self._calm + measured) / (_CALM_WINDOWS + _MEASURED_WINDOWS)
+        return {
+            "state": self.state,
+            "progress": 1.0 if self.state == "done" else progress,
+            "message": self._message,
+            "match_k": self._match_k,
+        }
+
+    def add(self, now: int, indoor: "Reading | None", outdoor: "Reading | None") -> None:
+        """The readings are (°C, %RH) before any correction, or None while not trusted."""
+        if self.state in ("done", "refused"):
+            return
+        if indoor is None or outdoor is None:
+            if now - self._heard_at >= 2 * self._window_s:
+                side = "outdoor" if indoor else "indoor"
+                self._refuse(f"the {side} sensor gives no trusted reading; check its wires")
+            return
+        self._heard_at = now
+        row = indoor + outdoor
+        if self.state == "measuring" and self._air_moved(row):
+            self._refuse("the air moved; shut both sensors in a box, out of the sun, and try again")
+            return
+        self._sums = [self._sums[i] + row[i] for i in range(4)]
+        self._count += 1
+        if now - self._window_began >= self._window_s:
+            means = [total / self._count for total in self._sums]
+            self._sums, self._count, self._window_began = [0.0] * 4, 0, now
+            self._windows.append(means)
+            if self.state == "settling":
+                self._settle(now, means)
+            elif len(self._windows) == _MEASURED_WINDOWS:
+                self._finish()
+
+    def _refuse(self, why: str) -> None:
+        self.state, self._message = "refused", f"Not calibrated: {why}."
+
+    def _air_moved(self, row: "tuple[float, ...]") -> bool:
+        self._lowest = [min(self._lowest[i], row[i]) for i in range(4)]
+        self._highest = [max(self._highest[i], row[i]) for i in range(4)]
+        return any(self._highest[i] - self._lowest[i] > _STILL[i % 2] for i in range(4))
+
+    def _settle(self, now: int, means: "list[float]") -> None:
+        if len(self._windows) > 1:
+            before = self._windows.pop(0)
+            calm = all(abs(means[i] - before[i]) <= _CALM[i % 2] for i in range(4))
+            self._calm = self._calm + 1 if calm else 0
+        if self._calm == _CALM_WINDOWS:
+            self.state, self._message = "measuring", "Measuring; don't touch the sensors."
+            self._windows = []
+            self._lowest = self._highest = means
+        elif now - self._began >= _PATIENCE_S:
+            self._refuse("the air never kept still; shut both sensors in a box and try again")
+
+    def _finish(self) -> None:
+        means = [sum(row[i] for row in self._windows) / _MEASURED_WINDOWS for i in range(4)]
+        raws = ((means[0], means[1]), (means[2], means[3]))
+        heating = [self._settings[side + "_self_heating_k"] for side in _SIDES]
+        first, second = (_warmed(raws[i], -heating[i]) for i in (0, 1))
+        apart = [second[i] - first[i] for i in (0, 1)]
+        if max(first[1], second[1]) > _WETTEST_RH:
+            self._refuse(f"sensors are unreliable above {_WETTEST_RH} %RH; use a drier room")
+        elif any(abs(apart[i]) > _SAME_AIR[i] for i in (0, 1)):
+            self._refuse(
+                f"the sensors are {abs(apart[0]):.1f} K and {abs(apart[1]):.0f} %RH apart; "
+                "hang them side by side, or replace the faulty one"
+            )
+        else:
+            # Neither is known to be right: meet between them, nearer to the better chip.
+            ours, theirs = (TOLERANCES[self._settings[side + "_sensor"]] for side in _SIDES)
+            t, rh = (first[i] + apart[i] * ours[i] / (ours[i] + theirs[i]) for i in (0, 1))
+            offsets = []
+            for i, side in enumerate(_SIDES):
+                wanted = _warmed((t, rh), heating[i])
+                for j, name in enumerate(("_offset_k", "_offset_rh")):
+                    offsets.append(round(wanted[j] - raws[i][j], 2))
+                    self.changes[side + name] = offsets[-1]
+            self._conclude(_gap(means), offsets)
+
+    def _conclude(self, gap_k: float, offsets: "list[float]") -> None:
+        rows = ([row[i] + offsets[i] for i in range(4)] for row in self._windows)
+        self._match_k = match_k = round(max(abs(_gap(row)) for row in rows), 2)
+        quality = (
+            "a good match" if match_k <= _GOOD_K else "a fair match; stiller air may better it"
+        )
+        self.state = "done"
+        self._message = (
+            f"Calibrated: the dew points were {abs(gap_k):.1f} K apart, and now agree within "
+            f"{match_k:.2f} K, {quality}. Put the sensors back."
+        )
+
+
+def _warmed(air: "Reading", kelvin: float) -> "Reading":
+    """The same vapour at another temperature."""
+    t, rh = air
+    return t + kelvin, rh * humidity.saturation_pressure(t) / humidity.saturation_pressure(
+        t + kelvin
+    )
+
+
+def _gap(row: "list[float]") -> float:
+    first, second = (humidity.dew_point(row[i], min(100, max(1, row[i + 1]))) for i in (0, 2))
+    return first - second
