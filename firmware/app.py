@@ -70,12 +70,9 @@ def _loop(station: "Station") -> None:
         time.sleep_ms(min(station.step(), 250))
     station.on_long_press = station.toggle_manual
     if setup_pressed or station.settings["wifi_ssid"]:
-        try:
-            from .net import run as run_with_network
-        except (ImportError, MemoryError) as error:  # the fan never depends on the network
-            station.events.add("network", repr(error))
-        else:
-            run_with_network(station, bool(setup_pressed))
+        from . import net
+
+        net.run(station, bool(setup_pressed))  # returns only if the network's code can't load
     while True:
         time.sleep_ms(station.step())
 

@@ -84,7 +84,10 @@ def test_both_runtimes_make_the_same_decisions(micropython):
         ("--days 0", "from 0.01"),
         ("--days nan", "from 0.01"),
         ("--days soon", "--days"),
-        ("--fault gremlins@1h", "the kinds are"),
+        ("--fault gremlins@1h", "--fault list"),
+        ("--fault outdoor-silent", "say when"),
+        ("--fault outdoor-silent@20d", "raise --days"),
+        ("--fault outdoor-bus-stuck@1h", "not on an I²C bus"),
         ("--out empty.csv", "change --out"),
     ],
 )

@@ -14,6 +14,8 @@ from dewpilot.simulator import summary
 from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
 from dewpilot.simulator.outcome import Outcome
 from dewpilot.virtual.designs import CELLARS
+from dewpilot.virtual.faults import KINDS, obstacle
+from firmware import schema
 
 _YEAR_H = 8760
 _DEFAULT_DAYS = 14
@@ -52,8 +54,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if "list" in args.fault:
-        from dewpilot.virtual.faults import KINDS
-
         print("\n".join(f"{kind:24}{text}" for kind, text in KINDS.items()))
         return 0
     if args.port is not None and not args.live:
@@ -108,7 +108,7 @@ def _job(args: argparse.Namespace) -> Job:
     chosen = options.chosen_settings(args)
     weather = greensboro() if args.weather is None else read_weather(args.weather)
     start_hour, seconds = _span(weather, args.start, args.days)
-    faults = [_fault(text, seconds) for text in args.fault]
+    faults = [_fault(text, seconds, schema.complete(chosen)) for text in args.fault]
     return make_job(
         chosen,
         weather=weather,
@@ -155,12 +155,12 @@ def _hour_of_year(text: str) -> int:
         ) from error
 
 
-def _fault(text: str, run_s: int) -> tuple[str, float, float]:
-    from dewpilot.virtual.faults import KINDS
-
+def _fault(text: str, run_s: int, settings: options.Settings) -> tuple[str, float, float]:
     kind, _, when = text.partition("@")
     if kind not in KINDS:
-        raise UserError(f"there is no fault called {kind!r}: the kinds are {', '.join(KINDS)}")
+        raise UserError(f"there is no fault called {kind!r}: '--fault list' names the kinds")
+    if why := obstacle(kind, settings):
+        raise UserError(f"--fault {kind} can't happen here: {why}")
     match = re.fullmatch(rf"{_SPAN}(?:\+{_SPAN})?", when)
     if not match:
         raise UserError(f"say when the fault comes, as in {kind}@2d or {kind}@36h+20min")

@@ -4,7 +4,7 @@ import gc
 import json
 import sys
 
-from runtime import Runtime, report
+from runtime import Runtime, fill_heap, report
 
 _DAY_S = 86400
 _PRESSES = 12  # every day, to go through all the pages
@@ -34,18 +34,6 @@ class Steps:
             report({"day": round(timeline.seconds / _DAY_S), "live": live_bytes()})
         self._sleep_ms(duration)
         self._woke_us = timeline.now_us
-
-
-def fill_heap() -> object:
-    """Take all that the simulator has left free, down to the last block."""
-    chain: object = None
-    for size in (4096, 256, 0):
-        try:
-            while True:
-                chain = (chain, bytes(size)) if size else (chain,)
-        except MemoryError:
-            pass
-    return chain
 
 
 def live_bytes() -> int:

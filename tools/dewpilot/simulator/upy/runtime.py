@@ -94,3 +94,15 @@ class Runtime:
 def report(finding: "dict[str, Any]") -> None:
     """Tell the host."""
     host_print(json.dumps(finding))
+
+
+def fill_heap() -> object:
+    """Take all that the simulator has left free, down to the last block."""
+    chain: object = None
+    for size in (4096, 256, 0):
+        try:
+            while True:
+                chain = (chain, bytes(size)) if size else (chain,)
+        except MemoryError:
+            pass
+    return chain
