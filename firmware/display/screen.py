@@ -7,7 +7,7 @@ from . import pages
 from .canvas import Canvas
 from .link import Link
 from .loading import borrow
-from .view import View
+from .view import View, calibrating
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,11 +65,9 @@ class Screen:
         self._link.panel.restart()  # whoever presses at a dark panel shouldn't have to wait
         if self._asleep or not self.present:
             return
-        showing = self._loaded[0]
-        if self._part + 1 == self._parts:
-            if showing == "alerts":
-                station.acknowledge()
-            elif showing == "calibration" and not station.controller.calibrating:
+        if self._loaded[0] == "alerts" and self._part + 1 == self._parts:
+            station.acknowledge()
+            if station.calibration and not calibrating(station):
                 station.stop_calibration()
         self._turn()
 
@@ -99,7 +97,7 @@ class Screen:
                 self._go_home()
         attended = self._attended_until is not None
         night = local is not None and (local // 60 - self._sleep) % 1440 < self._night_min
-        self._asleep = night and not (attended or self._message or station.controller.calibrating)
+        self._asleep = night and not (attended or self._message or calibrating(station))
         if self._asleep:
             self._turn_at = None
             link.send(0)
@@ -140,7 +138,7 @@ class Screen:
         if self._message:
             self._parts = self._load("message").draw(canvas, view.say, self._message, self._part)
         else:
-            page = self._load("calibration" if self._station.calibration else self.page)
+            page = self._load("calibration" if calibrating(self._station) else self.page)
             self._parts = page.draw(canvas, view, self._part)
         self._part %= self._parts
         canvas.finish()

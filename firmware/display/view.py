@@ -34,6 +34,10 @@ def percent(value: "float | None") -> str:
     return number(value, 0) + "%"
 
 
+def calibrating(station: "Station") -> bool:
+    return bool(station.calibration and station.calibration.state in ("settling", "measuring"))
+
+
 class View:
     def __init__(self, station: "Station") -> None:
         self.station = station
@@ -102,6 +106,8 @@ class View:
                 faults.append(("past_fault", name, cause))
         for code in station.controller.warnings:
             doubts.append(("notice", code, ""))
+        if station.calibration and not calibrating(station):
+            doubts.append(("notice", "calibration." + station.calibration.state, ""))
         return faults + doubts
 
     def note_extremes(self, day: int) -> None:

@@ -174,7 +174,7 @@ def test_calibration_fits(bench, state):
     for air in AIRS:
         bench.set_airs(air, air)
         for _ in bench.each_wording():
-            bench.check("calibration")
+            bench.check("alerts" if state in ("done", "refused") else "calibration")
 
 
 def test_extremes_fit_while_the_clock_is_unset(bench):

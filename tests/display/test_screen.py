@@ -170,5 +170,12 @@ def test_calibration_shows_until_its_result_is_seen():
     with hang_sensors_in(simulation(), (20, 50), (20, 54)).run(100) as sim:
         sim.board.timeline.after(0, sim.station.start_calibration)
         sees(press(sim.run(60)), "Calibration", "settling")
-        sees(sim.run(3 * 3600), "Calibration", "stored")
+        sees(sim.run(3600), "Calibrated", "Put the sensors back")
         sees(press(sim), "dew point")
+
+
+def test_a_message_needs_no_station():
+    sim = simulation()
+    bus = sim.load("firmware.sensing.bus").Bus(0, 21, 22, 400_000, "esp32")
+    sim.load("firmware.display.screen").show_only(sim.world.settings, bus, ("Fan off:", "lost"))
+    sees(sim, "Fan off:", "lost")

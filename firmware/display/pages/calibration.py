@@ -15,11 +15,10 @@ if TYPE_CHECKING:
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
     say, calibration = view.say, view.station.calibration
     assert calibration
-    state = "calibration." + calibration.state
-    heading(canvas, say("calibration"), say(state))
+    heading(canvas, say("calibration"), say("calibration." + calibration.state))
     percent = round(100 * calibration.report()["progress"])
     canvas.place(0, 14 if canvas.tall else 13, LEFT, sprites.meter, WIDTH, percent)
-    canvas.text(MIDDLE, canvas.height - 8, say(state + ".detail"), small, CENTRE)
+    canvas.text(MIDDLE, canvas.height - 8, say("keep_still"), small, CENTRE)
     if canvas.tall:
         for y, gauge in zip((28, 40), view.gauges):
             raw = gauge.raw if gauge.air else None
