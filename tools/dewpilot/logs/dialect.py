@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -41,9 +42,10 @@ class Dialect:
 
     def split(self, line: str) -> list[str]:
         if self.separator != SPACES:
-            if '"' not in line:
-                return line.split(self.separator)
-            return next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+            if '"' in line:
+                with suppress(csv.Error):
+                    return next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+            return line.split(self.separator)
         cells = [token.strip('"') for token in _TOKEN.findall(line)]
         return self.place(line) if self.spans and len(cells) != len(self.spans) else cells
 

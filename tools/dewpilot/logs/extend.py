@@ -48,13 +48,13 @@ def write_extended(
         "," if is_workbook(path) else separator,
         decimal == separator and not is_workbook(path),
     )
-    first = next(parts)
+    parts = chain(list(islice(parts, 2)), parts)  # a short log is refused before any output
     if is_workbook(path):
-        _write_sheet(log, path, names, chain([first], parts), decimal)
+        _write_sheet(log, path, names, parts, decimal)
         return
     text = _Text(table, names)
     with text_output(path, table.source.encoding if path else "utf-8") as file:
-        for lines in chain([text.top()], map(text.lines, chain([first], parts))):
+        for lines in chain([text.top()], map(text.lines, parts)):
             file.write(table.source.newline.join([*lines, ""]))
 
 
@@ -133,7 +133,9 @@ class _Text:
         table, separator = self._table, self._separator
         lines = [self._guarded(line, table.dialect.split(line)) for line in table.top]
         if table.name_line is not None:
-            header = separator * table.unnamed_first + lines[table.name_line]
+            header = lines[table.name_line]
+            if table.unnamed is not None:
+                header = separator.join(quoted(n, separator) for n in table.header_cells(header))
             added = separator.join(self._names)
             lines[table.name_line] = self._line(header, table.dialect.split(header), added)
         elif table.is_epw:

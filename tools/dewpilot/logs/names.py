@@ -59,6 +59,7 @@ _DECOYS = re.compile(
         r"|std|sd|qn|qc|flag|unit|einheit|ptemp|board|chip|core|sea|sky|colou?r|wb|source"
     )
 )
+_ROOMS = re.compile(r"(?:boiler|kessel|pool|water|wasser|max)[ _-]?[a-z]*(?:room|raum|house|haus)")
 _SEA_LEVEL = re.compile(r"sea|meer|reduz|relativ|altim|" + _word("msl|slp|qnh|qff|nn|rel|mslp"))
 _NO_BAROMETER = re.compile(r"vapou?r|dampf|deficit|satur|trend|tenden|diff|water|wasser|sound|vpd")
 
@@ -111,7 +112,7 @@ def _describe(kind: str, rest: str, whole: str, doubtful: bool) -> Meaning:
         if _NO_BAROMETER.search(whole):
             return Meaning("")
         doubtful = doubtful or bool(_SEA_LEVEL.search(whole))
-    elif kind != "dew" and _DECOYS.search(whole):
+    elif kind != "dew" and _DECOYS.search(_ROOMS.sub(" ", whole)):
         return Meaning("")
     unit = stated_unit(rest, kind)
     if unit:

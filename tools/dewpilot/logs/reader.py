@@ -137,7 +137,7 @@ class Log:
             if any(character.isalnum() for character in block.lines[row]):
                 self.skipped += 1
                 self._first_skipped = self._first_skipped or block.first_line + row
-                if not self._other_header and self._moves_columns(cells):
+                if not self._other_header and self._moves_columns(block.lines[row]):
                     self._other_header = block.first_line + row
         if self._other_header and kept[max(0, self._other_header - block.first_line) :].any():
             raise UserError(
@@ -164,17 +164,16 @@ class Log:
         blank = not any(cell.strip() for i, cell in enumerate(cells) if i in self.time.indexes)
         return own and blank and is_data(cells)
 
-    def _moves_columns(self, cells: list[str]) -> bool:
+    def _moves_columns(self, line: str) -> bool:
         """Whether a row is a header, and unlike the first in a column that is read."""
         table = self.table
-        if table.name_line is None or not names_readings(cells):
+        if table.name_line is None or not names_readings(table.dialect.split(line)):
             return False
-        shift = table.unnamed_first
-        first = table.dialect.split(table.top[table.name_line])
-        indexes = {column.index - shift for column in self.units}
+        headers = table.top[table.name_line], line
+        indexes = {column.index for column in self.units}
         before, now = (
             [meaning(name)[:2] for index, name in enumerate(names) if index in indexes]
-            for names in (first, cells)
+            for names in map(table.header_cells, headers)
         )
         return before != now
 

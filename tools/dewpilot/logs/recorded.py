@@ -118,9 +118,9 @@ def _joined(indoor: Series, outdoor: Series | None, log: Log) -> Values:
     """The outdoor air at each indoor time."""
     if outdoor is None:
         return np.full_like(indoor.airs, math.nan)
+    check_zones(indoor, outdoor)
     if np.array_equal(indoor.rows[:, [KEY, ROW]], outdoor.rows[:, [KEY, ROW]]):
         return outdoor.airs  # the same rows, where an empty cell is a failed read
-    check_zones(indoor, outdoor)
     airs = outdoor.at(indoor.seconds)
     joined = int(np.isfinite(airs[:, 0]).sum())
     if not joined:

@@ -67,7 +67,7 @@ class Table:
         if not data:
             raise self._no_readings()
         self.width = Counter(len(rows[i]) for i in data).most_common(1)[0][0]
-        self.unnamed_first = False  # R writes no name over its row numbers
+        self.unnamed: int | None = None  # a column that the header leaves out
         self.names = _EPW_NAMES.split(",") if self.is_epw else []
         if self.name_line is not None:
             self._read_header(self.name_line, above, [lines[i] for i in data])
@@ -83,6 +83,12 @@ class Table:
             if lines:
                 yield Block(number, lines, self.dialect.split_all(lines))
                 number += len(lines)
+
+    def header_cells(self, line: str) -> list[str]:
+        cells = self.dialect.split(line)
+        if self.unnamed is not None:
+            cells.insert(self.unnamed, "")
+        return cells
 
     def title_of(self, index: int) -> str:
         """A column as messages call it."""
@@ -144,15 +150,14 @@ class Table:
             names = self._spaced_names(self.top[line], data)
         else:
             names = self._separated_names(self.top[line], data)
-        shift = [""] * self.unnamed_first
-        split = self.dialect.place if self.dialect.spans else self.dialect.split
+        split = self.dialect.place if self.dialect.spans else self.header_cells
         said = [meaning(name) for name in names if meaning(name).kind in ("t", "rh")]
         if line > above and (len(set(said)) < len(said) or _naming(names) < 2):
-            upper = shift + split(self.top[line - 1])
+            upper = split(self.top[line - 1])
             if _width(upper) > 1 or len(set(said)) < len(said):
                 names = _stacked(_spread(upper, len(names)), names)
         for text in self.top[line + 1 :]:  # units, or the names' second halves
-            lower = shift + split(text)
+            lower = split(text)
             fits = self.dialect.separator != SPACES or len(lower) == len(names)
             if fits and _width(lower) > 0 and re.search(r"[\w%]", text):
                 names = _stacked(names, lower)
@@ -167,12 +172,13 @@ class Table:
         timed = [i for i, name in enumerate(names) if is_time_name(name)]
         row = next(row for row in rows if _filled_width(row) == filled)
         if timed and _is_time(row[timed[0] + 1]) and not _is_time(row[timed[0]]):
-            self.unnamed_first = True
+            self.unnamed = 0  # R writes no name over its row numbers
             return ["", *names]
         if timed and is_stamp(row[timed[0]]) and read_clock(row[timed[0] + 1]) is not None:
             after = timed[0] + 1  # one name over a date and a time
             if after == len(names) or not is_time_name(names[after]):
-                return [*names[:after], "", *names[after:]]
+                self.unnamed = after
+                return self.header_cells(header)
         whole = all(re.fullmatch(r"-?\d+", cell) for cell in row[len(names) - 1 : filled])
         if self.dialect.separator == "," and whole and filled > len(names):
             raise UserError(

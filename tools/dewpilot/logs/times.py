@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import partial
 from itertools import pairwise
 from statistics import median
@@ -12,11 +12,12 @@ from statistics import median
 from dewpilot.errors import UserError
 
 from .columns import find_column
+from .date_order import date_order
 from .names import find_name, is_time_name, meaning, squeezed
 from .options import Options
-from .stamps import ORDERS, SHORT_DATE, read_clock, read_stamp, short_date, zone_in
+from .stamps import ORDERS, read_clock, read_stamp, zone_in
 from .table import Block, Table
-from .units import is_number, numbers, plain, read_number
+from .units import is_number, numbers, read_number
 
 # Stands in where a log has no year, as in a typical weather year. It is no leap year.
 NOMINAL_START = datetime(2001, 1, 1)
@@ -31,13 +32,16 @@ _PARTS = (
     "minute|min|mi|mm|mn",
     "second|sec|ss|sekunde",
 )
+_CLOCK_NAMES = (
+    "hour|hh|hr|stunde|(?:local)?time|(?:uhr)?zeit|hhmm(?:ss)?|hora(?:utc)?|heure|klo|tijd"
+)
+_CLOCK_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01)[ T]")  # a spreadsheet's, for a bare time
 _ELAPSED = (
     ("hours?|hourofyear|hoy|stunden?|(?:time|zeit|elapsed)(?:h|hours)", 3600),
     ("(?:elapsed|time|zeit)?(?:minutes|minuten)|(?:time|zeit|elapsed)min", 60),
     ("(?:elapsed|up)?(?:time|zeit)?(?:s|secs?|seconds|sekunden)", 1),
     ("(?:elapsed|up)?(?:time|zeit)?(?:ms|millis|milliseconds)", 0.001),
 )
-_ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,7 @@ def find_time(table: Table, options: Options, taken: set[int]) -> TimeColumns | 
         if named:
             raise UserError(f"{table.name}: {table.title_of(named[0])} holds no dates or times")
         return _own_clock(table)
+    found = _with_clock(table, found, cells)
     stated = zone_in(" ".join(table.names[index] for index in found.indexes))
     return replace(found, zone=options.zone or stated or _zone_above(table))
 
@@ -107,103 +112,80 @@ def _from_text(table: Table, options: Options, cells: dict[int, list[str]]) -> T
         index
         for index, some in cells.items()
         if _has_dates(some)
+        and not _CLOCK_DAY.match(some[0])
         and (is_time_name(table.names[index]) or _is_marked(some) or options.time)
     ]
-    clocks = [index for index, some in cells.items() if _mostly(map(read_clock, some))]
     if not dates:
         return None
-    # Of several, the one that changes: the others say when the log began or was saved.
-    index = max(dates, key=lambda i: (len(set(cells[i])) > 1, ":" in cells[i][0]))
-    some = cells[index]
-    order, how = (
-        _date_order(table, options, index) if SHORT_DATE.search("\n".join(some)) else ("dmy", "")
-    )
-    stamps = [stamp for cell in some if (stamp := read_stamp(cell, order))]
-    if all(stamp.hour == stamp.minute == 0 for stamp in stamps):
-        if clocks:
-            clock = min(clocks, key=lambda other: abs(other - index - 0.5))
-            return TimeColumns((index, clock), partial(_date_and_clock, order), how)
-        for other in find_name(table.names, f"{_PARTS[3]}|time|zeit|uhrzeit|hhmm|horautc"):
-            if other != index and (seconds := _clock_scale(cells.get(other, []))) is not None:
-                return TimeColumns((index, other), partial(_date_and_number, order, seconds), how)
-    iso = all(re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", cell) for cell in some)
+
+    def merit(index: int) -> tuple[bool, bool, bool]:
+        """Of several, the one that changes: the others say when the log began or was saved."""
+        some = cells[index]
+        dotted_clock = (
+            re.fullmatch(_CLOCK_NAMES, squeezed(table.names[index])) and "." in some[0][:3]
+        )
+        return not dotted_clock, len(set(some)) > 1, ":" in some[0]
+
+    index = max(dates, key=merit)
+    order, how = date_order(table, options, index)
+    iso = all(re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", cell) for cell in cells[index])
     return TimeColumns((index,), partial(read_stamp, order=order), how, iso=iso)
+
+
+def _with_clock(table: Table, days: TimeColumns, cells: dict[int, list[str]]) -> TimeColumns:
+    """Join dates that have no time of day with the column that has it."""
+    if any(time and (time.hour or time.minute) for time in days.times(table.sample)):
+        return days
+    named = find_name(table.names, _CLOCK_NAMES)
+    others = [index for index in cells if index not in days.indexes]
+    for index in sorted(others, key=lambda i: (i not in named, abs(i - days.indexes[-1] - 0.5))):
+        spell = _clock_speller(cells[index], index in named)
+        if spell:
+            read = partial(_at_clock, days.read, spell)
+            return TimeColumns((*days.indexes, index), read, days.how)
+    return days
+
+
+def _clock_speller(cells: list[str], named: bool) -> Callable[[str], str] | None:
+    """What turns such a cell into a time of day with colons."""
+    as_text = partial(_CLOCK_DAY.sub, "")
+    if _mostly(read_clock(as_text(cell)) for cell in cells):
+        return as_text
+    if not named:
+        return None
+    if all(re.fullmatch(r"\d\d?[.h-][0-5]\d(?:[.-]\d\d)?", cell) for cell in cells):
+        return partial(re.sub, "[.h-]", ":")
+    digits = [cell.removesuffix(" UTC") for cell in cells]
+    values = numbers(digits)
+    if not _mostly((values >= 0).tolist()):
+        return None
+    largest = float(values[values >= 0].max())
+    if largest <= 24 and not any(re.fullmatch(r"\d{4,}", cell) for cell in digits):
+        return partial(_spell_seconds, 86_400 if 0 < largest < 1 else 3600)
+    return partial(_spell_digits, 6 if largest > 2400 or len(digits[0]) == 6 else 4)
+
+
+def _spell_seconds(scale: int, cell: str) -> str:
+    value = read_number(cell)[0]
+    seconds = round(value * scale) if 0 <= value <= 24 else -1
+    return f"{seconds // 3600}:{seconds // 60 % 60}:{seconds % 60}" if seconds >= 0 else ""
+
+
+def _spell_digits(count: int, cell: str) -> str:
+    digits = cell.strip().removesuffix(" UTC")
+    return ":".join(re.findall("..", digits.zfill(count))) if digits.isdigit() else ""
+
+
+def _at_clock(
+    read_day: Callable[..., datetime | None], spell: Callable[[str], str], *cells: str
+) -> datetime | None:
+    day, clock = read_day(*cells[:-1]), spell(cells[-1].strip())
+    return read_stamp(f"{day.date()} {clock}", "ymd") if day and ":" in clock else None
 
 
 def _is_marked(cells: list[str]) -> bool:
     """Not digits alone, which may as well be a serial number."""
     return not is_number(cells[0]) or len(cells[0]) > 10
-
-
-def _date_and_clock(order: str, day: str, clock: str) -> datetime | None:
-    return read_stamp(f"{day.strip().removesuffix(' 00:00:00')} {clock.strip()}", order)
-
-
-def _clock_scale(cells: list[str]) -> int | None:
-    """Seconds to one unit of a numeric time of day; 0 for HHMM."""
-    values = numbers([cell.removesuffix(" UTC") for cell in cells])
-    if not len(values) or not 0 <= values.max() <= 2400:
-        return None
-    if values.max() < 1 and values.max() > 0:
-        return 86_400
-    return 0 if values.max() > 24 or len(cells[0]) >= 4 else 3600
-
-
-def _date_and_number(order: str, seconds: int, day: str, clock: str) -> datetime | None:
-    midnight, value = read_stamp(day, order), read_number(clock.removesuffix(" UTC"))[0]
-    if midnight is None or not 0 <= value <= 2400:
-        return None
-    since = value * seconds if seconds else value // 100 * 3600 + value % 100 * 60
-    return midnight + timedelta(seconds=round(since))
-
-
-def _date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
-    """Day, month or year first, from every date in the log."""
-    if options.date_order:
-        return options.date_order, _ORDER_WORDS[options.date_order]
-    spelled: set[tuple[str, str, str, str]] = set()
-    for block in table.blocks():
-        spelled.update(SHORT_DATE.findall("\n".join(block.column(index))))
-    read = {order: {s: short_date(s[0], s[2], s[3], order) for s in spelled} for order in ORDERS}
-    real = sorted(s for s in spelled if any(read[order][s] for order in ORDERS))
-    days = {order: [day for s in real if (day := read[order][s])] for order in ORDERS}
-    spans = {o: (max(d) - min(d)).days for o, d in days.items() if d and len(d) == len(real)}
-    if not spans:
-        raise UserError(
-            f"{table.name}: some dates in {table.title_of(index)} have the day first, and some "
-            "the month: mend them, or choose with --day-first or --month-first"
-        )
-    marks = {s[1] for s in real}
-    if "ymd" in spans and len(spans) > 1:
-        others = min(span for order, span in spans.items() if order != "ymd")
-        if 20 * spans["ymd"] < others:  # else the log would leap a year each midnight
-            spans = {"ymd": 0}
-        elif spans["ymd"] > others or "-" not in marks:
-            del spans["ymd"]
-    if len(spans) > 1:
-        usual = _order_in(table.names[index]) or ("dmy" if marks == {"."} else "")
-        if usual in spans and spans[usual] <= 2 * min(spans.values()):
-            spans = {usual: 0}
-    orders = list(spans)
-    if any(days[order] != days[orders[0]] for order in orders):
-        first = next(s for s in real if len({read[order][s] for order in orders}) > 1)
-        meant = " or ".join(_in_words(read[order][first]) for order in orders)
-        flags = " or ".join("--" + _ORDER_WORDS[order].replace(" ", "-") for order in orders)
-        written = first[1].join((first[0], first[2], first[3]))
-        raise UserError(
-            f"{table.name}: {written} could be {meant}, and no date settles it: add {flags}"
-        )
-    return orders[0], _ORDER_WORDS[orders[0]]
-
-
-def _in_words(day: date | None) -> str:
-    return f"{day.day} {day:%B %Y}" if day else ""
-
-
-def _order_in(name: str) -> str:
-    """From a name such as `Time (dd/mm/yyyy)`."""
-    match = re.search(r"([dtmyj])\1*[./-]([dtm])\2*[./-]([dtyj])\3", plain(name))
-    return "".join(match.groups()).replace("t", "d").replace("j", "y") if match else ""
 
 
 def _from_parts(table: Table, dated: bool) -> TimeColumns | None:
@@ -260,29 +242,14 @@ def _from_numbers(table: Table, cells: dict[int, list[str]], named: bool) -> Tim
         if timely and 25_569 < middle < 60_000 and index not in elapsed:
             days = numbers(cells[index])
             if days.max() - days.min() < 3 * len(table.sample.rows):
-                return _spreadsheet_days(table, index, cells)
+                read = partial(_count, _SPREADSHEET_START, 86_400)
+                return TimeColumns((index,), read, "a spreadsheet's day numbers")
     if _own_clock(table):
         return None
     for index, seconds in elapsed.items():
         how = f"counted from {NOMINAL_START.date()}, as the log has no dates"
         return TimeColumns((index,), partial(_count, NOMINAL_START, seconds), how)
     return None
-
-
-def _spreadsheet_days(table: Table, index: int, cells: dict[int, list[str]]) -> TimeColumns:
-    how = "a spreadsheet's day numbers"
-    for other, some in cells.items():
-        is_share = _clock_scale(some) == 86_400 and is_time_name(table.names[other])
-        if other != index and (is_share or _mostly(map(read_clock, some))):
-            return TimeColumns((index, other), _day_number_and_clock, how)
-    return TimeColumns((index,), partial(_count, _SPREADSHEET_START, 86_400), how)
-
-
-def _day_number_and_clock(day: str, clock: str) -> datetime | None:
-    midnight, since = _count(_SPREADSHEET_START, 86_400, day), read_clock(clock)
-    if midnight is None:
-        return None
-    return _count(midnight, 86_400, clock) if since is None else midnight + since
 
 
 def _count(start: datetime, seconds: float, cell: str) -> datetime | None:

@@ -1,0 +1,109 @@
+import pytest
+
+
+def log(*times, name="time"):
+    return f"{name};t;rh\n" + "".join(f"{time};{i % 40};50\n" for i, time in enumerate(times))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "zone"),
+    [
+        ("time", "2024-03-25T14:30", ""),
+        ("time", "2024/3/25 2:30:00 PM", ""),
+        ("time", "25.03.2024, 14:30 Uhr", ""),
+        ("time", "25.03.24 14.30.00", ""),
+        ("time", "3/25/24 2:30p", ""),
+        ("time", "25-Mar-24 14:30", ""),
+        ("time", "25. März 2024 14:30", ""),
+        ("time", "Monday, March 25th, 2024 at 2:30 p.m.", ""),
+        ("time", "Mo 25.03.2024 14:30", ""),
+        ("time", "14:30:00 25/03/2024", ""),
+        ("time", "2024年3月25日 下午2:30", ""),
+        ("time", "2024-03-25_14-30-00", ""),
+        ("time", "202403251430", ""),
+        ("time", "2.0240325143E+11", ""),
+        ("time", "45376.6041666667", ""),
+        ("time", "45376,6041666667", ""),
+        ("time", "Mon Mar 25 14:30:00 CET 2024", "+01:00"),
+        ("time", "Mon, 25 Mar 2024 14:30:00 -0500", "-05:00"),
+        ("time", "2024-03-25 14:30:00 UTC", "+00:00"),
+        ("time", "2024-03-25 14:30:00 +0000 UTC", "+00:00"),
+        ("time", "2024-03-25T14:30:00.123456789Z", "+00:00"),
+        ("time", "20240325T143000Z", "+00:00"),
+        ("time", "1711377000", "+00:00"),
+        ("ts", "1711377000000", "+00:00"),
+        ("time", "1711377000000000000", "+00:00"),
+        ("Date Time, GMT+05:30", "03/25/24 02:30:00 PM", "+05:30"),
+        ("Datum;Uhrzeit", "25.03.2024;14:30", ""),
+        ("Time;Date", "2:30 PM;3/25/2024", ""),
+        ("date;time", "2024-03-25 00:00:00;14:30:00", ""),
+        ("date;time", "45376;0.6041666667", ""),
+        ("date;time", "20240325;1430", ""),
+        ("date;time", "2024-03-25;143000", ""),
+        ("date;time", "25.03.2024;14.30.00", ""),
+        ("date;time", "25.03.2024;1899-12-30 14:30:00", ""),
+        ("year;month;day;hour;minute", "2024;3;25;14;30", ""),
+        ("year;month;day;time", "2024;3;25;14:30", ""),
+        ("serial;when", "20190101;2024-03-25 14:30", ""),
+    ],
+)
+def test_spellings_of_one_time(tidy, name, text, zone):
+    assert tidy(log(text, name=name)).times == ["2024-03-25T14:30:00" + zone]
+
+
+def test_noon_and_midnight(tidy):
+    times = tidy(log("3/25/24 12:05 AM", "3/25/24 12:05 PM", "3/25/24 24:00")).times
+    assert times == ["2024-03-25T00:05:00", "2024-03-25T12:05:00", "2024-03-26T00:00:00"]
+
+
+def test_day_or_month_first_is_never_guessed(tidy):
+    text = log("01/02/2024 10:00", "02/02/2024 10:00")
+    assert "--day-first or --month-first" in tidy(text).refusal
+    assert tidy(text, "--day-first").times[0] == "2024-02-01T10:00:00"
+    assert tidy(text, "--month-first").times[0] == "2024-01-02T10:00:00"
+
+
+@pytest.mark.parametrize(
+    ("name", "times"),
+    [
+        ("time", ["01/02/2024 10:00"] * 9000 + ["13/02/2024 10:00"]),
+        ("time", ["01.02.2024 10:00"]),
+        ("Time(dd/mm/yyyy)", ["01/02/2024 10:00"]),
+        ("Time(dd/mm/yyyy)", ["2/1/2024 10:00", "2/13/2024 10:00"]),
+        ("time", ["24/02/01 10:00", "24/02/02 10:00"]),
+    ],
+)
+def test_what_settles_the_order(tidy, name, times):
+    assert tidy(log(*times, name=name)).times[0] == "2024-02-01T10:00:00"
+
+
+def test_dates_in_both_orders_are_refused(tidy):
+    assert "some the month" in tidy(log("13/01/2024", "01/14/2024")).refusal
+
+
+AUTUMN = [f"2024-10-27 {clock}" for clock in ("01:40", "02:10", "02:40", "02:10", "02:40", "03:10")]
+
+
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_the_repeated_hour_of_autumn_keeps_its_order(tidy, newest_first):
+    header, *rows = log(*AUTUMN).splitlines(True)
+    text = header + "".join(rows[::-1] if newest_first else rows)
+    assert [t for t, _ in tidy(text).airs] == [0, 1, 2, 3, 4, 5]
+    zoned = tidy(text, "--timezone", "Europe/Berlin")
+    assert [t for t, _ in zoned.airs] == [0, 1, 2, 3, 4, 5]
+    assert [time[-6:] for time in zoned.times] == ["+02:00"] * 3 + ["+01:00"] * 3
+
+
+def test_rows_are_sorted_by_the_instant(tidy):
+    result = tidy(log("2024-10-27T02:10+01:00", "2024-10-27T02:40+02:00", "2024-10-27T03:00+01:00"))
+    assert [t for t, _ in result.airs] == [1, 0, 2]
+
+
+def test_a_board_without_a_clock_keeps_its_readings(tidy):
+    result = tidy("time,t_in,rh_in,uptime_s\n,12,70,600\n2024-03-25T14:30:00,13,71,\n")
+    assert (result.times, result.airs) == (["", "2024-03-25T14:30:00"], [(12, 70), (13, 71)])
+
+
+def test_a_table_without_times_converts_but_does_not_plot(tidy, dewpilot):
+    assert tidy("t,rh\n20,50\n21,51\nMean,50.5\n").airs == [(20, 50), (21, 51)]
+    assert "--time" in dewpilot("plot", "log.csv").refusal
