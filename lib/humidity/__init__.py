@@ -31,7 +31,7 @@ _A = const(9.601333)
 _K = const(0.00156324)
 _D = const(2138.959)
 _C = const(254.158)
-_A_PER_PERCENT = const(7.601333)
+_A_PER_PERCENT = const(7.601333)  # A - log10(100)
 _2D = const(4277.918)
 _4KD = const(13.37482507)
 _PURE_PERCENT = const(99.57184)  # 100 / 1.0043
@@ -107,21 +107,21 @@ def wet_bulb(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     """
     e = _below_boiling(vapour_pressure(t, rh), rh, p)
     heat = _DRY_HEAT + _VAPOUR_HEAT * e / p
+    # The bulb freezes if, at 0 °C, evaporation would still take more heat than the air gives.
     frozen = _FREEZING_HPA - e > (p - _FREEZING_HPA) * t * heat / 2501
-    a, k, d, c, latent, latent_loss = _ICE if frozen else _WATER
+    a, k, d, c, latent_at_0, latent_loss = _ICE if frozen else _WATER
     bulb = min(t, 0) if frozen else t
-    for _ in range(8):  # two as a rule, five in the hottest and thinnest dry air
+    for _ in range(8):  # two as a rule, four in hot dry air
         x = bulb + c
         d_x = d / x
         saturated = 10.0 ** (a - k * x - d_x)
         growth = 2.302585 * (d_x / x - k)  # of the saturated pressure, per K
-        per_kelvin = heat / (latent - latent_loss * bulb)
-        cooling = per_kelvin * (t - bulb)
-        dry = p - saturated
-        excess = saturated - e - dry * cooling
-        rise = growth * (saturated + saturated * cooling)
-        slope = rise + dry * per_kelvin
-        step = excess / (slope - 0.44 * growth * rise * excess / slope)
+        latent = latent_at_0 - latent_loss * bulb
+        evaporated, dry, cooling = saturated - e, p - saturated, heat * (t - bulb)
+        excess = evaporated * latent - dry * cooling  # heat taken, less heat given
+        rise = growth * saturated * (latent + cooling)
+        slope = rise + dry * heat - evaporated * latent_loss
+        step = excess / (slope - 0.44 * growth * rise * excess / slope)  # 0.44: the curve's bend
         bulb -= step
         if -0.5 < step < 0.5:  # what then remains is under 0.001 K
             break

@@ -5,7 +5,15 @@ Names, units and ranges are the lean tier's, and all but saturation_pressure() t
 
 import math
 
-from . import _DRY_HEAT, _VAPOUR_HEAT, LOWEST_DEW_POINT, STANDARD_PRESSURE, _below_boiling
+from . import (
+    _DRY_HEAT,
+    _ICE,
+    _VAPOUR_HEAT,
+    _WATER,
+    LOWEST_DEW_POINT,
+    STANDARD_PRESSURE,
+    _below_boiling,
+)
 from . import dew_point as _lean_dew_point
 from . import frost_point as _lean_frost_point
 from . import vapour_pressure as _lean_vapour_pressure
@@ -67,7 +75,8 @@ def wet_bulb(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     bulb = _lean_wet_bulb(t, min(100, 100 * e / _lean_vapour_pressure(t, 100)), p)
     frozen = bulb < 0
     saturated = _saturated_air(bulb, p, frozen)
-    per_kelvin = (_DRY_HEAT + _VAPOUR_HEAT * e / p) / (2834.4 if frozen else 2501 - 2.37 * bulb)
+    latent, latent_loss = (_ICE if frozen else _WATER)[4:]
+    per_kelvin = (_DRY_HEAT + _VAPOUR_HEAT * e / p) / (latent - latent_loss * bulb)
     cooling = per_kelvin * (t - bulb)
     dry = p - saturated
     slope = _growth(bulb, frozen) * saturated * (1 + cooling) + dry * per_kelvin
@@ -101,7 +110,7 @@ def _over_water(t: float) -> float:
 
 def _saturated_air(t: float, p: float, frozen: bool = False) -> float:
     """hPa of vapour in saturated air: es times an enhancement factor fitted to CoolProp's."""
-    es = 1.0001 * sonntag_ice(t) if frozen else _over_water(t)
+    es = 1.0001 * sonntag_ice(t) if frozen else _over_water(t)  # the factor is larger over ice
     if es >= p:  # no air is left to enhance it
         return es
     by_air = p * (3.615e-6 + t * (-3.531e-8 + t * 2.027e-10))

@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     if not args.picture.parent.is_dir():
         raise UserError(f"there is no folder {args.picture.parent}; make it, or choose another")
     if not (find_spec("CoolProp") and find_spec("psychrolib")):
-        raise UserError("the references are missing; run: pip install CoolProp psychrolib")
+        raise UserError('CoolProp or PsychroLib is missing; run: pip install ".[bench]"')
     from . import cost, picture, reference
     from .upy.contenders import contenders
 

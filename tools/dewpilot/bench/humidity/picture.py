@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _PANELS = ("saturation_pressure", "dew_point", "absolute_humidity", "wet_bulb")
 _TIER_COLOUR, _PEER_COLOUR = "#0b62a4", "#666666"
-_LINE_HEIGHT = 0.048  # of a label, as a share of the panel's height
 
 
 def draw(rows: Sequence["Row"], path: Path) -> None:
@@ -38,25 +37,19 @@ def _draw_panel(axes: Axes, rows: Sequence["Row"]) -> None:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(FormatStrFormatter("%g"))
         axis.set_minor_formatter(NullFormatter())
-    to_panel = axes.transScale + axes.transLimits
-    labelled: list[tuple[float, float]] = []
-    for row in sorted(rows, key=lambda row: row.errors[0]):
-        ours = row.source in ("lean", "precise")
+    places = (axes.transScale + axes.transLimits).transform(list(zip(heaps, errors, strict=True)))
+    for row, (x, y) in zip(rows, places, strict=True):
+        ours = row.limits is not None
         colour = _TIER_COLOUR if ours else _PEER_COLOUR
         spot = (row.cost.heap, row.errors[0])
         axes.plot(*spot, "D" if ours else "o", color=colour, markersize=7 if ours else 4)
-        x, y = to_panel.transform(spot)
-        # A label moves up past those beside it.
-        y = max(
-            [y]
-            + [other_y + _LINE_HEIGHT for other_x, other_y in labelled if abs(other_x - x) < 0.2]
-        )
-        labelled.append((x, y))
+        blocked = any(0 < other[0] - x < 0.2 and abs(other[1] - y) < 0.03 for other in places)
         axes.annotate(
             row.label,
             spot,
-            (x + 0.025, y),
-            textcoords="axes fraction",
+            (-7 if blocked else 7, 0),
+            textcoords="offset points",
+            ha="right" if blocked else "left",
             va="center",
             size=9,
             color=colour,
