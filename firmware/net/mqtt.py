@@ -1,21 +1,20 @@
 """The board at an MQTT broker: its state out, commands and the outdoor reading in.
 
 Messages are only noted as they come, and acted on at the next tick, so that a flood of them
-costs the control loop and the flash no more than a trickle.
+costs the control loop and the flash no more than a trickle. The code that acts is borrowed, as
+the heap has no room for all of it at once.
 """
 
 import asyncio
-import json
 import os
 
 import machine
 from micropython import const
 
+from firmware.transient import borrow
 from mqtt_client import Client
 
 from .lookup import Lookup
-from .mqtt_commands import Commands
-from .mqtt_state import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +25,8 @@ if TYPE_CHECKING:
 
     from .mqtt_outdoor import OutdoorTopic
 
+_COMMANDS = "firmware.net.mqtt_commands"
+_LONGEST_COMMAND = const(32)
 _TICK_MS = const(500)
 _KEEPALIVE_S = const(60)
 _STATE_AGAIN_S = const(5)  # an entity misses what was sent before Home Assistant had made it
@@ -45,7 +46,9 @@ class _Bridge:
         self._topic = station.network["mqtt_topic"] = "dewpilot/" + board
         self._birth_topic = (settings["mqtt_discovery"] or "homeassistant") + "/status"
         self._lookup = Lookup(station, settings["mqtt_host"])
-        self._commands = Commands(station)
+        self._command_names: tuple[str, ...] = borrow(_COMMANDS).names(settings["role"])
+        self._commands: dict[str, bytes | None] = {}  # the latest of each name
+        self._refusal: str | None = None
         self._outdoor: OutdoorTopic | None = None
         if station.sensors.outdoor and settings["outdoor_sensor"] == "mqtt":
             from . import mqtt_outdoor
@@ -89,70 +92,84 @@ class _Bridge:
         return await asyncio.open_connection(address, self._station.settings["mqtt_port"])
 
     def _on_message(self, topic: str, payload: "bytes | None", retained: bool) -> None:
-        clock = self._station.clock
         if self._outdoor and topic in self._outdoor.topics:
-            self._outdoor.take(topic, payload, retained, clock.advance(), clock.unix())
+            self._outdoor.take(topic, payload, retained)
         elif retained:
             pass  # an old command would undo newer ones at each connection, or restart for ever
         elif topic == self._birth_topic:
             if payload == b"online" and self._announce_at is None:
                 # At a random time, since every device in the house has heard the same.
-                self._announce_at = clock.advance() + 1 + os.urandom(1)[0] % 4
+                self._announce_at = self._station.clock.advance() + 1 + os.urandom(1)[0] % 4
         elif topic.startswith(self._topic + "/set/"):
-            self._commands.take(topic[len(self._topic) + 5 :], payload)
+            name = topic.rpartition("/")[2]
+            if name in self._command_names:
+                self._commands[name] = payload if len(payload or b"") <= _LONGEST_COMMAND else None
+            else:
+                self._refusal = "there is no command called " + name[:40]
 
     async def _session(self) -> None:
-        station, client, outdoor = self._station, self._client, self._outdoor
+        station = self._station
         self._lookup.worked()
-        self._show_status(client.status)
-        if station.settings["mqtt_commands"]:
-            await client.subscribe(self._topic + "/set/+")
-        if station.settings["mqtt_discovery"]:
-            await client.subscribe(self._birth_topic)
+        self._commands.clear()  # what came as the last connection ended may be hours old
+        if self._outdoor:
+            self._outdoor.forget_unread()
+        await self._subscribe()
         self._announce_at = 0
-        clock_was_set = published = repeat_at = None
+        published = repeat_at = None
         while True:
             now = station.clock.advance()
-            if outdoor:
-                clock_set = station.clock.unix() is not None
-                if clock_set != clock_was_set:  # brings a retained message again, to be dated
-                    clock_was_set = clock_set
-                    for topic in outdoor.topics:
-                        if not await client.subscribe(topic):
-                            outdoor.note = "the broker refuses " + topic
-                outdoor.deliver(station.clock.advance())
-                station.network["mqtt_outdoor"] = outdoor.note
+            if self._outdoor:
+                self._outdoor.deliver(now, station.clock.unix())
+                station.network["mqtt_outdoor"] = self._outdoor.note
+            if self._commands:
+                commands, self._commands = self._commands, {}
+                self._refusal = borrow(_COMMANDS).obey(station, commands)
+                published = None  # Home Assistant shows no change until the state confirms it
             if self._announce_at is not None and now >= self._announce_at:
                 published = self._news()
                 await self._announce()
                 repeat_at = station.clock.advance() + _STATE_AGAIN_S
             if repeat_at is not None and now >= repeat_at:
                 published = repeat_at = None
-            if self._commands.obey() or self._news() != published:
+            if self._news() != published:
                 published = self._news()
                 await self._publish_state()
             await asyncio.sleep_ms(_TICK_MS)
 
+    async def _subscribe(self) -> None:
+        settings = self._station.settings
+        topics = list(self._outdoor.topics) if self._outdoor else []
+        if settings["mqtt_commands"]:
+            topics.append(self._topic + "/set/+")
+        if settings["mqtt_discovery"]:
+            topics.append(self._birth_topic)
+        for topic in topics:
+            if not await self._client.subscribe(topic):
+                self._refusal = "the broker refuses to pass on " + topic
+
     def _news(self) -> "tuple[object, ...]":
         """A change in any of these is worth a message of its own."""
         station = self._station
-        rule = station.controller
-        return station.samples, rule.reason, rule.mode, len(station.notices), station.chosen
+        rule, notices = station.controller, len(station.notices)
+        return station.samples, rule.reason, rule.mode, notices, station.chosen, self._refusal
 
     async def _announce(self) -> None:
-        station = self._station
         self._announce_at = None
-        if station.settings["mqtt_discovery"]:
-            from .mqtt_discovery import config
-
-            topic = f"{station.settings['mqtt_discovery']}/device/{self._id}/config"
-            address = station.network.get("address")
-            await self._client.publish(
-                topic, lambda: config(station.settings, self._id, self._topic, address), True
-            )
+        if self._station.settings["mqtt_discovery"]:
+            await self._publish_config()
         await self._publish_state()  # first, or "online" would bring back the old numbers
         await self._client.publish(self._topic + "/status", "online", True)
 
+    async def _publish_config(self) -> None:
+        settings, address = self._station.settings, self._station.network.get("address")
+        config = borrow("firmware.net.mqtt_discovery").config
+        topic = f"{settings['mqtt_discovery']}/device/{self._id}/config"
+        await self._client.publish(
+            topic, lambda: config(settings, self._id, self._topic, address), True
+        )
+
     async def _publish_state(self) -> None:
-        message = json.dumps(state(self._station, self._commands.refusal))
+        message = borrow("firmware.net.mqtt_state").state(
+            self._station, self._command_names, self._refusal
+        )
         await self._client.publish(self._topic + "/state", message)

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.schema.field import Field
+    from firmware.schema.values import Settings
     from firmware.station import Station
 
 _TIMES = ("manual_min", "daily_airing_min", "quiet_from", "quiet_until")
@@ -17,73 +18,55 @@ SETTINGS = {  # by role; all are of the schema's "rule" group
     "display": (),
 }
 
-_LONGEST = 32  # bytes in a command
+
+def names(role: str) -> "tuple[str, ...]":
+    return SETTINGS[role] + ("acknowledge", "restart") + (() if role == "display" else ("mode",))
 
 
-class Commands:
-    def __init__(self, station: "Station") -> None:
-        #: Why the last commands were not all obeyed, or None.
-        self.refusal: str | None = None
-        self._station = station
-        self._settings = SETTINGS[station.settings["role"]]
-        self._names = self._settings + ("acknowledge", "restart")
-        if self._settings:
-            self._names += ("mode",)
-        self._waiting: dict[str, bytes | None] = {}
-        self._unknown: str | None = None
-
-    def take(self, name: str, payload: "bytes | None") -> None:
-        """Keep the latest command of each name."""
-        if name in self._names:
-            self._waiting[name] = payload if payload and len(payload) <= _LONGEST else None
-        else:
-            self._unknown = f"there is no command called {name[:40]}"
-
-    def obey(self) -> bool:
-        """Act on what was taken. False if there was nothing."""
-        waiting = self._waiting
-        if not waiting and not self._unknown:
-            return False
-        self.refusal, self._unknown = self._unknown, None
-        self._waiting = {}
-        self._change_settings({name: waiting[name] for name in waiting if name in self._settings})
-        if "mode" in waiting:  # after the settings, of which manual_min may be one
-            self._set_mode(_text(waiting["mode"]).lower())
-        for name in ("acknowledge", "restart"):
-            if waiting.get(name) == b"PRESS":
-                getattr(self._station, name)()
-            elif name in waiting:
-                self.refusal = name + " must be PRESS"
-        return True
-
-    def _set_mode(self, mode: str) -> None:
+def obey(station: "Station", commands: "dict[str, bytes | None]") -> "str | None":
+    """Carry out commands that names() allows. Returns why one was refused, if any was."""
+    texts = {name: _text(payload) for name, payload in commands.items()}
+    refusal = _change_settings(station, texts)
+    if "mode" in texts:  # after the settings, of which manual_min may be one
+        mode = texts["mode"].lower()
         if mode not in ("auto", "on", "off"):
-            self.refusal = "mode must be one of auto, on, off"
-        elif not mode == self._station.controller.mode == "auto":
-            self._station.set_manual(mode)
+            refusal = "mode must be one of auto, on, off"
+        elif mode != "auto" or station.controller.mode != "auto":
+            station.set_manual(mode)
+    for name, action in (("acknowledge", station.acknowledge), ("restart", station.restart)):
+        if texts.get(name) == "PRESS":
+            action()
+        elif name in texts:
+            refusal = name + " must be PRESS"
+    return refusal
 
-    def _change_settings(self, payloads: "dict[str, bytes | None]") -> None:
-        """Store them together, so that both ends of a band can move past each other."""
-        if not payloads:
-            return
-        changes = {}
-        for field in schema.group("rule").FIELDS:
-            if field.name in payloads:
-                value = _value(field, _text(payloads[field.name]))
-                try:
-                    field.check(value)
-                except ValueError as error:
-                    self.refusal = str(error)
-                    continue
-                if value != self._station.settings[field.name]:  # a repeat wears no flash
-                    changes[field.name] = value
-        try:
-            if changes:
-                self._station.change_settings(changes)
-        except ValueError as error:
-            self.refusal = str(error)
-        except OSError:
-            self.refusal = "the flash can't store the settings"
+
+def _change_settings(station: "Station", texts: "dict[str, str]") -> "str | None":
+    """Store them together, so that the ends of a band can move past each other."""
+    changes, refusal = _checked(texts)
+    # A repeat must not wear the flash.
+    changes = {name: value for name, value in changes.items() if value != station.settings[name]}
+    try:
+        if changes:
+            station.change_settings(changes)
+    except ValueError as error:
+        return str(error)
+    except OSError:
+        return "the flash can't store the settings"
+    return refusal
+
+
+def _checked(texts: "dict[str, str]") -> "tuple[Settings, str | None]":
+    values, refusal = {}, None
+    for field in schema.group("rule").FIELDS:
+        if field.name in texts:
+            value = _value(field, texts[field.name])
+            try:
+                field.check(value)
+                values[field.name] = value
+            except ValueError as error:
+                refusal = str(error)
+    return values, refusal
 
 
 def _text(payload: "bytes | None") -> str:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from firmware.schema.field import Settings
+    from firmware.schema.values import Settings
 
     Entity = dict[str, Any]
     Entry = tuple[str, object, Entity]  # its key, whether this board has it, its description
@@ -143,25 +143,34 @@ def _controls(settings: "Settings") -> "Iterator[Entry]":
     yield "mode", offered, {"p": "select", "ops": ("auto", "on", "off")}
     yield "acknowledge", allowed, {"p": "button", "ent_cat": "config"}
     yield "restart", allowed, {"p": "button", "dev_cla": "restart", "ent_cat": "config"}
+    for name, kind, unit, values in _fields():
+        yield name, name in offered, _setting(name, kind, unit, values)
+
+
+def _fields() -> "list[tuple[str, str, str, Any]]":
+    """Only what is needed of the schema, which is too large to hold while the broker reads."""
+    fields = []
     for field in schema.group("rule").FIELDS:
         if any(field.name in names for names in SETTINGS.values()):
-            yield field.name, field.name in offered, _setting(field)
+            values = (field.low, field.high) if hasattr(field, "low") else None
+            fields.append((field.name, field.kind, field.unit, getattr(field, "choices", values)))
+    return fields
 
 
-def _setting(field: "Any") -> "Entity":
+def _setting(name: str, kind: str, unit: str, values: "Any") -> "Entity":
     entity: Entity
-    if field.kind == "choice":
-        entity = {"p": "select", "ops": field.choices}
-    elif field.kind == "time":
+    if kind == "choice":
+        entity = {"p": "select", "ops": values}
+    elif kind == "time":
         entity = {"p": "text", "ptrn": "^([01][0-9]|2[0-3]):[0-5][0-9]$"}
     else:
-        step = 1 if field.kind == "int" else 0.1
-        entity = {"p": "number", "min": field.low, "max": field.high, "step": step, "mode": "box"}
-        if field.unit:
-            entity["unit_of_meas"] = "°C" if field.unit == "K" else field.unit
-        if field.unit in _SETTING_CLASSES:
-            entity["dev_cla"] = _SETTING_CLASSES[field.unit]
-    if field.name in _SETTING_NAMES:
-        entity["name"] = _SETTING_NAMES[field.name]
+        step = 1 if kind == "int" else 0.1
+        entity = {"p": "number", "min": values[0], "max": values[1], "step": step, "mode": "box"}
+        if unit:
+            entity["unit_of_meas"] = "°C" if unit == "K" else unit
+        if unit in _SETTING_CLASSES:
+            entity["dev_cla"] = _SETTING_CLASSES[unit]
+    if name in _SETTING_NAMES:
+        entity["name"] = _SETTING_NAMES[name]
     entity["ent_cat"] = "config"
     return entity

@@ -3,8 +3,7 @@ number for one that was left out. What is unknown is None.
 """
 
 import gc
-
-from .mqtt_commands import SETTINGS
+import json
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +13,7 @@ if TYPE_CHECKING:
     from firmware.station import Station
 
 
-def state(station: "Station", refusal: "str | None") -> "dict[str, Any]":
+def state(station: "Station", commands: "tuple[str, ...]", refusal: "str | None") -> str:
     sensors, rule, settings = station.sensors, station.controller, station.settings
     indoor = sensors.indoor.air
     outdoor = sensors.outdoor.air if sensors.outdoor else None
@@ -44,9 +43,10 @@ def state(station: "Station", refusal: "str | None") -> "dict[str, Any]":
     }
     _add_air(message, "indoor_", indoor)
     _add_air(message, "outdoor_", outdoor)
-    for name in SETTINGS[settings["role"]]:
-        message[name] = settings[name]
-    return message
+    for name in commands:
+        if name in settings:
+            message[name] = settings[name]
+    return json.dumps(message)
 
 
 def _add_air(message: "dict[str, Any]", place: str, air: "Air | None") -> None:
@@ -58,7 +58,8 @@ def _add_air(message: "dict[str, Any]", place: str, air: "Air | None") -> None:
         ("mixing_ratio", "mixing", 2),
         ("pressure", "pressure", 1),
     ):
-        message[place + name] = round(getattr(air, attribute), digits) if air else None
+        value = getattr(air, attribute) if air else None
+        message[place + name] = None if value is None else round(value, digits)
 
 
 def _problems(station: "Station") -> "list[str]":

@@ -1,8 +1,9 @@
-from .field import Choice, Flag, Number, Secret, SettingsError, Text
+from .field import Choice, Flag, Number, Secret, Text
+from .values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .field import Settings
+    from .values import Settings
 
 TITLE = "MQTT and Home Assistant"
 FIELDS = (

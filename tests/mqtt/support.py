@@ -21,8 +21,8 @@ def first(items, wanted):
             continue
         if wanted(item):
             return item
-        passed.append(item)
-    raise AssertionError(f"it never came; the last to come were {passed[-5:]}")
+        passed.append(getattr(item, "payload", item))
+    raise AssertionError(f"it never came; the last to come were {passed[-2:]}")
 
 
 class Peer:

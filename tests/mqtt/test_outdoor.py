@@ -10,11 +10,14 @@ from hypothesis import settings as limits
 from hypothesis import strategies as st
 
 from dewpilot import DEVICE_ROOT
+from firmware import schema
+from firmware.net.mqtt_reading import read
 from tests.mqtt.upy import outdoor as script
 from tests.mqtt.upy.outdoor import play
 
 NOON = int(datetime(2028, 2, 29, 12, tzinfo=UTC).timestamp())  # the time at uptime 0
 AIR = [8.5, 71.0]
+SETTINGS = schema.complete({"mqtt_outdoor_topic": "t"})
 TWO_TOPICS = {"mqtt_outdoor_rh_topic": "rh"}
 
 
@@ -77,6 +80,11 @@ CASES = {
         [retained(reading(last_seen=NOON), clock=False)],
         None,
         "the retained message waits for the clock",
+    ),
+    "retained, once the clock is set": case(
+        [retained(reading(last_seen=NOON), clock=False), live("{}", 60)],
+        AIR,
+        "the message has no number as temperature",
     ),
     "live, no clock": case([live(reading(last_seen=NOON), clock=False)], AIR),
     "retained, from the future": case(
@@ -157,6 +165,6 @@ def test_micropython_reads_them_alike(micropython):
 @given(st.datetimes(datetime(2025, 1, 1), datetime(2099, 1, 1)), st.integers(-48, 56))
 def test_iso_times_agree_with_datetime(moment, quarter_hours):
     moment = moment.replace(tzinfo=timezone(timedelta(minutes=15 * quarter_hours)))
-    unix = int(moment.timestamp()) + 3599
-    message = (0, unix, "t", reading(last_seen=moment.isoformat()), True)
-    assert [play({}, [message], until)[0] for until in (0, 1)] == [AIR, None]
+    unix = int(moment.timestamp())
+    payload = reading(last_seen=moment.isoformat()).encode()
+    assert read(SETTINGS, "t", payload, True, unix + 60) == ({"t": 8.5, "rh": 71}, unix, 60)

@@ -13,14 +13,14 @@ def play(chosen, messages, until):
     settings = {"outdoor_sensor": "mqtt", "mqtt_host": "broker", "mqtt_outdoor_topic": "t"}
     settings.update(chosen)
     settings = schema.complete(settings)
-    gauge = Gauge("outdoor", settings, settings["mqtt_outdoor_max_age_s"])
+    gauge = Gauge("outdoor", settings)
     gauge.refresh(0)
     outdoor = OutdoorTopic(settings, gauge)
     for now, unix, topic, payload, retained in messages:
-        outdoor.deliver(now)
-        outdoor.take(topic, None if payload is None else payload.encode(), retained, now, unix)
-        outdoor.deliver(now)
-    outdoor.deliver(until)
+        outdoor.deliver(now, unix)
+        outdoor.take(topic, None if payload is None else payload.encode(), retained)
+        outdoor.deliver(now, unix)
+    outdoor.deliver(until, unix and unix + until - now)
     gauge.refresh(until)
     air = gauge.air
     return [air and [round(air.temperature, 2), round(air.humidity, 2)], outdoor.note]
