@@ -1,15 +1,19 @@
 import csv
 import io
 import os
+import random
 import subprocess
 import sys
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import psychrolib
 import pytest
 from openpyxl import load_workbook
 
+import humidity
+from dewpilot.logs import bulk
 from dewpilot.logs.writer import row_writer
 
 TIME = "2024-03-25 10:00"
@@ -27,6 +31,18 @@ def test_the_added_values_agree_with_psychrolib(convert, flags):
         "wet_bulb_c": psychrolib.GetTWetBulbFromRelHum(25, 0.6, 90_000),
     }
     assert {name: float(row[name]) for name in expected} == pytest.approx(expected, rel=0.007)
+
+
+def test_every_digit_is_the_one_that_the_board_computes(convert):
+    pick = random.Random(1).uniform
+    airs = [(pick(-60, 85), min(100, pick(0.01, 105)), pick(600, 1100)) for _ in range(5000)]
+    lines = (f"{TIME},{t},{rh},{p}" for t, rh, p in airs)
+    rows = convert("\n".join(["time,t_c,rh,p_hpa", *lines])).rows
+    expected = [[f"{value:z.2f}" for value in humidity.moisture(*air)] for air in airs]
+    assert [list(row.values())[4:] for row in rows] == expected
+
+    errors = bulk.moisture(*np.transpose(airs)).T - [humidity.moisture(*air) for air in airs]
+    assert np.nanmax(np.abs(errors)) < bulk.ERROR / 2
 
 
 def test_the_tidy_layout(tidy):

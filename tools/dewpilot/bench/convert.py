@@ -84,7 +84,11 @@ def _write_log(path: Path, rows: int, digits: int) -> None:
 
 
 def _measure(arguments: list[str]) -> Cost:
-    process = subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL)
+    # Else NumPy's idle threads add CPU time to both sides.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    process = subprocess.Popen(
+        [sys.executable, *arguments], stderr=subprocess.DEVNULL, env=environment
+    )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:

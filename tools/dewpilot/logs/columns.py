@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from dewpilot.errors import UserError
 
+from .block import Block
 from .dialect import FOOTER, is_value
 from .names import Meaning, find_name, meaning, place_of, squeezed, stated_unit
 from .options import Options
-from .table import Block, Table
+from .table import Table
 from .units import UNITS, read_number
 
 MOST_SENSORS = 100
@@ -132,11 +133,14 @@ def _sensor_keys(table: Table, index: int) -> list[str]:
     """The sensors that a column tells apart; none if it is a counter or a remark."""
     certain = re.fullmatch(_SENSOR_NAMES, squeezed(table.names[index]))
     counts: Counter[str] = Counter()
-    width = len(table.names)
     for block in table.blocks():
-        for key, row in zip(keys_of(block, (index,)), block.rows, strict=True):
-            if key and key != table.names[index] and 2 * len(row) > width:
-                counts[key] += 1
+        keys = keys_of(block, (index,))
+        if block.widths != {table.width}:  # a remark is no sensor
+            keys = [
+                k for k, row in zip(keys, block.rows, strict=True) if 2 * len(row) > table.width
+            ]
+        counts.update(keys)
+        del counts[""], counts[table.names[index]]
         if len(counts) > MOST_SENSORS:
             if not certain or 2 * len(counts) > counts.total():
                 return []
@@ -161,7 +165,7 @@ def _long_layout(table: Table, options: Options) -> Layout | None:
     unit_indexes = tuple(find_name(table.names, _UNIT_NAMES))
     units: dict[str, str] = {}
     for block in table.blocks():
-        stated = keys_of(block, unit_indexes) or [""] * len(block.rows)
+        stated = keys_of(block, unit_indexes) or [""] * len(block.lines)
         for key, unit in dict.fromkeys(zip(keys_of(block, indexes), stated, strict=True)):
             units[key] = units.get(key) or unit
         if len(units) > _MOST_SERIES:

@@ -9,11 +9,12 @@ import numpy as np
 
 from dewpilot.quantities import Quantity
 
+from .block import Block
 from .derive import Deriver
 from .dialect import SPACES
 from .order import AIRS, ROW, airs_of, in_time_order, sort_rows
 from .reader import ABSENT, Log
-from .table import Block, Table
+from .table import Table
 from .units import Values, read_number
 from .writer import (
     Cell,
@@ -26,7 +27,7 @@ from .writer import (
     text_output,
 )
 
-_Part = tuple[Block, list[str]]  # and the cells to add to each of its rows
+_Part = tuple[Block, list[list[str]]]  # and the columns to add to it
 _PLAIN_NUMBER = re.compile(r"\s*[-+]?(?:0|[1-9]\d{0,14})(?:[.,]\d+)?(?:[eE][-+]\d\d?)?\s*")
 
 
@@ -34,25 +35,19 @@ def write_extended(
     log: Log, path: str | None, extras: list[Quantity], pressure: float | None
 ) -> None:
     table = log.table
-    separator, decimal = table.dialect.separator, _decimal_mark(log)
+    decimal = _decimal_mark(log)
     if is_workbook(path):
         deriver = Deriver(log, extras, pressure)
-    elif separator == decimal:  # so each number stands in quotes
-        deriver = Deriver(log, extras, pressure, '","', decimal)
     else:
-        deriver = Deriver(log, extras, pressure, separator, decimal, "---" * (separator == SPACES))
+        gap = "---" if table.dialect.separator == SPACES else ""
+        deriver = Deriver(log, extras, pressure, decimal, gap)
     names = _new_names(log, deriver.columns)
-    parts = _parts(
-        log,
-        deriver,
-        "," if is_workbook(path) else separator,
-        decimal == separator and not is_workbook(path),
-    )
+    parts = _parts(log, deriver)
     parts = chain(list(islice(parts, 2)), parts)  # a short log is refused before any output
     if is_workbook(path):
         _write_sheet(log, path, names, parts, decimal)
         return
-    text = _Text(table, names)
+    text = _Text(table, names, decimal)
     with text_output(path, table.source.encoding if path else "utf-8") as file:
         for lines in chain([text.top()], map(text.lines, parts)):
             file.write(table.source.newline.join([*lines, ""]))
@@ -76,12 +71,9 @@ def _new_names(log: Log, columns: list[str]) -> list[str]:
     return names
 
 
-def _parts(log: Log, deriver: Deriver, separator: str, in_quotes: bool) -> Iterator[_Part]:
+def _parts(log: Log, deriver: Deriver) -> Iterator[_Part]:
     for block, airs in _long_airs(log) if log.layout.shape == "long" else _airs(log):
-        cells = [deriver.cells(airs[:, sensor]) for sensor in range(airs.shape[1])]
-        if in_quotes:
-            cells = [[f'"{text}"' for text in texts] for texts in cells]
-        yield block, list(map(separator.join, zip(*cells, strict=True))) if cells[1:] else cells[0]
+        yield block, [column for air in airs.swapaxes(0, 1) for column in deriver.cells(air)]
 
 
 def _airs(log: Log) -> Iterator[tuple[Block, Values]]:
@@ -104,7 +96,7 @@ def _long_airs(log: Log) -> Iterator[tuple[Block, Values]]:
     waiting = list(islice(readings, 1))
     start = 0
     for block in log.table.blocks():
-        airs = np.full((len(block.rows), 1, 3), math.nan)
+        airs = np.full((len(block.lines), 1, 3), math.nan)
         while waiting and waiting[0][0] < start + len(airs):
             row, airs[row - start] = waiting[0]
             waiting = list(islice(readings, 1))
@@ -124,7 +116,8 @@ def _filled_width(table: Table) -> int:
 class _Text:
     """Lines with the new cells under the new names, however ragged they are."""
 
-    def __init__(self, table: Table, names: list[str]) -> None:
+    def __init__(self, table: Table, names: list[str], decimal: str) -> None:
+        self._in_quotes = decimal == table.dialect.separator
         self._table, self._names = table, names
         self._separator = table.dialect.separator
         self._width = _filled_width(table)
@@ -147,9 +140,13 @@ class _Text:
         lines, separator = block.lines, self._separator
         if may_hold_formula(lines, separator):
             lines = list(map(self._guarded, lines, block.rows))
-        if set(map(len, block.rows)) == {self._width} and not self._table.dialect.spans:
-            return list(map(separator.join, zip(lines, added, strict=True)))
-        return list(map(self._line, lines, block.rows, added))
+        if self._in_quotes:
+            added = [[f'"{cell}"' for cell in column] for column in added]
+        if block.widths == {self._width} and not self._table.dialect.spans:
+            return list(map(separator.join, zip(lines, *added, strict=True)))
+        return list(
+            map(self._line, lines, block.rows, map(separator.join, zip(*added, strict=True)))
+        )
 
     def _guarded(self, line: str, cells: list[str]) -> str:
         if all(as_text(cell) == cell for cell in cells):
@@ -185,10 +182,10 @@ def _write_sheet(
             write([line] if table.dialect.separator == SPACES else table.dialect.split(line))
         write(table.names[:width] + names)
         for block, added in parts:
-            for cells, new in zip(block.rows, added, strict=True):
+            for cells, *new in zip(block.rows, *added, strict=True):
                 row = [_typed(cell, decimal, i in readings) for i, cell in enumerate(cells)]
                 row += [None] * (width - len(row))
-                row[width:width] = [float(cell) if cell else None for cell in new.split(",")]
+                row[width:width] = [float(cell) if cell else None for cell in new]
                 write(row)
 
 

@@ -3,13 +3,15 @@
 import math
 import sqlite3
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from datetime import UTC, datetime, timedelta, tzinfo
+from functools import cache
 from typing import IO
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .reader import ABSENT, Batch, Log
 from .units import Values
@@ -60,18 +62,33 @@ def airs_of(rows: Values) -> Values:
 
 def iso_times(rows: Values) -> list[str]:
     """To the second, with the offset if there is one; empty where a row has no time."""
-    walls = np.floor(np.nan_to_num(rows[:, WALL])).astype("int64").astype("datetime64[s]")
-    texts = np.where(np.isnan(rows[:, WALL]), "", np.datetime_as_string(walls))
-    if np.isnan(rows[:, OFFSET]).all():
-        return list(texts.tolist())
-    offsets, which = np.unique(rows[:, OFFSET], return_inverse=True)
-    suffixes = np.array([_iso_offset(offset) for offset in offsets.tolist()])
-    return list(np.strings.add(texts, suffixes[which]).tolist())
+    days, seconds = np.divmod(np.floor(rows[:, WALL]), 24 * _HOUR)
+    minutes, seconds = np.divmod(seconds, 60)
+    texts = spelled(days, _iso_day) + spelled(minutes, _iso_minute) + spelled(seconds, _iso_second)
+    return list((texts + spelled(rows[:, OFFSET], _iso_offset)).tolist())
+
+
+def spelled(values: Values, spell: Callable[[float], str]) -> NDArray[np.object_]:
+    """Each value as text, and NaN as none. Few values are distinct, so only those are spelled."""
+    distinct, which = np.unique(values, return_inverse=True)
+    texts = ["" if math.isnan(value) else spell(value) for value in distinct.tolist()]
+    return np.array(texts, object)[which]
+
+
+def _iso_day(days: float) -> str:
+    return as_datetime(days * 24 * _HOUR).date().isoformat()
+
+
+@cache
+def _iso_minute(minutes: float) -> str:
+    return f"T{minutes // 60:02.0f}:{minutes % 60:02.0f}"
+
+
+def _iso_second(seconds: float) -> str:
+    return f":{seconds:02.0f}"
 
 
 def _iso_offset(seconds: float) -> str:
-    if math.isnan(seconds):
-        return ""
     hours, minutes = divmod(int(abs(seconds)) // 60, 60)
     return f"{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
 

@@ -14,13 +14,14 @@ from tqdm import tqdm
 
 from dewpilot.errors import UserError
 
+from .block import Block
 from .columns import Column, find_layout, keys_of
 from .dialect import FOOTER, SPACES, is_data
 from .names import find_name, meaning, squeezed
 from .options import Options
 from .source import open_sources
 from .survey import Survey
-from .table import Block, Table, names_readings
+from .table import Table, names_readings
 from .times import find_time
 from .units import UNITS, Values, numbers, possible
 
@@ -91,7 +92,7 @@ class Log:
             )
 
     def _read(self, block: Block) -> Batch:
-        count = len(block.rows)
+        count = len(block.lines)
         times: list[datetime | None] = self.time.times(block) if self.time else [None] * count
         kept = self._keep(block, times)
         self.rows += int(kept.sum())
@@ -127,7 +128,7 @@ class Log:
         doubtful = set()
         if None in times:
             doubtful = {row for row, time in enumerate(times) if time is None}
-        if set(map(len, block.rows)) != {table.width}:
+        if block.widths != {table.width}:
             doubtful |= {row for row, cells in enumerate(block.rows) if len(cells) != table.width}
         for row in sorted(doubtful):
             cells = block.rows[row]
@@ -179,7 +180,7 @@ class Log:
 
     def _fan(self, block: Block) -> Values:
         if self.fan_index is None:
-            return np.full(len(block.rows), math.nan)
+            return np.full(len(block.lines), math.nan)
         cells = block.column(self.fan_index)
         shares = numbers([_FAN_WORDS.get(cell.strip().lower(), cell) for cell in cells])
         return np.clip(shares, 0, 1)

@@ -8,10 +8,11 @@ import numpy as np
 import humidity
 from dewpilot.errors import UserError
 
+from .block import Block
 from .columns import Column, Layout, keys_of
 from .dialect import FOOTER
 from .options import Options
-from .table import Block, Table
+from .table import Table
 from .units import RANGES, UNITS, Values, numbers, plain, possible
 
 WARMEST_WITHOUT_UNIT = 45

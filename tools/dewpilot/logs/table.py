@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import groupby
 from operator import itemgetter
 
 from dewpilot.errors import UserError
 
+from .block import Block
 from .dialect import SPACES, Dialect, check_width, find_dialect, fixed_columns, is_data, is_value
 from .names import is_time_name, meaning, squeezed
 from .source import Source
@@ -23,25 +23,6 @@ _EPW_NAMES = (
     "year,month,day,hour,minute,flags,dry bulb (°C),dew point (°C),relative humidity (%),"
     "station pressure (Pa)"
 )
-
-
-@dataclass
-class Block:
-    """Consecutive lines below the header, blank ones too, and their cells."""
-
-    first_line: int
-    lines: list[str]
-    rows: list[list[str]]
-    _columns: dict[int, list[str]] = field(default_factory=dict)
-
-    def column(self, index: int) -> list[str]:
-        if index not in self._columns:
-            try:
-                cells = list(map(itemgetter(index), self.rows))
-            except IndexError:
-                cells = [row[index] if index < len(row) else "" for row in self.rows]
-            self._columns[index] = cells
-        return self._columns[index]
 
 
 class Table:
@@ -72,7 +53,7 @@ class Table:
         if self.name_line is not None:
             self._read_header(self.name_line, above, [lines[i] for i in data])
         sample = [lines[i] for i in data]
-        self.sample = Block(start + 1, sample, self.dialect.split_all(sample))
+        self.sample = Block(start + 1, sample, self.dialect)
         self.width = max(self.width, len(self.names))
         self.names += [""] * (self.width - len(self.names))
 
@@ -81,7 +62,7 @@ class Table:
         for lines in self._records():
             lines, skip = lines[skip:], max(0, skip - len(lines))
             if lines:
-                yield Block(number, lines, self.dialect.split_all(lines))
+                yield Block(number, lines, self.dialect)
                 number += len(lines)
 
     def header_cells(self, line: str) -> list[str]:

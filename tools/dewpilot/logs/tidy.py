@@ -10,10 +10,10 @@ import numpy as np
 from dewpilot.quantities import Quantity
 
 from .derive import Deriver
-from .order import KEY, WALL, airs_of, in_time_order, iso_times
+from .order import KEY, WALL, airs_of, in_time_order, iso_times, spelled
 from .reader import ABSENT, Log
 from .units import Values
-from .writer import Cell, is_workbook, quoted, row_writer, sheet_time, text_output
+from .writer import is_workbook, quoted, row_writer, sheet_time, text_output
 
 COLUMNS = ("time", "sensor", "t_c", "rh", "p_hpa")
 
@@ -23,40 +23,33 @@ def write_tidy(log: Log, path: str | None, extras: list[Quantity], pressure: flo
     header = [*COLUMNS, *deriver.columns]
     parts = _parts(log)
     parts = chain([next(parts)], parts)  # a refusal comes before any output
+    names = [sensor.name for sensor in log.sensors]
     if is_workbook(path):
         with row_writer(path) as write:
             write(header)
             for times, sensors, airs in parts:
-                for time, sensor, cells in zip(times, sensors, _cells(airs, deriver), strict=True):
-                    values: list[Cell] = [
-                        float(c) if c else None for c in ",".join(cells).split(",")
-                    ]
-                    write([sheet_time(time), log.sensors[sensor].name, *values])
+                for time, sensor, *cells in zip(
+                    times, sensors, *_cells(airs, deriver), strict=True
+                ):
+                    values = [float(cell) if cell else None for cell in cells]
+                    write([sheet_time(time), names[sensor], *values])
         return
-    names = [quoted(sensor.name, ",") for sensor in log.sensors]
+    names = [quoted(name, ",") for name in names]
     with text_output(path) as file:
         file.write(",".join(header) + "\n")
         for times, sensors, airs in parts:
-            rows = zip(times, sensors, _cells(airs, deriver), strict=True)
-            file.write(
-                "".join(
-                    f"{time},{names[sensor]},{t},{rh},{p},{added}\n"
-                    for time, sensor, (t, rh, p, added) in rows
-                )
-            )
+            rows = zip(times, map(names.__getitem__, sensors), *_cells(airs, deriver), strict=True)
+            file.write("\n".join([*map(",".join, rows), ""]))
 
 
-def _cells(airs: Values, deriver: Deriver) -> Iterator[tuple[str, ...]]:
-    t, rh, p = (
-        map(_number, values)
-        for values in np.nan_to_num(airs.T, nan=math.inf, posinf=math.inf).tolist()
-    )
-    return zip(t, rh, p, deriver.cells(airs), strict=True)
+def _cells(airs: Values, deriver: Deriver) -> list[list[str]]:
+    readings = np.where(airs == ABSENT, math.nan, airs)
+    return [spelled(column, _number).tolist() for column in readings.T] + deriver.cells(airs)
 
 
 @lru_cache(1 << 14)
 def _number(value: float) -> str:
-    return "" if value == math.inf else f"{value:z.4f}".rstrip("0").rstrip(".")
+    return f"{value:z.4f}".rstrip("0").rstrip(".")
 
 
 def _parts(log: Log) -> Iterator[tuple[list[str], list[int], Values]]:

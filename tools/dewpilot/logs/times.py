@@ -11,12 +11,13 @@ from statistics import median
 
 from dewpilot.errors import UserError
 
+from .block import Block
 from .columns import find_column
 from .date_order import date_order
 from .names import find_name, is_time_name, meaning, squeezed
 from .options import Options
 from .stamps import ORDERS, read_clock, read_stamp, zone_in
-from .table import Block, Table
+from .table import Table
 from .units import is_number, numbers, read_number
 
 # Stands in where a log has no year, as in a typical weather year. It is no leap year.
