@@ -89,7 +89,8 @@ class Controller:
         if cellar:
             cellar.observe(now, indoor, outdoor, self.reason)
             reason = self._stopped(hold) or cellar.frost() or self._overridden()
-            reason = reason or self._paced(self._aired() or cellar.decide(self.fan))
+            running = self.fan or self.reason == "damper_opening"
+            reason = reason or self._paced(self._aired() or cellar.decide(running))
         elif habitat:
             habitat.observe(elapsed, minute, indoor, self.fan)
             reason = self._stopped(hold) or habitat.resting() or self._overridden()

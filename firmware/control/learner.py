@@ -10,10 +10,10 @@ import math
 from .stored import numbers
 
 _STEPS = 20  # offsets tried on each side of zero
-_SLOPE, _SLOPE_VARIANCE, _LEAST_SLOPE = 0.2, 0.15**2, 0.04  # across rooms, fans and sensor lags
-_DEAD_FAN_ODDS = 0.2
+_SLOPE, _SLOPE_VARIANCE, _LEAST_SLOPE = 0.1, 0.03, 0.015  # across rooms, fans and sensor lags
+_DEAD_FAN_ODDS = 0.5
 _FIRST_NOISE, _LEAST_NOISE = 0.12**2, 0.03**2  # variance of a bump, K²
-_NEAR_K = 3  # a check this far from the offset counts half: the line is not quite straight
+_NEAR_K = 5  # a check this far from the offset counts half: the line is not quite straight
 _MEMORY = 100  # checks
 _OUTLIER = 2.5  # standard deviations: laundry or an open door counts for no more
 _CHANGED = 1.2  # a run of surprises one way, as after a new sensor...
@@ -100,4 +100,5 @@ class Learner:
 
 
 def _possible(values: "list[float]") -> bool:
-    return 0 <= values[0] <= _MEMORY + 1 and values[2] >= 0 and values[5] >= _LEAST_NOISE / 2
+    modest = all(abs(value) < 1e5 for value in values)
+    return modest and values[0] >= 0 and values[2] >= 0 and values[5] >= _LEAST_NOISE / 2

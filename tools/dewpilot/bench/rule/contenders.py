@@ -1,0 +1,105 @@
+"""dewpilot, and the rules of other controllers at their published defaults."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from typing import Any, Protocol
+
+import humidity
+from firmware import schema
+from firmware.control import Controller
+from firmware.sensing.gauge import Gauge
+
+STEP_S = 600
+
+Reading = tuple[float, float]  # °C, %RH
+
+
+class Contender(Protocol):
+    def decide(self, now: int, indoor: Reading, outdoor: Reading) -> bool: ...
+
+
+class Firmware:
+    """The board's own trust checks and rule."""
+
+    def __init__(self, chosen: dict[str, Any]) -> None:
+        self._settings = schema.complete(chosen | {"sample_s": STEP_S})
+        self._boot(0, None)
+
+    def _boot(self, now: int, memory: dict[str, Any] | None) -> None:
+        self._booted_at = now
+        self.controller = Controller(self._settings, memory)
+        self._indoor = Gauge("indoor", self._settings)
+        self._outdoor = Gauge("outdoor", self._settings)
+
+    def cut_power(self, now: int) -> None:
+        self._boot(now, self.controller.memory())
+
+    def decide(self, now: int, indoor: Reading, outdoor: Reading) -> bool:
+        now -= self._booted_at
+        self._indoor.offer(now, *indoor)
+        self._outdoor.offer(now, *outdoor)
+        self.controller.update(now, None, self._indoor.air, self._outdoor.air, None, False)
+        return self.controller.fan
+
+
+@dataclass
+class Stateless:
+    rule: Callable[[Reading, Reading], bool]
+
+    def decide(self, now: int, indoor: Reading, outdoor: Reading) -> bool:
+        return self.rule(indoor, outdoor)
+
+
+@dataclass
+class FixedGap:
+    """Their shortest runs and pauses, of 5 minutes at most, are within one step."""
+
+    on_k: float
+    off_k: float
+    indoor_c: tuple[float, float] = (-inf, inf)
+    outdoor_c: tuple[float, float] = (-inf, inf)
+    above_rh: float = 0
+    _on: bool = False
+
+    def decide(self, now: int, indoor: Reading, outdoor: Reading) -> bool:
+        self._on = (
+            self.indoor_c[0] <= indoor[0] <= self.indoor_c[1]
+            and self.outdoor_c[0] <= outdoor[0] <= self.outdoor_c[1]
+            and indoor[1] > self.above_rh
+            and humidity.dew_point(*indoor) - humidity.dew_point(*outdoor)
+            > (self.off_k if self._on else self.on_k)
+        )
+        return self._on
+
+
+def _igor(indoor: Reading, outdoor: Reading) -> bool:
+    absolute = humidity.absolute_humidity
+    return outdoor[0] < indoor[0] and absolute(*indoor) - absolute(*outdoor) > 0.5
+
+
+REFERENCES: dict[str, Callable[[], Contender]] = {
+    "fan off": lambda: Stateless(lambda indoor, outdoor: False),
+    "always on": lambda: Stateless(lambda indoor, outdoor: True),
+}
+PEERS: dict[str, Callable[[], Contender]] = {
+    "hygrostat": lambda: Stateless(lambda indoor, outdoor: indoor[1] > 70),
+    "Make": lambda: FixedGap(6, 5, (10, inf), (-10, inf)),
+    "carsten-walther": lambda: FixedGap(6, 5, (8, inf), (5, inf)),
+    "mallewski": lambda: FixedGap(4, 4),
+    "Igor": lambda: Stateless(_igor),
+    "Make kit": lambda: FixedGap(3, 2, (10, 30), (-30, 30)),
+    "Taupi": lambda: FixedGap(2, 2, (10.05, inf), above_rh=50),  # over 10 °C, read in tenths
+}
+
+DEWPILOT = "dewpilot"
+NOT_LEARNING = "dewpilot, not learning"
+TRUE_VALUES = "dewpilot, true values"
+
+
+def contender(name: str, chosen: dict[str, Any]) -> Contender:
+    if name == DEWPILOT:
+        return Firmware(chosen)
+    if name in (NOT_LEARNING, TRUE_VALUES):
+        return Firmware(chosen | {"learn_offset": False})
+    return (REFERENCES | PEERS)[name]()

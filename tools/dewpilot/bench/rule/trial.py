@@ -1,0 +1,193 @@
+"""One rule in closed loop with one cellar, through imperfect sensors."""
+
+import copy
+import math
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from dewpilot.logs.weather import Weather
+from dewpilot.virtual.cellar import CELLARS, YEAR_H, Cellar
+from dewpilot.virtual.moist import saturation_pa
+
+from .contenders import STEP_S, TRUE_VALUES, Firmware, Reading, contender
+
+# Of each sensor; the two err in opposite ways, which moves the gap by about 1.6 K.
+ERROR_K, ERROR_RH = 0.3, 2.5
+SIGNS = (-1, 0, 1)
+_NOISE_K, _NOISE_RH = 0.1, 0.4  # at most
+_SUN_K = 1.5  # on the outdoor sensor, at noon
+_LAG_MIN = {"masonry": 15, "laundry": 5, "earth": 45}
+_DAY_S = 86400
+_BALANCED = 1e-3  # litres, and kWh
+
+
+@dataclass(frozen=True)
+class Trouble:
+    """What is wrong with the installation. Days count from the start of the trial."""
+
+    lag_min: float | None = None  # of the indoor sensor
+    drift_rh: float = 0  # of the indoor sensor, in a year
+    inlet_share: float = 0  # of the running fan's air, in what the indoor sensor sees
+    fan_dies_on_day: float = math.inf
+    swapped_on_day: float = math.inf  # for sensors of the opposite error
+    window_per_h: float = 0  # open by day, on every third day
+    power_cut_every_h: float = math.inf
+    design: dict[str, float] = field(default_factory=dict)
+
+
+TROUBLES = {
+    "none": Trouble(),
+    "slow sensor (95 min)": Trouble(lag_min=95),
+    "sensor drifts up 6 %RH": Trouble(drift_rh=6),
+    "sensor drifts down 6 %RH": Trouble(drift_rh=-6),
+    "sensor beside the inlet": Trouble(inlet_share=0.4),
+    "fan dies on day 120": Trouble(fan_dies_on_day=120),
+    "half the air from the house": Trouble(design={"fan_house_share": 0.5}),
+    "daily laundry": Trouble(design={"laundry_kg": 2.0, "laundry_every_h": 29}),
+    "open window": Trouble(window_per_h=2),
+    "sensors replaced on day 150": Trouble(swapped_on_day=150),
+    "power cut every 17 h": Trouble(power_cut_every_h=17),
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    """What the rules of one group of trials share."""
+
+    climate: str
+    weather: Weather
+    cellar: str
+    days: int
+    trouble: str = "none"
+
+
+@dataclass(frozen=True)
+class Result:
+    rule: str
+    climate: str
+    cellar: str
+    trouble: str
+    error_sign: int
+    mould: float
+    fan_hours: float
+    starts: int
+    litres_out: float
+    litres_in: float
+    heat_kwh: float
+    lowest_c: float
+    mean_rh: float
+    warned_days: float  # of a fan that has no effect
+
+
+class Sensors:
+    """A constant error, noise and steps of 0.1; a lag indoors, and sun outdoors."""
+
+    def __init__(self, cellar: Cellar, lag_min: float, trouble: Trouble, sign: int) -> None:
+        self._cellar, self._trouble, self._sign = cellar, trouble, sign
+        self._share = 1 - math.exp(-STEP_S / (60 * lag_min))
+        self._t = cellar.temperature
+        self._pa = cellar.humidity * saturation_pa(self._t)
+        self._random = random.Random(1).random
+
+    def read(self, day: float, hour: float, air: Reading, fan: bool) -> tuple[Reading, Reading]:
+        trouble, cellar = self._trouble, self._cellar
+        outside_pa = air[1] * saturation_pa(air[0])
+        t, pa = cellar.temperature, cellar.humidity * saturation_pa(cellar.temperature)
+        if fan:
+            t += trouble.inlet_share * (air[0] - t)
+            pa += trouble.inlet_share * (outside_pa - pa)
+        self._t += self._share * (t - self._t)
+        self._pa += self._share * (pa - self._pa)
+        rh = self._pa / saturation_pa(self._t) + trouble.drift_rh * day / 365
+        sunlit_c = air[0] + _SUN_K * max(0, math.sin((hour - 6) * math.pi / 12))
+        sign = -self._sign if day >= trouble.swapped_on_day else self._sign
+        return (
+            self._shown(self._t, rh, sign),
+            self._shown(sunlit_c, outside_pa / saturation_pa(sunlit_c), -sign),
+        )
+
+    def _shown(self, t: float, rh: float, sign: int) -> Reading:
+        draw = self._random
+        t += sign * ERROR_K + _NOISE_K * (draw() - draw())
+        rh += sign * ERROR_RH + _NOISE_RH * (draw() - draw())
+        return round(10 * t) / 10, min(100, max(1, round(10 * rh) / 10))
+
+
+def run_place(place: Place, rules: list[str], chosen: dict[str, Any]) -> list[Result]:
+    """Each rule and sign of error, from a cold start in a cellar that has settled with no fan."""
+    design = copy.copy(CELLARS[place.cellar])
+    vars(design).update(TROUBLES[place.trouble].design)
+    settled = Cellar(design, place.weather.hours, place.weather.first_hour)
+    settled.settle(3600 * place.weather.first_hour)
+    steps = list(_steps(place))
+    results = []
+    for rule in rules:
+        blind = rule in ("fan off", "always on", TRUE_VALUES)  # to the sensors' error
+        for sign in (0,) if blind else SIGNS:
+            results.append(_run(place, copy.copy(settled), steps, rule, sign, chosen))
+    return results
+
+
+def _steps(place: Place) -> Iterator[tuple[float, ...]]:
+    """The weather at each step, on a line between its hours."""
+    hours, per_hour = place.weather.hours, 3600 // STEP_S
+    for hour in range(min(24 * place.days, len(hours), YEAR_H)):
+        ends = list(zip(hours[hour], hours[min(hour + 1, len(hours) - 1)], strict=True))
+        for step in range(per_hour):
+            yield tuple(first + (last - first) * step / per_hour for first, last in ends)
+
+
+def _run(
+    place: Place,
+    cellar: Cellar,
+    steps: list[tuple[float, ...]],
+    name: str,
+    sign: int,
+    chosen: dict[str, Any],
+) -> Result:
+    cellar.reset_totals()
+    trouble = TROUBLES[place.trouble]
+    sensors = Sensors(cellar, trouble.lag_min or _LAG_MIN[place.cellar], trouble, sign)
+    rule = contender(name, chosen)
+    firmware = rule if isinstance(rule, Firmware) else None
+    fan, running, starts, warned_h, total_rh = False, 0, 0, 0, 0.0
+    for step, (t, rh, p) in enumerate(steps):
+        now = step * STEP_S
+        second = 3600 * place.weather.first_hour + now
+        day, hour = now / _DAY_S, second / 3600 % 24
+        if now % 3600 == 0:
+            cellar.fan_share = day < trouble.fan_dies_on_day
+            cellar.extra_leak_per_h = trouble.window_per_h * (day % 3 < 1 and 8 <= hour < 18)
+            if firmware:
+                warned_h += "fan_no_effect" in firmware.controller.warnings
+                if now and now // 3600 % trouble.power_cut_every_h == 0:
+                    firmware.cut_power(now)
+        if name == TRUE_VALUES:
+            readings = (cellar.temperature, cellar.humidity), (t, rh)
+        else:
+            readings = sensors.read(day, hour, (t, rh), fan)
+        was_on, fan = fan, rule.decide(now, *readings)
+        starts += fan and not was_on
+        running += fan
+        cellar.step(STEP_S, second, t, rh, p, fan)
+        total_rh += cellar.humidity
+    if not max(map(abs, cellar.imbalance())) < _BALANCED:
+        raise AssertionError(f"the cellar lost track of (litres, kWh): {cellar.imbalance()}")
+    return Result(
+        rule=name,
+        climate=place.climate,
+        cellar=place.cellar,
+        trouble=place.trouble,
+        error_sign=sign,
+        mould=cellar.mould.peak,
+        fan_hours=running * STEP_S / 3600,
+        starts=starts,
+        litres_out=cellar.litres_out,
+        litres_in=cellar.litres_in,
+        heat_kwh=cellar.heat_lost_kwh,
+        lowest_c=cellar.lowest_c,
+        mean_rh=total_rh / len(steps),
+        warned_days=warned_h / 24,
+    )
