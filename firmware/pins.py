@@ -3,11 +3,11 @@
 The pins that exist are from MicroPython's ports/esp32/machine_pin.h and machine_pin.c.
 """
 
-from .schema.field import SettingsError
+from .schema.values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .schema.field import Settings
+    from .schema.values import Settings
 
 _MISSING = "the chip has no such pin"
 _FLASH = "it belongs to the flash memory"
@@ -66,8 +66,8 @@ def in_use(settings: "Settings") -> "list[str]":
     if role != "display":
         names.append("relay_pin")
         optional.append("hold_pin")
-    if role == "cellar" and settings["second_relay"] != "none":
-        names.append("second_relay_pin")
+        if settings["second_relay"] != "none":
+            names.append("second_relay_pin")
     if settings["display"] != "none" or settings["ds3231"] or indoor not in ("dht22", "sht75"):
         names += ["sda_pin", "scl_pin"]
     if indoor in ("dht22", "sht75"):

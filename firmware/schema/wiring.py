@@ -1,10 +1,10 @@
-import sys
-
-from .field import Choice, Flag, Number, Pin, SettingsError
+from .. import pins
+from .field import Choice, Flag, Number, Pin
+from .values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .field import Settings
+    from .values import Settings
 
 SENSORS = ("bme280", "dht22", "sht75", "sht3x", "sht4x", "aht20")
 
@@ -38,7 +38,4 @@ FIELDS = (
 def check(settings: "Settings") -> None:
     if settings["role"] == "cellar" and settings["outdoor_sensor"] == "none":
         raise SettingsError("outdoor_sensor can't be none in a cellar; role display can do without")
-    # Like the groups, the pin rules leave the heap again once they have been applied.
-    __import__("firmware.pins")
-    delattr(sys.modules["firmware"], "pins")
-    sys.modules.pop("firmware.pins").check(settings)
+    pins.check(settings)

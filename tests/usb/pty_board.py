@@ -10,12 +10,15 @@ import time
 import tty
 from pathlib import Path
 
+import serial
+
 from dewpilot import bundle
 from dewpilot.simulator import micropython
 from dewpilot.simulator.job import make_job, steady_weather
 from dewpilot.usb import layout
 
 _PRELUDE = Path(__file__).with_name("upy") / "prelude.py"
+_SOFT_RESET = b"soft_reset()\x04"  # in place of the Ctrl-D that would end the unix port
 
 
 def wait_until(condition, seconds=30):
@@ -81,6 +84,15 @@ class PtyBoard:
         lines = (self.folder / "trace.txt").read_text(encoding="utf-8").split("\n")[:-1]
         return [value for name, value in map(json.loads, lines) if name == what]
 
+    def listen_for(self, text):
+        """Wait for the board to print this."""
+        with serial.Serial(self.port, timeout=30) as port:
+            heard = port.read_until(text.encode())
+        assert heard.endswith(text.encode()), heard
+
+    def assert_running(self):
+        self.listen_for("reading1,")
+
     def files(self):
         """What the flash holds once the power is off, read without the board's help."""
         self.unplug()
@@ -98,8 +110,9 @@ class PtyBoard:
                     to_host = to_host[os.write(outer, to_host) :]
                 if outer in readable:
                     data = os.read(outer, 4096)
+                    is_soft_reset = data == b"\x04" and self.received.endswith(b"\r\x01")
                     self.received += data
-                    os.write(inner, data)
+                    os.write(inner, _SOFT_RESET if is_soft_reset else data)
         self._process.kill()
         self._process.wait()
         self.link.unlink()
@@ -109,3 +122,7 @@ class PtyBoard:
 
 def image_of(files):
     return bundle.flash_image({path.lstrip("/"): content for path, content in files.items()})
+
+
+def stored_settings(files):
+    return json.loads(files["settings.json"])["settings"]

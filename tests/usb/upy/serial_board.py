@@ -2,11 +2,13 @@
 
 import builtins
 import json
+import os
 import select
 import sys
 
 from runtime import Runtime, host_print
 from virtual.board import Reset
+from virtual.esp32.machine import HARD_RESET
 
 import __main__
 
@@ -23,12 +25,15 @@ class _Implementation:
         self._machine = machine
 
 
-class _Sys:
-    def __init__(self, implementation):
-        self.implementation = implementation
+class _Altered:
+    """A built-in module with one name changed."""
+
+    def __init__(self, module, name, value):
+        self._module = module
+        setattr(self, name, value)
 
     def __getattr__(self, name):
-        return getattr(sys, name)
+        return getattr(self._module, name)
 
 
 class SerialBoard:
@@ -44,14 +49,17 @@ class SerialBoard:
 
         world = self._world = self._runtime.world
         board = self._board = world.board
-        board.modules["sys"] = _Sys(_Implementation(bench["version"], bench["machine"]))
+        implementation = _Implementation(bench["version"], bench["machine"])
+        board.modules["sys"] = _Altered(sys, "implementation", implementation)
         board.modules["machine"].reset = self._reset
         board.on_serial.append(self._print)
         builtins.print = self._print
+        builtins.soft_reset = self._soft_reset
         self._simulated_sleep, board.sleep = board.sleep, self._sleep
         if world.settings["relay_pin"] is not None:
             board.wire(world.settings["relay_pin"]).listeners.append(self._relay_moved)
-        exec(bench["prepare"], {"world": world, "board": board})
+        tools = {"world": world, "board": board, "cut_power_at_rename": self._cut_power_at_rename}
+        exec(bench["prepare"], tools)
 
     def start(self):
         board = self._board
@@ -70,13 +78,22 @@ class SerialBoard:
                 board._start_again()
 
     def _reset(self):
-        if self._in_firmware:
-            self._board.reset(2)
+        """From the prompt, the firmware runs inside the command that reset the board."""
         try:
-            self._board.reset(2)
+            self._board.reset(HARD_RESET)
         except Reset:
+            if self._in_firmware:
+                raise
             self._board._start_again()
         self.start()
+
+    def _soft_reset(self):
+        """At the raw prompt: boot.py runs and main.py doesn't. Pins and watchdog go on."""
+        self._print("MPY: soft reboot")
+        __main__.__dict__.clear()
+        self._runtime.reset()
+        self._runtime.run("boot.py")
+        self._print("raw REPL; CTRL-B to exit")
 
     def _sleep(self, duration_us):
         """Let real time pass too. As on a board, only Ctrl-C gets through to running code."""
@@ -85,6 +102,18 @@ class SerialBoard:
             if sys.stdin.buffer.read(1) == _CTRL_C:
                 raise KeyboardInterrupt
         self._simulated_sleep(duration_us)
+
+    def _cut_power_at_rename(self, renames):
+        """Let that many renames pass, and end the process at the next."""
+        allowed = [None] * renames
+
+        def rename(source, target):
+            if not allowed:
+                self._board.cut_power(1)
+            allowed.pop()
+            os.rename(source, target)
+
+        self._board.modules["os"] = _Altered(os, "rename", rename)
 
     def _print(self, *values, end="\r\n", **options):
         host_print(*values, end=end, **options)

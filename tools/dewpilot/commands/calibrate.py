@@ -20,7 +20,7 @@ _GUIDE = """\
 Calibration makes the two sensors agree, so that a small difference between them can be trusted.
   1. Put both a finger's width apart in a closed box or bag, with nothing warm or wet inside.
   2. Keep the board outside the box, and the box away from sun, draughts and heaters.
-  3. Leave the cable in. The fan stays off until the end, and Ctrl-C cancels.
+  3. Leave the cable in. It takes 35 minutes or more, with the fan off. Ctrl-C cancels.
 """
 
 
@@ -34,8 +34,8 @@ def run(args: argparse.Namespace) -> int:
         print(_GUIDE)
         if not args.yes:
             prompts.ask("Press Enter when they are in place. ")
-        with station.visit(link) as (board, chosen):
-            before = schema.complete(chosen)
+        with stopped(link) as board:
+            before = schema.complete(station.greet(board))
             if "outdoor_data_pin" not in pins.in_use(before):
                 raise UserError(
                     "calibration needs two sensors wired to the board; to correct one by hand, "
@@ -54,7 +54,6 @@ def run(args: argparse.Namespace) -> int:
             return 1
         with stopped(link) as board:
             _print_stored(board, before)
-    print("Put the sensors back in their places.")
     return 0
 
 

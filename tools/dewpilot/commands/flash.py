@@ -5,10 +5,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from dewpilot import bundle
 from dewpilot.commands.image import DEFAULT_OUTPUT
 from dewpilot.errors import UserError
 from dewpilot.usb import layout, ports, prompts, station
+from dewpilot.usb.board import stopped
 from dewpilot.usb.layout import Layout
 from dewpilot.usb.link import Link
 from dewpilot.usb.pinout import CHIP_NAMES
@@ -49,7 +49,8 @@ def run(args: argparse.Namespace) -> int:
     if error := ports.why_closed(port):
         raise error
     try:
-        with esptool.detect_chip(port) as loader:
+        with esptool.detect_chip(port) as rom:
+            loader = esptool.run_stub(rom)
             try:
                 written = _write(loader, image, files, args)
             finally:
@@ -76,13 +77,11 @@ def _write(loader: Any, image: Layout, files: dict[str, bytes], args: argparse.N
             f"{args.image} is for an {CHIP_NAMES[image.chip]}, and the board is an "
             f"{loader.CHIP_NAME}: run 'dewpilot setup' and 'dewpilot image' for that chip"
         )
-    loader = esptool.run_stub(loader)
     loader.change_baud(args.baud)
     esptool.attach_flash(loader)
     size = detect_flash_size(loader)
     if size is None or not size.endswith("MB"):
         raise UserError("the board's flash doesn't tell its size: unplug all parts, and try again")
-    files_size = image.files_size(layout.megabytes(size))
     stored = loader.read_flash(len(image.micropython), 2 * layout.BLOCK)
 
     if args.keep_data:
@@ -93,11 +92,10 @@ def _write(loader: Any, image: Layout, files: dict[str, bytes], args: argparse.N
             )
         content = image.micropython
     else:
+        content = image.joined(files, layout.megabytes(size))
         in_use = (stored + loader.read_flash(layout.PARTITION_TABLE, layout.BLOCK)).strip(b"\xff")
         if in_use and not args.yes and not _may_erase(layout.holds_littlefs(stored)):
             return False
-        # Packed anew, as littlefs mounts only at the very size that MicroPython finds.
-        content = image.micropython + bundle.flash_image(files, files_size)
     esptool.write_flash(loader, [(0, content)], flash_size="keep")
     return True
 
@@ -114,8 +112,8 @@ def _may_erase(has_files: bool) -> bool:
 def _set_clock(port: str | None) -> None:
     time.sleep(_BOOT_S)
     try:
-        with Link(port) as link, station.visit(link):
-            pass
+        with Link(port) as link, stopped(link) as board:
+            station.greet(board)
     except UserError as error:
         print(f"Written and verified, but the clock is not set: {error}.")
         print("Press the board's reset button, then run: dewpilot doctor")

@@ -41,9 +41,11 @@ def run(args: argparse.Namespace) -> int:
         )
     files = bundle.device_files()
     files |= {path[1:]: content for path, content in setup_file.board_files(chosen).items()}
-    size = flash.files_size(layout.megabytes(args.flash_size))
-    setup_file.write_private(args.output, flash.micropython + bundle.flash_image(files, size))
+    image = flash.joined(files, layout.megabytes(args.flash_size))
+    setup_file.write_private(args.output, image)
     print(f"Wrote {args.output} for an {CHIP_NAMES[chip]}: MicroPython and {len(files)} files.")
+    if len(image) - len(flash.micropython) < bundle.FLASH_BYTES:
+        print("This variant leaves less room for the history than the plain MicroPython does.")
     if chosen.get("wifi_password") or chosen.get("mqtt_password"):
         print("It holds your passwords: don't pass it on.")
     print("Next: dewpilot flash" + ("" if args.output == DEFAULT_OUTPUT else f" {args.output}"))

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from dewpilot.errors import UserError
 from dewpilot.logs.writer import Cell, row_writer
 from dewpilot.usb import ports, station, table
-from dewpilot.usb.board import Board, BoardError
+from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.link import Link
 from firmware import history, record
 
@@ -31,9 +31,15 @@ def run(args: argparse.Namespace) -> int:
     table.check_output(args.events, args.force)
     if args.events and args.events.resolve() == args.output.resolve():
         raise UserError("the history and the events need a file each: change -o or --events")
-    with Link(args.port) as link, station.visit(link) as (board, _):
+    with Link(args.port) as link, stopped(link) as board:
         records = list(_records(board))
         happened = station.read_events(board) if args.events else []
+        try:
+            station.greet(board)
+        except UserError as error:  # a damaged board's history is worth saving all the more
+            if not (records or happened):
+                raise
+            print(f"The clock was not set: {error}.", file=sys.stderr)
 
     with row_writer(args.output) as write:
         write(["time", *_COLUMNS, *table.DERIVED, "uptime_s"])

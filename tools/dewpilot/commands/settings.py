@@ -9,11 +9,12 @@ from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.usb import ports, prompts, setup_file, station
+from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
 from dewpilot.usb.reference import spell
 from firmware import schema
 from firmware import settings as settings_file
-from firmware.schema.field import SettingsError
+from firmware.schema.values import SettingsError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +44,8 @@ def run(args: argparse.Namespace) -> int:
     for name in args.ask:
         changes |= options.parse_assignments([f"{name}={prompts.ask(f'{name}: ', secret=True)}"])
 
-    with Link(args.port) as link, station.visit(link) as (board, before):
+    with Link(args.port) as link, stopped(link) as board:
+        before = station.greet(board)
         chosen = {name: value for name, value in before.items() if name not in args.reset} | changes
         try:
             settings = schema.complete(chosen)

@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from dewpilot.usb import pinout, prompts, setup_file
 from dewpilot.usb.reference import spell
 from firmware import schema
 from firmware import settings as settings_file
-from firmware.schema.field import SettingsError
+from firmware.schema.values import SettingsError
 
 
 @dataclass(frozen=True)
@@ -168,6 +169,7 @@ def _check_so_far(chosen: Settings, name: str, to_come: list[_Question]) -> None
             raise UserError(str(error)) from None
 
 
+@cache
 def _fields() -> dict[str, Any]:
     return {field.name: field for field in schema.fields()}
 

@@ -26,6 +26,8 @@ _SILENCE_S = 30  # the longest that a call may take without a word
 # A Ctrl-C is lost while the chip boots, and a second one soon after would cut short the
 # firmware's saving of its history: so try again, but not in haste.
 _PROMPT_WAITS_S = (3, 3, 4)
+_SOFT_RESET_WAIT_S = 3
+_RESET_WAIT_S = 2
 _LOST = (TransportError, OSError, struct.error, ValueError)
 
 
@@ -78,30 +80,18 @@ class Board:
         self._at_prompt = False
 
     def stop(self) -> None:
-        for wait_s in _PROMPT_WAITS_S:
-            try:
-                with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it got
-                    self._transport.enter_raw_repl(soft_reset=False, timeout_overall=wait_s)
-                break
-            except TransportError:
-                continue
-            except OSError:
-                raise self._lost() from None
-        else:
-            raise UserError(
-                f"no MicroPython answers on {self.port}: press the board's reset button and try "
-                "again; a new board needs 'dewpilot image' and 'dewpilot flash' first"
-            )
-        self.load("agent")
-        facts = self.call("identify")
+        self._reach_prompt()
+        (facts,) = self.load("identify")
         self.micropython = tuple(facts["micropython"])
-        self.free_heap, self._machine, self._mpy = (
-            facts["free_heap"],
-            facts["machine"],
-            facts["mpy"],
-        )
+        self.free_heap = facts["free_heap"]
+        self._machine, self._mpy = facts["machine"], facts["mpy"]
         if named := re.search(r" with (ESP32(?:-?[CHPS]\d+)?)", self._machine):
             self.chip = named[1].replace("-", "").lower()
+        # A soft reset empties the heap and runs boot.py. That of another project may never end,
+        # and MicroPython's unix port would exit.
+        if self.chip and not self._enter(_SOFT_RESET_WAIT_S, soft_reset=True):
+            self._reach_prompt()
+        self.load("agent")
 
     def restart(self) -> None:
         """Written blind, so that it works from the middle of any exchange."""
@@ -113,7 +103,7 @@ class Board:
                 time.sleep(0.3)
                 serial.read(serial.in_waiting)
             serial.write(b"\r\x01import machine; machine.reset()\x04")
-            self._transport.read_until(1, b">OK", timeout_overall=2)
+            self._transport.read_until(1, b">OK", timeout_overall=_RESET_WAIT_S)
 
     def unfit(self) -> str | None:
         """Why the firmware can't run here, with the mend."""
@@ -127,9 +117,9 @@ class Board:
             "'dewpilot flash' (--keep-data spares settings and history)"
         )
 
-    def load(self, script: str) -> None:
-        """Define the functions of a script in upy/ on the board."""
-        self._run((_SCRIPTS / f"{script}.py").read_text(encoding="utf-8"))
+    def load(self, script: str) -> list[Any]:
+        """Run a script of upy/ on the board. Its functions stay defined."""
+        return self._run((_SCRIPTS / f"{script}.py").read_text(encoding="utf-8"))
 
     def call(self, function: str, *arguments: object) -> Any:
         return self._run(f"tell({function}(*{arguments!r}))")[0]
@@ -159,6 +149,28 @@ class Board:
             stored = self.call("write", path, "ab" if start else "wb", piece)
         if stored != digest(content):
             raise self._garbled(path)
+
+    def _reach_prompt(self) -> None:
+        if not any(self._enter(wait_s, soft_reset=False) for wait_s in _PROMPT_WAITS_S):
+            raise UserError(
+                f"no MicroPython answers on {self.port}: press the board's reset button and try "
+                "again; a new board needs 'dewpilot image' and 'dewpilot flash' first"
+            )
+
+    def _enter(self, wait_s: float, *, soft_reset: bool) -> bool:
+        self._at_prompt = False
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it got
+                self._transport.enter_raw_repl(soft_reset=soft_reset, timeout_overall=wait_s)
+            # An earlier try may have left a second prompt on the line: read past all of that.
+            self._transport.serial.write(b"print('in', 'step')\x04")
+            heard = self._transport.read_until(1, b"in step", timeout_overall=wait_s)
+            self._transport.read_until(1, b"\x04\x04", timeout_overall=wait_s)
+        except TransportError:
+            return False
+        except OSError:
+            raise self._lost() from None
+        return bool(heard.endswith(b"in step"))
 
     def _run(self, code: str) -> list[Any]:
         self._at_prompt = False

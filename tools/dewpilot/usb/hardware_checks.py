@@ -15,7 +15,7 @@ from dewpilot.usb.findings import (
     parts_at,
 )
 from firmware import pins
-from firmware.settings import relay_wiring
+from firmware.schema.values import relay_wiring
 
 
 class HardwareChecks:
@@ -84,7 +84,7 @@ class HardwareChecks:
                 yield ok(
                     subject,
                     f"GPIO {gpio} closed it for half a second: you should have heard two clicks",
-                    "If not, check its supply. If it is closed now, its polarity is wrong:\n"
+                    "If not, check its supply. If it opened for that time instead:\n"
                     f"dewpilot settings {name}_active_low={'false' if off else 'true'}",
                 )
             else:

@@ -91,7 +91,7 @@ def _install(board: Board, files: Files, settings_files: Files) -> Plan:
             _replace_one_by_one(board, changed, clearing)
         if plan(board, files):
             raise UserError("the files on the board differ from those sent: deploy again")
-    board.call_each([("remove", _STAGING), ("forget_firmware",)])
+    board.call("remove", _STAGING)
     return todo
 
 

@@ -1,10 +1,14 @@
 """The flash of an ESP32, as a MicroPython .bin lays it out."""
 
+import contextlib
 import re
 import struct
 from dataclasses import dataclass
 from pathlib import Path
 
+from littlefs import LittleFS, LittleFSError, UserContext
+
+from dewpilot import bundle
 from dewpilot.errors import UserError
 from dewpilot.usb import requirements
 
@@ -35,15 +39,20 @@ class Layout:
     files: bytes  # the file system; empty in a .bin as downloaded
     fixed_size: int | None  # of the file system, where the partition table gives one
 
-    def files_size(self, flash_size: int) -> int:
-        """Without a partition of its own, the file system runs to the end of the chip."""
+    def joined(self, files: dict[str, bytes], flash_size: int) -> bytes:
+        """MicroPython, then a file system of the very size that it will find: no other mounts.
+
+        Without a partition of its own, that runs to the end of the chip.
+        """
         room = flash_size - len(self.micropython)
-        if room < (self.fixed_size or MEGABYTE // 2):
-            raise UserError(
-                f"this MicroPython leaves too little room for files on {flash_size // MEGABYTE} MB "
-                f"of flash; {requirements.download(self.chip)}, for a board with 4 MB or more"
-            )
-        return self.fixed_size or room
+        size = self.fixed_size or room
+        if BLOCK < size <= room:
+            with contextlib.suppress(LittleFSError):
+                return self.micropython + bundle.flash_image(files, size)
+        raise UserError(
+            f"this MicroPython leaves too little room for files on {flash_size // MEGABYTE} MB "
+            f"of flash; {requirements.download(self.chip)}, for a board with 4 MB or more"
+        )
 
 
 def holds_littlefs(start: bytes) -> bool:
@@ -58,8 +67,6 @@ def megabytes(text: str) -> int:
 
 def unpack(files: bytes) -> dict[str, bytes]:
     """Each file of a littlefs image, by its path without the leading slash."""
-    from littlefs import LittleFS, LittleFSError, UserContext
-
     try:
         disk = UserContext(buffer=bytearray(files))
         littlefs = LittleFS(disk, mount=False, block_size=BLOCK, block_count=len(files) // BLOCK)

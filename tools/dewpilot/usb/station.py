@@ -3,26 +3,22 @@
 import contextlib
 import sys
 import time
-from collections.abc import Iterator
 
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.usb import zone
-from dewpilot.usb.board import Board, stopped
-from dewpilot.usb.link import Link
+from dewpilot.usb.board import Board
 from firmware import events, schema
 from firmware import settings as settings_file
-from firmware.schema.field import SettingsError
+from firmware.schema.values import SettingsError
 
 
-@contextlib.contextmanager
-def visit(link: Link) -> Iterator[tuple[Board, Settings]]:
-    """The stopped board, with its clock set, and its chosen settings."""
-    with stopped(link) as board:
-        if not has_firmware(board):
-            raise UserError(f"the board on {board.port} has no dewpilot: run 'dewpilot deploy'")
-        chosen, _ = set_time(board, read_settings(board) or {})
-        yield board, chosen
+def greet(board: Board) -> Settings:
+    """What a command does first: set the board's clock, and return its chosen settings."""
+    if not has_firmware(board):
+        raise UserError(f"the board on {board.port} has no dewpilot: run 'dewpilot deploy'")
+    chosen, _ = set_time(board, read_settings(board) or {})
+    return chosen
 
 
 def has_firmware(board: Board) -> bool:

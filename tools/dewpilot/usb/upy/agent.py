@@ -1,13 +1,18 @@
 """What the host asks of a board. It is sent to the prompt, and never stored there."""
 
 import binascii
-import gc
 import hashlib
 import json
 import os
-import sys
 
 import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from firmware.schema.values import Settings
+    from firmware.sensing.bus import Bus
 
 # A board whose host has gone, with the cable or without a word, starts its firmware again by this.
 watchdog = machine.WDT(timeout=120_000)
@@ -15,55 +20,34 @@ watchdog.feed()
 _FOLDER = 0x4000
 
 
-def tell(value):
+def tell(value: object) -> None:
     watchdog.feed()
     print("answer", json.dumps(value))
 
 
-def identify():
-    gc.collect()
-    free_heap = gc.mem_free()
-    forget_firmware()
-    implementation = sys.implementation
-    return {
-        "micropython": implementation.version[:3],
-        "mpy": getattr(implementation, "_mpy", 0) & 0xFF,
-        "machine": getattr(implementation, "_machine", ""),
-        "free_heap": free_heap,
-    }
-
-
-def forget_firmware():
-    """Make room, and let later imports find the files as they are now."""
-    for name in list(sys.modules):
-        if name.split(".")[0] in ("firmware", "humidity", "sensors", "oled", "mqtt_client"):
-            del sys.modules[name]
-    gc.collect()
-
-
-def kind(path):
+def kind(path: str) -> "str | None":
     try:
         return "folder" if os.stat(path)[0] & _FOLDER else "file"
     except OSError:
         return None
 
 
-def names(folder):
+def names(folder: str) -> "list[str]":
     return sorted(os.listdir(folder)) if kind(folder) == "folder" else []
 
 
-def room():
+def room() -> "tuple[int, int]":
     block, _, blocks, free = os.statvfs("/")[:4]
     return block * free, block * blocks
 
 
-def chunks(path):
+def chunks(path: str) -> "Iterator[bytes]":
     with open(path, "rb") as file:
         while chunk := file.read(1536):
             yield chunk
 
 
-def digest(path):
+def digest(path: str) -> str:
     sha = hashlib.sha256()
     try:
         for chunk in chunks(path):
@@ -73,7 +57,7 @@ def digest(path):
     return binascii.hexlify(sha.digest()[:8]).decode()
 
 
-def inventory(paths):
+def inventory(paths: "list[str]") -> "Iterator[tuple[str, str | None]]":
     """Each file at or under these paths with its digest, and each folder with None."""
     for path in paths:
         found = kind(path)
@@ -82,7 +66,7 @@ def inventory(paths):
             yield from inventory([path + "/" + name for name in names(path)])
 
 
-def read(path):
+def read(path: str) -> "Iterator[str]":
     """The file in base64, piece by piece, and last its digest."""
     if kind(path) == "file":
         for chunk in chunks(path):
@@ -90,7 +74,7 @@ def read(path):
         yield digest(path)
 
 
-def make_parent(path):
+def make_parent(path: str) -> None:
     parent = path.rpartition("/")[0]
     if parent and kind(parent) != "folder":
         make_parent(parent)
@@ -98,14 +82,14 @@ def make_parent(path):
         os.mkdir(parent)
 
 
-def write(path, mode, base64):
+def write(path: str, mode: str, base64: bytes) -> str:
     make_parent(path)
     with open(path, mode) as file:
         file.write(binascii.a2b_base64(base64))
     return digest(path)
 
 
-def remove(path):
+def remove(path: str) -> None:
     found = kind(path)
     for name in names(path):
         remove(path + "/" + name)
@@ -114,7 +98,7 @@ def remove(path):
     watchdog.feed()
 
 
-def move(source, target):
+def move(source: str, target: str) -> None:
     """A file replaces a file atomically."""
     make_parent(target)
     if "folder" in (kind(source), kind(target)):
@@ -123,28 +107,30 @@ def move(source, target):
     watchdog.feed()
 
 
-def secure_relays():
+def secure_relays() -> None:
     with open("/boot.py") as file:
         exec(file.read(), {})
 
 
-def save_settings(text):
+def save_settings(text: str) -> "str | None":
     """The board's own firmware checks them, as it may be of another release than the host."""
     from firmware import settings
+    from firmware.schema.values import SettingsError
 
     try:
         settings.save(settings.loads(text))
-    except settings.SettingsError as error:
+    except SettingsError as error:
         return str(error)
+    return None
 
 
-def main_bus(wiring):
+def main_bus(wiring: "Settings") -> "Bus":
     from firmware.sensing.bus import Bus
 
     return Bus(0, wiring["sda_pin"], wiring["scl_pin"], 100_000, wiring["chip"])
 
 
-def set_clock(wiring, unix):
+def set_clock(wiring: "Settings", unix: int) -> "int | None":
     """Returns the time that the board had, or None."""
     from firmware.clock import Clock
 

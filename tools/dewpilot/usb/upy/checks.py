@@ -4,12 +4,20 @@ import time
 
 from machine import Pin
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from agent import main_bus
+
+    from firmware.schema.values import Settings
+
 _CLICK_MS = 500
 _POWER_UP_MS = 200
 _DHT22_INTERVAL_MS = 2100
 
 
-def scan(index, sda, scl, hz, chip, power):
+def scan(index: int, sda: int, scl: int, hz: int, chip: str, power: "int | None") -> object:
     """The addresses that answer, or None if a line is held low."""
     from firmware.sensing.bus import Bus
 
@@ -22,19 +30,19 @@ def scan(index, sda, scl, hz, chip, power):
     return Bus(index, sda, scl, hz, chip).i2c.scan()
 
 
-def show_test(settings):
+def show_test(settings: "Settings") -> None:
     from firmware.display.screen import show_only
 
-    show_only(settings, main_bus(settings), ("dewpilot", "doctor"))  # noqa: F821
+    show_only(settings, main_bus(settings), ("dewpilot", "doctor"))
 
 
-def read_sensors(settings, on_main_bus):
+def read_sensors(settings: "Settings", has_main_bus: bool) -> "Iterator[object]":
     from firmware.sensing.sensors import Sensors
 
-    sensors = Sensors(settings, main_bus(settings) if on_main_bus else None)  # noqa: F821
+    sensors = Sensors(settings, main_bus(settings) if has_main_bus else None)
     began = time.ticks_ms()
 
-    def now():
+    def now() -> int:
         return time.ticks_diff(time.ticks_ms(), began) // 1000
 
     wired = [gauge for gauge in sensors.gauges if gauge.kind != "mqtt"]
@@ -50,13 +58,13 @@ def read_sensors(settings, on_main_bus):
         yield gauge.name, gauge.kind, gauge.fault, gauge.temperature, rh
 
 
-def ds3231_time(settings):
+def ds3231_time(settings: "Settings") -> object:
     from firmware.ds3231 import DS3231
 
-    return DS3231(main_bus(settings).i2c).read()  # noqa: F821
+    return DS3231(main_bus(settings).i2c).read()
 
 
-def click(gpio, off, hold_gpio):
+def click(gpio: int, off: int, hold_gpio: "int | None") -> bool:
     """Close a relay for a moment. False if the hold contact forbids it, or cuts it short."""
     hold = None if hold_gpio is None else Pin(hold_gpio, Pin.IN, Pin.PULL_UP)
     relay = Pin(gpio, Pin.OUT, value=off)

@@ -1,0 +1,63 @@
+import re
+
+import pytest
+
+from dewpilot.usb.findings import SENSOR_FAULTS
+from firmware.sensing.gauge import CAUSES
+
+DRY_ENOUGH = {"target_rh": 90}  # so that only the doctor moves the relay
+
+
+def has(done, pattern):
+    return re.search(pattern, done.out, re.MULTILINE)
+
+
+def test_every_cause_has_its_mend():
+    assert set(SENSOR_FAULTS) == set(CAUSES)
+
+
+def test_a_sound_board_passes_and_gets_its_clock_set(dewpilot, plug_in):
+    parts = {"outdoor_sensor": "sht4x", "outdoor_power_pin": 27, "wall_pin": 4, "ds3231": True}
+    board = plug_in(DRY_ENOUGH | parts | {"hold_pin": 13}, weather=(7.0, 40.0), speed=3000)
+    done = dewpilot("doctor", "--port", board.port)
+    assert done.status == 0 and "FAIL" not in done.out
+    assert has(done, r"^ok +Main bus +0x3c display, 0x68 ds3231, 0x76 bme280")
+    assert has(done, r"^ok +Outdoor sensor +SHT4x: (7\.0|6\.9) °C (40|39)\.\d %")
+    assert has(done, "^ok +Wall sensor") and has(done, "^note +DS3231 +had lost the time")
+    assert board.trace("fan") == [True, False]
+    board.assert_running()
+    assert has(dewpilot("doctor", "--no-click", "--port", board.port), "^ok +DS3231")
+    assert board.trace("fan") == [True, False]
+
+
+def test_each_fault_comes_with_its_mend(dewpilot, plug_in):
+    board = plug_in(
+        {"outdoor_sensor": "aht20", "hold_pin": 13},
+        wired={"outdoor_sensor": "sht3x", "display": "none"},
+        files={"/data/crash.txt": b"Traceback:\nKeyError: 7\n", "/lib/microdot.mpy": b"old"},
+        prepare="world.chips['indoor'].chip_id = 0x58\nworld.set_hold(True)",
+        speed=3000,
+    )
+    done = dewpilot("doctor", "--port", board.port)
+    assert done.status == 1
+    assert has(done, r"^FAIL +Indoor sensor +BME280 is really a BMP280.*\n +Return it")
+    assert has(done, r"^FAIL +Outdoor sensor +AHT20 doesn't answer\n.*outdoor_sensor=sht3x")
+    assert has(done, r"^FAIL +Display .*\n.*sda_pin is GPIO 21")
+    assert has(done, r"^note +Firmware .*differ: 1\)\n +Run 'dewpilot deploy'")
+    assert has(done, r"^note +Last crash.*\n.*\n +KeyError: 7")
+    assert has(done, "^note +Relay +not clicked") and board.trace("fan") == []
+    board.assert_running()
+
+
+@pytest.mark.parametrize(
+    ("bench", "finding"),
+    [
+        ({"version": (1, 20, 0)}, r"^FAIL +MicroPython.*\n +The board has MicroPython 1\.20\.0"),
+        ({"installed": False}, "^FAIL +Firmware +is not installed"),
+        ({"prepare": "board.wire(21).pull_low('water', True)"}, "^FAIL +Main bus +a line is held"),
+        ({"files": {"/main.py": None}}, "^FAIL +Firmware .*cut short"),
+    ],
+)
+def test_a_board_that_is_far_from_well(dewpilot, plug_in, bench, finding):
+    done = dewpilot("doctor", "--port", plug_in(speed=3000, **bench).port)
+    assert done.status == 1 and has(done, finding)

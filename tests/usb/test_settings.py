@@ -1,0 +1,61 @@
+import io
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.usb.pty_board import stored_settings
+
+KEY = "a=b\"c&d+e'\\ ü"
+
+
+def test_settings_are_read_changed_and_reset(dewpilot, plug_in, time_zone):
+    time_zone("EST5EDT,M3.2.0,M11.1.0")
+    board = plug_in({"target_rh": 60, "margin_k": 1.5})
+    port = ("--port", board.port)
+    assert (
+        dewpilot("settings", "margin_k", "hold_pin", *port).out == "margin_k=1.5\nhold_pin=none\n"
+    )
+    board.assert_running()
+    assert board.trace("boot")[-1] == pytest.approx(time.time(), abs=60)
+    done = dewpilot("settings", "relay_pin=27", "--reset", "target_rh", *port)
+    assert done.out == "relay_pin=27\ntarget_rh=50\n"
+
+    refused = dewpilot("settings", "margin_k=2", "wall_pin=27", *port)
+    assert refused.status == 2 and "both GPIO 27" in refused.err
+    board.assert_running()
+    files = board.files()
+    zone = {"utc_offset_min": -300, "summer_time": "us"}
+    assert stored_settings(files) == {"margin_k": 1.5, "relay_pin": 27} | zone
+    assert files["relay.txt"].split()[1:3] == [b"27", b"0"]
+
+
+def test_secrets_are_stored_unchanged_and_never_shown(dewpilot, plug_in, monkeypatch):
+    board = plug_in({"margin_k": 1.5})
+    monkeypatch.setattr("sys.stdin", io.StringIO("open sesame\n"))
+    runs = [
+        dewpilot("settings", *arguments, "--port", board.port)
+        for arguments in (
+            (f"wifi_password={KEY}", "--ask", "web_password"),
+            (),
+            ("wifi_password", "--save", "backup.json"),
+            ("margin_k=3",),
+            ("--load", "backup.json"),
+        )
+    ]
+    assert [done.status for done in runs] == [0] * 5 and "wifi_password=(hidden)" in runs[1].out
+    runs.append(dewpilot("settings", "web_password=open", "sesame"))
+    shown = "".join(done.out + done.err for done in runs) + Path("backup.json").read_text("utf-8")
+    assert not any(secret in shown for secret in ("c&d", "sesame", "pbkdf2"))
+    stored = stored_settings(board.files())
+    assert (stored["wifi_password"], stored["margin_k"]) == (KEY, 1.5)
+    assert stored["web_password"].startswith("pbkdf2")
+
+
+def test_a_slip_is_caught_before_any_board_is_touched(dewpilot):
+    assert "did you mean target_rh?" in dewpilot("settings", "targt_rh").err
+    assert "from 20 to 90" in dewpilot("settings", "target_rh=150").err
+
+
+def test_a_board_without_the_firmware_is_named(dewpilot, plug_in):
+    assert "has no dewpilot" in dewpilot("settings", "--port", plug_in(installed=False).port).err

@@ -1,0 +1,78 @@
+import io
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+
+def written():
+    return json.loads(Path("settings.json").read_text(encoding="utf-8"))["settings"]
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    return lambda *lines: monkeypatch.setattr("sys.stdin", io.StringIO("\n".join(lines) + "\n"))
+
+
+def test_flags_give_the_settings_and_a_pin_table(dewpilot):
+    done = dewpilot("setup", "--yes", "--indoor", "bme280", "--outdoor", "sht75", "--relay-pin", 27)
+    assert written() == {"indoor_sensor": "bme280", "outdoor_sensor": "sht75", "relay_pin": 27}
+    for wire in ("SDA +GPIO 21", "DATA +GPIO 32 +10 kΩ", "SCK +GPIO 33", "IN +GPIO 27 .*to GND"):
+        assert re.search(wire, done.out)
+
+
+def test_the_table_has_only_the_parts_of_the_role(dewpilot):
+    out = dewpilot("setup", "--yes", "--role", "display", "--outdoor", "none").out
+    assert "Indoor BME280" in out and "Relay" not in out and "Outdoor" not in out
+
+
+def test_a_refused_pin_leaves_the_earlier_file_alone(dewpilot):
+    dewpilot("setup", "--yes", "--relay-pin", 27)
+    done = dewpilot("setup", "--yes", "--relay-pin", 34)
+    assert done.status == 2 and "only an input" in done.err and done.err.count("\n") == 1
+    assert written() == {"relay_pin": 27}
+
+
+def test_another_chip_brings_its_own_pins_and_keeps_the_rest(dewpilot):
+    dewpilot("setup", "--yes", "--relay-pin", 27, "--set", "target_rh=60")
+    assert dewpilot("setup", "--yes", "--chip", "esp32c3").status == 0
+    assert (written()["relay_pin"], written()["button_pin"], written()["target_rh"]) == (10, 9, 60)
+
+
+def test_a_hold_contact_does_not_vanish_with_the_chip(dewpilot):
+    dewpilot("setup", "--yes", "--set", "hold_pin=27")
+    assert "hold_pin can't be GPIO 27" in dewpilot("setup", "--yes", "--chip", "esp32c3").err
+
+
+def test_the_questions_are_asked_again_until_the_answers_fit(dewpilot, answer):
+    key = 'a=b"c&d+e'
+    parts = ("", "", "dht11", "SHT4x", "none", "sht3x", "", "21", "27", "y", "")
+    answer(*parts, "f", "de", "Küche 2", "short", key, "open sesame")
+    done = dewpilot("setup")
+    chosen = written()
+    assert chosen.pop("web_password").startswith("pbkdf2")
+    assert chosen == {
+        "indoor_sensor": "sht4x",
+        "outdoor_sensor": "sht3x",
+        "relay_pin": 27,
+        "relay_active_low": True,
+        "temperature_unit": "F",
+        "language": "de",
+        "wifi_ssid": "Küche 2",
+        "wifi_password": key,
+    }
+    assert "both GPIO 21" in done.out and key not in done.out
+    assert Path("settings.json").stat().st_mode & 0o077 == 0
+
+
+def test_an_outdoor_sensor_by_mqtt_brings_its_own_questions(dewpilot, answer):
+    answer("", "display", "", "mqtt", "10.0.0.5", "garden/air", "", "", "", "", "home", "", "")
+    assert dewpilot("setup").status == 0
+    assert (written()["mqtt_host"], written()["mqtt_outdoor_topic"]) == ("10.0.0.5", "garden/air")
+
+
+def test_input_that_ends_early_writes_nothing(dewpilot, answer):
+    answer("esp32")
+    assert "--yes" in dewpilot("setup").err
+    assert not Path("settings.json").exists()
