@@ -2,6 +2,8 @@
 
 import math
 
+from micropython import const
+
 from ..sensing import TOLERANCES
 from .check import Check
 from .learner import Learner
@@ -11,30 +13,36 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..air import Air
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
-_START_K = 0.25  # the hysteresis
-_CAUTION = 0.4  # of the doubt in the offset
+_START_K = const(0.25)  # the least hysteresis
+_SWING = const(0.2)  # of the price, each way: the fan itself narrows a wide gap
+_CAUTION = const(0.4)  # of the doubt in the offset
 
 # Kelvins of gap asked for each kelvin of cooling. In a damp room it is the physical price: a
 # colder wall is a damper one. In a dry room the water is worth less than the heat.
-_DAMP_RH, _DAMP_PRICE = 80, 0.05
-_DRY_RH, _DRY_PRICE = 57, 0.8
-_WALLS_S = 6 * 3600  # the room's humidity over this time stands for that of its walls
+_DAMP_RH = const(80)
+_DAMP_PRICE = const(0.05)
+_DRY_RH = const(57)
+_DRY_PRICE = const(0.8)
+_WALLS_S = const(6 * 3600)  # the room's humidity over this time stands for that of its walls
 
 # While dry air is plentiful, the room dries by its leaks, and the fan can pick the best hours.
-_PLENTY_S, _PLENTY_SHARE = 5 * 86400, 0.45
+_PLENTY_S = const(5 * 86400)
+_PLENTY_SHARE = const(0.45)
 
-_NOISE_S, _NOISE_K = 240, 1.0  # smaller changes are smoothed over this time
+_NOISE_S = const(240)  # smaller changes are smoothed over this time
+_NOISE_K = const(1.0)
 
-_BLOCK_S = 1200
-_LONGEST_STEP_S = 900  # readings further apart can't show a check's bump
-_WIDEST_CHECK_K = 8
-_FINISH_CHECK_K = 0.5  # a check that has had its pause may go on this far below the threshold
-_SOON_S, _SELDOM_S = 3 * 3600, 20 * 3600  # between checks
+_BLOCK_S = const(1200)
+_LONGEST_STEP_S = const(900)  # readings further apart can't show a check's bump
+_WIDEST_CHECK_K = const(8)
+_FINISH_CHECK_K = const(0.5)  # once a check has paused, it may run this far below the threshold
+_SOON_S = const(3 * 3600)  # between checks
+_SELDOM_S = const(20 * 3600)
 _FOLLOWING = ("drying", "checking", "damper_opening", "min_pause")
 
-_K_PER_RH = 0.2  # of dew point, in air of 75 %RH
+_K_PER_RH = const(0.2)  # of dew point, in air of 75 %RH
 
 
 class Adaptive:
@@ -42,7 +50,7 @@ class Adaptive:
 
     def __init__(self, settings: "Settings", stored: "Any") -> None:
         self._settings = settings
-        self.needed = self._asked = self._cold_k = self._spare = 0.0
+        self.needed = self._asked = self._cold_k = self._swing_k = self._spare = 0.0
         self._plenty = self._walls_rh = 0.0
         self._seen_at: int | None = None
         self._drying_s = 0
@@ -105,7 +113,8 @@ class Adaptive:
         dryness = min(1, max(0, (_DAMP_RH - self._walls_rh) / (_DAMP_RH - _DRY_RH)))
         price = _DAMP_PRICE + (_DRY_PRICE - _DAMP_PRICE) * dryness
         self._cold_k = price * max(0, indoor.temperature - outdoor.temperature)
-        self._asked = asked + self._cold_k + _PLENTY_SHARE * max(0, self._plenty)
+        price_k = self._cold_k + _PLENTY_SHARE * max(0, self._plenty)
+        self._asked, self._swing_k = asked + price_k, _SWING * price_k
 
         change = gap - self._asked - self._spare
         real = first or abs(change) > _NOISE_K
@@ -134,7 +143,10 @@ class Adaptive:
 
     def decide(self, gap: float, fan: bool) -> str:
         check = self._check
-        threshold = -_FINISH_CHECK_K if check and check.paused else 0 if fan else _START_K
+        if check and check.paused:
+            threshold = -self._swing_k - _FINISH_CHECK_K
+        else:
+            threshold = -self._swing_k if fan else self._swing_k + _START_K
         self.needed = self._asked + threshold
         if self._spare > threshold:
             return "checking" if check and check.paused and not check.resumed else "drying"

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
     Reading = tuple[float, float]
 

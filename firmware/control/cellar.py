@@ -1,16 +1,20 @@
 """The cellar role: its limits of temperature and humidity, and the choice of three rules."""
 
+from micropython import const
+
 from .adaptive import Adaptive
 from .totals import VAPOUR_PER_K
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..air import Air
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
-_HYSTERESIS_K = 0.5
-_HYSTERESIS_RH = 3
-_ABSOLUTE_G_M3 = 0.5
+_HYSTERESIS_K = const(0.5)
+_HYSTERESIS_RH = const(3)
+_REBOUND_RH = const(10)  # air that the fan has dried springs back: no reason to start again
+_REBOUND_S = const(2 * 3600)
+_ABSOLUTE_G_M3 = const(0.5)
 
 
 class Cellar:
@@ -24,6 +28,7 @@ class Cellar:
         self.adaptive = Adaptive(settings, learned)
         self.gap = self.needed_gap = self.correction = 0.0
         self._too_cold = self._outside_too_cold = self._outside_too_warm = self._dry = False
+        self._rebounds_until = 0
 
     def _learns(self) -> bool:
         return bool(self._settings["rule"] == "adaptive" and self._settings["learn_offset"])
@@ -60,7 +65,10 @@ class Cellar:
         self._outside_too_cold = outside < settings["outdoor_min_c"] + slack
         slack = _HYSTERESIS_K * self._outside_too_warm
         self._outside_too_warm = outside > settings["outdoor_max_c"] - slack
-        self._dry = indoor.humidity <= settings["target_rh"] + _HYSTERESIS_RH * self._dry
+        slack = (_REBOUND_RH if now < self._rebounds_until else _HYSTERESIS_RH) * self._dry
+        self._dry = indoor.humidity <= settings["target_rh"] + slack
+        if self._dry and reason == "drying":
+            self._rebounds_until = now + _REBOUND_S
 
     def frost(self) -> "str | None":
         if self._too_cold:

@@ -1,7 +1,8 @@
 """Ranks the limits above the role's rule, and says what the relays are to do and why."""
 
+from micropython import const
+
 from .reasons import RUNNING
-from .schedule import Schedule
 from .totals import Totals
 
 TYPE_CHECKING = False
@@ -9,14 +10,14 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..air import Air
-    from ..schema.field import Settings
+    from ..schema.values import Settings
     from .cellar import Cellar
     from .habitat import Habitat
+    from .schedule import Schedule
     from .second import Damper, Dehumidifier
 
-MEMORY_VERSION = 1
-MODES = ("auto", "on", "off")
-_LONGEST_MANUAL_MIN = 1440
+_MEMORY_VERSION = const(1)
+_LONGEST_MANUAL_MIN = const(1440)
 
 
 class Controller:
@@ -26,7 +27,7 @@ class Controller:
     """
 
     def __init__(self, settings: "Settings", memory: "dict[str, Any] | None" = None) -> None:
-        if not isinstance(memory, dict) or memory.get("version") != MEMORY_VERSION:
+        if not isinstance(memory, dict) or memory.get("version") != _MEMORY_VERSION:
             memory = {}
         self.settings = settings
         self.fan = self.second = self.calibrating = False
@@ -37,16 +38,18 @@ class Controller:
         self.indoor: Air | None = None
         self.outdoor: Air | None = None
         self.now = 0
-        self.switched_at: int | None = None
+        self._switched_at: int | None = None
         self._held_until: int | None = None
         self._starting = True
         self._totals = Totals(settings, memory.get("totals"))
-        self._schedule = Schedule(settings)
+        self._minute: int | None = None
+        self._schedule: Schedule | None = None
         self._learned = memory.get("learned")  # kept through a spell in another role
         self.cellar: Cellar | None = None
         self.habitat: Habitat | None = None
         self._second: Damper | Dehumidifier | None = None
         self._load_role()
+        self.settings_changed()
 
     def _load_role(self) -> None:
         settings = self.settings
@@ -80,7 +83,9 @@ class Controller:
             offset_k = cellar.correction if cellar else 0.0
             self._totals.count_run(elapsed, self.indoor, self.outdoor, offset_k)
         self._totals.watch_wall(now, None if self.calibrating else indoor, wall_c)
-        self._schedule.advance(minute, elapsed if self.fan else 0)
+        if self._schedule:
+            self._schedule.advance(minute, elapsed if self.fan else 0)
+        self._minute = minute
         self.now, self.indoor, self.outdoor = now, indoor, None if habitat else outdoor
         self.wake_at = None
         if self.manual_until is not None and not self._waiting_for(self.manual_until):
@@ -133,14 +138,14 @@ class Controller:
     def _overridden(self) -> "str | None":
         if self.mode != "auto":
             return "manual_on" if self.mode == "on" else "manual_off"
-        return "quiet_hours" if self._schedule.quiet else None
+        return "quiet_hours" if self._schedule and self._schedule.quiet else None
 
     def _aired(self) -> "str | None":
-        return "daily_airing" if self._schedule.airing_due else None
+        return "daily_airing" if self._schedule and self._schedule.airing_due else None
 
     def _paced(self, reason: str) -> str:
         """Hold back a switch that would cut a run or a pause too short."""
-        if (reason in RUNNING) == self.fan or self.switched_at is None:
+        if (reason in RUNNING) == self.fan or self._switched_at is None:
             return reason
         if self.reason == "manual_on":  # the owner chose how long that run was to be
             return reason
@@ -148,7 +153,7 @@ class Controller:
             name, waiting = "min_run_min", "min_run"
         else:
             name, waiting = "min_pause_min", "min_pause"
-        if self._waiting_for(self.switched_at + 60 * self.settings[name]):
+        if self._waiting_for(self._switched_at + 60 * self.settings[name]):
             return waiting
         return reason
 
@@ -164,14 +169,14 @@ class Controller:
         self.reason = reason
         if (reason in RUNNING) != self.fan:
             self.fan = not self.fan
-            self.switched_at = self.now
+            self._switched_at = self.now
             self._totals.starts += self.fan
 
     def set_manual(self, mode: str, now: int, minutes: "int | None" = None) -> None:
         """Force the fan "on" or "off" for a time, or return to "auto", from the next update."""
         if minutes is None:
             minutes = self.settings["manual_min"]
-        if mode not in MODES:
+        if mode not in ("auto", "on", "off"):
             raise ValueError("the mode must be auto, on or off")
         if mode != "auto" and not 1 <= minutes <= _LONGEST_MANUAL_MIN:
             raise ValueError(f"the time must be 1 to {_LONGEST_MANUAL_MIN} minutes")
@@ -179,7 +184,16 @@ class Controller:
         self.manual_until = None if mode == "auto" else now + int(60 * minutes)
 
     def settings_changed(self) -> None:
-        self._schedule.read_settings()
+        settings = self.settings
+        quiet = settings["quiet_from"] != settings["quiet_until"]
+        if settings["role"] == "display" or not (quiet or settings["daily_airing_min"]):
+            self._schedule = None
+        elif self._schedule:
+            self._schedule.read_settings()
+        else:
+            from .schedule import Schedule
+
+            self._schedule = Schedule(settings)
         if self.cellar:
             self.cellar.adaptive.settings_changed()
 
@@ -191,7 +205,7 @@ class Controller:
     def memory(self) -> "dict[str, Any]":
         """What is to outlast a power cut; hand it to the next Controller."""
         learned = self.cellar.adaptive.memory() if self.cellar else self._learned
-        return {"version": MEMORY_VERSION, "totals": self._totals.memory(), "learned": learned}
+        return {"version": _MEMORY_VERSION, "totals": self._totals.memory(), "learned": learned}
 
     def sentence(self) -> str:
         from .sentences import sentence
@@ -206,8 +220,8 @@ class Controller:
     @property
     def warnings(self) -> "tuple[str, ...]":
         found = self.cellar.warnings() if self.cellar else ()
-        scheduled = self._schedule.in_use or (self.habitat and self.habitat.has_night_band())
-        if self._schedule.minute is None and scheduled and self.reason != "no_relay":
+        scheduled = self._schedule or (self.habitat and self.habitat.has_night_band())
+        if self._minute is None and scheduled:
             found += ("clock_unset",)
         return found
 

@@ -1,12 +1,12 @@
 """The habitat role: hold one air within a band, by a fan or by a humidifier."""
 
-from ..schema.field import minute_of_day
+from ..schema.values import minute_of_day
 from .schedule import within
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..air import Air
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
 
 class Habitat:

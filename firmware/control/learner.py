@@ -7,18 +7,23 @@ Poor evidence thus leaves the estimate near zero, and its doubt large.
 
 import math
 
-from .stored import numbers
+from micropython import const
 
-_STEPS = 20  # offsets tried on each side of zero
-_SLOPE, _SLOPE_VARIANCE, _LEAST_SLOPE = 0.1, 0.03, 0.015  # across rooms, fans and sensor lags
-_DEAD_FAN_ODDS = 0.5
-_FIRST_NOISE, _LEAST_NOISE = 0.12**2, 0.03**2  # variance of a bump, K²
-_NEAR_K = 5  # a check this far from the offset counts half: the line is not quite straight
-_MEMORY = 100  # checks
-_OUTLIER = 2.5  # standard deviations: laundry or an open door counts for no more
-_CHANGED = 1.2  # a run of surprises one way, as after a new sensor...
-_KEPT_AFTER_CHANGE = 0.15  # ...leaves this share of the old evidence
-_KNOWN_K = 0.4
+from .totals import numbers
+
+_STEPS = const(20)  # offsets tried on each side of zero
+_SLOPE = const(0.1)  # what to expect across rooms, fans and sensor lags
+_SLOPE_VARIANCE = const(0.03)
+_LEAST_SLOPE = const(0.015)
+_DEAD_FAN_ODDS = const(0.5)
+_FIRST_NOISE = const(0.0144)  # the variance of a bump, K²
+_LEAST_NOISE = const(0.0009)
+_NEAR_K = const(5)  # a check this far from the offset counts half: the line is not quite straight
+_MEMORY = const(100)  # checks
+_OUTLIER = const(2.5)  # standard deviations: laundry or an open door counts for no more
+_CHANGED = const(1.2)  # a run of surprises one way, as after a new sensor...
+_KEPT_AFTER_CHANGE = const(0.15)  # ...leaves this share of the old evidence
+_KNOWN_K = const(0.4)
 
 
 class Learner:
@@ -26,9 +31,9 @@ class Learner:
 
     def __init__(self, bound_k: float, stored: object = None) -> None:
         self._bound = bound_k
-        values = numbers(stored, 6)
+        values = numbers(stored, 6, 1e5)
         # Weighted sums of 1, gap, gap², bump and gap * bump, then the noise.
-        if not values or not _possible(values):
+        if not values or min(values[0], values[2]) < 0 or values[5] < _LEAST_NOISE / 2:
             values = [0, 0, 0, 0, 0, _FIRST_NOISE]
         self._sums, self._noise = values[:5], values[5]
         self._surprise = 0.0
@@ -97,8 +102,3 @@ class Learner:
         self._slope = slopes / total
         self._slope_variance = max(0, slope_squares / total - self._slope**2)
         self.no_effect = dead / total > (0.5 if self.no_effect else 0.99)
-
-
-def _possible(values: "list[float]") -> bool:
-    modest = all(abs(value) < 1e5 for value in values)
-    return modest and values[0] >= 0 and values[2] >= 0 and values[5] >= _LEAST_NOISE / 2

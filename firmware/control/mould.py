@@ -2,10 +2,12 @@
 
 import math
 
-_MILLION = 1_000_000
-_HIGHEST = 6 * _MILLION
-_DECLINE_SHARE = 0.25  # of the rate measured on pine: Ojanen's class "relatively low decline"
-_WARMEST_C = 50
+from micropython import const
+
+_MILLION = const(1_000_000)
+_HIGHEST = const(6 * _MILLION)
+_DECLINE_SHARE = const(0.25)  # of the rate measured on pine
+_WARMEST_C = const(50)
 
 
 def surface_rh(surface_c: float, dew_point_c: float) -> float:

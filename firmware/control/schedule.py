@@ -1,14 +1,16 @@
 """Quiet hours and the daily minimum of airing. Both are off while the clock is unset."""
 
-from ..schema.field import minute_of_day
+from micropython import const
+
+from ..schema.values import minute_of_day
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
-_DAY_MIN = 1440
-_CLOCK_STEP_MIN = 120  # a smaller step back is summer time or a correction, not midnight
-_SPARE_MIN = 10  # start a little early: the next update may be that far away
+_DAY_MIN = const(1440)
+_CLOCK_STEP_MIN = const(120)  # a smaller step back is summer time or a correction, not midnight
+_SPARE_MIN = const(10)  # start a little early: the next update may be that far away
 
 
 def within(minute: int, begin: int, end: int) -> bool:
@@ -19,7 +21,7 @@ def within(minute: int, begin: int, end: int) -> bool:
 class Schedule:
     def __init__(self, settings: "Settings") -> None:
         self._settings = settings
-        self.minute: int | None = None
+        self._minute: int | None = None
         self.quiet = self.airing_due = False
         self._aired_s = 0
         self.read_settings()
@@ -30,14 +32,13 @@ class Schedule:
         self._end = minute_of_day(settings["quiet_until"])
         humidifies = settings["role"] == "habitat" and settings["habitat_output"] == "humidifier"
         self._airing_s: int = 0 if humidifies else 60 * settings["daily_airing_min"]
-        self.in_use = self._begin != self._end or self._airing_s > 0
 
     def advance(self, minute: "int | None", ran_s: int) -> None:
         self._aired_s += ran_s
-        if minute is not None and self.minute and minute < self.minute - _CLOCK_STEP_MIN:
+        if minute is not None and self._minute and minute < self._minute - _CLOCK_STEP_MIN:
             self._aired_s = 0
-        self.minute = minute
-        if minute is None or not self.in_use:
+        self._minute = minute
+        if minute is None:
             self.quiet = self.airing_due = False
             return
         self.quiet = within(minute, self._begin, self._end)

@@ -1,13 +1,15 @@
 """What a second relay can run. Each follows the fan's decision, and returns the final reason."""
 
+from micropython import const
+
 from .reasons import RUNNING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..air import Air
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
-_HYSTERESIS_RH = 5
+_HYSTERESIS_RH = const(5)
 _KEEPS_IT_OFF = RUNNING + ("checking", "min_pause", "calibrating", "manual_off", "quiet_hours")
 
 

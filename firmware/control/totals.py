@@ -1,22 +1,33 @@
 """Running totals, as integers: a 32-bit float would stop counting within months."""
 
+from micropython import const
+
 from .mould import Mould
-from .stored import numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..air import Air
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
-_KELVIN = 273.15
+_KELVIN = const(273.15)
 VAPOUR_PER_K = 0.066  # vapour pressure rises by this share per kelvin of dew point, at 12 °C
-_MOULD_STEP_S = 600
+_MOULD_STEP_S = const(600)
+
+
+def numbers(stored: object, count: int, largest: float) -> "list[float] | None":
+    """`stored` if it is a list of so many numbers of a sane size: it comes off a flash chip."""
+    if not isinstance(stored, list) or len(stored) != count:
+        return None
+    for value in stored:
+        if type(value) not in (int, float) or not abs(value) < largest:
+            return None
+    return stored
 
 
 class Totals:
     def __init__(self, settings: "Settings", stored: object) -> None:
         self._settings = settings
-        seconds, starts, grams, mould = numbers(stored, 4) or (0, 0, 0, 0)
+        seconds, starts, grams, mould = numbers(stored, 4, 1e12) or (0, 0, 0, 0)
         self.fan_seconds = max(0, int(seconds))
         self.starts = max(0, int(starts))
         self.grams = int(grams)
