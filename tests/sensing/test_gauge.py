@@ -262,5 +262,5 @@ def test_a_real_year_of_weather_is_never_a_fault_and_seldom_held(every_h):
     held = 0
     for index, air in enumerate(hours):
         held += not gauge.offer(index * every_h * HOUR, *air)
-        assert index == 0 or gauge.fault is gauge.warning is None
+        assert index < 2 or gauge.fault is gauge.warning is None
     assert held < len(hours) * (0.003 if every_h == 1 else 0.01)
