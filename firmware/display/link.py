@@ -6,7 +6,7 @@ import oled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.field import Settings
+    from ..schema.values import Settings
     from ..sensing.bus import Bus
 
 _ENODEV = const(19)

@@ -44,10 +44,11 @@ def put(series: "array[int]", age_s: int, value: float) -> None:
 
 def bounds(curves: "Sequence[array[int]]", least_span: int) -> "tuple[int, int] | None":
     """Whole units that enclose the curves, far enough apart to keep noise looking small."""
-    values = [value for series in curves for value in series if value != GAP]
-    if not values:
+    most = max(max(series) for series in curves)
+    if most == GAP:
         return None
-    low, high = min(values) // 10, (max(values) + 9) // 10
+    least = min(value for series in curves for value in series if value != GAP)
+    low, high = least // 10, (most + 9) // 10
     missing = max(0, least_span - (high - low))
     return low - missing // 2, high + missing - missing // 2
 

@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from ..schema.field import minute_of_day
+from ..schema.values import minute_of_day
+from ..transient import borrow
 from . import pages
 from .canvas import Canvas
 from .link import Link
-from .loading import borrow
 from .view import View, calibrating
 
 TYPE_CHECKING = False
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from ..schema.field import Settings
+    from ..schema.values import Settings
     from ..sensing.bus import Bus
     from ..station import Station
 
@@ -152,7 +152,7 @@ class Screen:
         if name != self._loaded[0]:
             self._loaded = ("", None)
             self._view.forget()
-            self._loaded = (name, borrow("pages." + name))
+            self._loaded = (name, borrow("firmware.display.pages." + name))
             self._part = 0
         return self._loaded[1]
 
@@ -161,6 +161,6 @@ def show_only(settings: "Settings", bus: "Bus", lines: "Sequence[str]") -> None:
     """Show one message, where there is no station to run a Screen."""
     link = Link(settings, bus)
     canvas = Canvas(link.panel, link.panel.height)
-    borrow("pages.message").draw(canvas, str, lines, 0)
+    borrow("firmware.display.pages.message").draw(canvas, str, lines, 0)
     canvas.finish()
     link.send(settings["display_brightness"])

@@ -2,10 +2,10 @@
 
 import gzip
 import hashlib
-import os
 import subprocess
 import tempfile
 from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import distribution, version
 from pathlib import Path, PurePosixPath
 
@@ -14,6 +14,7 @@ from platformdirs import user_cache_path
 
 from dewpilot import DEVICE_ROOT
 from dewpilot.errors import UserError
+from dewpilot.shrink import shrunk
 
 FLASH_BYTES = 0x200000  # the file system of a 4 MB board
 
@@ -27,6 +28,7 @@ LITTLEFS = {
     "block_cycles": 100,
 }
 
+_COMPILER = version("mpy-cross")
 _RUN_AS_SOURCE = ("boot.py", "main.py")
 # The firmware imports none of these, and every file takes a block of flash.
 _LIBRARY_ONLY = tuple(
@@ -38,17 +40,37 @@ _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
 def device_files() -> dict[str, bytes]:
     """Each file's path on the board, without the leading slash, and its content."""
     files = {name: (DEVICE_ROOT / name).read_bytes() for name in _RUN_AS_SOURCE}
-    sources = {
+    return files | _modules() | web_files()
+
+
+def sources() -> dict[str, str]:
+    """The source of each module on the board, by its path there."""
+    paths = {
         path.relative_to(DEVICE_ROOT).as_posix(): path
         for folder in ("firmware", "lib")
-        for path in sorted((DEVICE_ROOT / folder).rglob("*"))
+        for path in sorted((DEVICE_ROOT / folder).rglob("*.py"))
     }
-    microdot = distribution("microdot").locate_file("microdot/microdot.py")
-    sources["lib/microdot.py"] = Path(str(microdot))
-    for name, path in sources.items():
-        if path.suffix == ".py" and not name.startswith(_LIBRARY_ONLY):
-            files[name.removesuffix(".py") + ".mpy"] = compiled(path, name)
-    return files | web_files()
+    paths["lib/microdot.py"] = Path(
+        str(distribution("microdot").locate_file("microdot/microdot.py"))
+    )
+    return {
+        name: path.read_text(encoding="utf-8")
+        for name, path in paths.items()
+        if not name.startswith(_LIBRARY_ONLY)
+    }
+
+
+@cache
+def _modules() -> dict[str, bytes]:
+    # Tracebacks name the module and not its file: that text is in the heap already.
+    return {
+        name.removesuffix(".py") + ".mpy": _compile(source.encode(), module_name(name))
+        for name, source in shrunk(sources()).items()
+    }
+
+
+def module_name(path: str) -> str:
+    return path.removeprefix("lib/").rpartition(".")[0].removesuffix("/__init__").replace("/", ".")
 
 
 def web_files() -> dict[str, bytes]:
@@ -62,19 +84,24 @@ def web_files() -> dict[str, bytes]:
 
 def compiled(source: Path, name: str) -> bytes:
     """The .mpy of a file that tracebacks are to call `name`."""
+    return _compile(source.read_bytes(), name)
+
+
+def _compile(source: bytes, name: str) -> bytes:
     import mpy_cross
 
-    key = hashlib.sha256(f"{version('mpy-cross')} {name} ".encode() + source.read_bytes())
+    key = hashlib.sha256(f"{_COMPILER} {name} ".encode() + source)
     cached = user_cache_path("dewpilot") / "mpy" / key.hexdigest()
     if not cached.exists():
         cached.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
-            draft = os.path.join(scratch, "out.mpy")
-            compiler = mpy_cross.run("-s", name, "-o", draft, str(source), stderr=subprocess.PIPE)
+            given, draft = Path(scratch, "in.py"), Path(scratch, "out.mpy")
+            given.write_bytes(source)
+            compiler = mpy_cross.run("-s", name, "-o", draft, given, stderr=subprocess.PIPE)
             complaint = compiler.communicate()[1].decode()
             if compiler.returncode:
                 raise UserError(f"mpy-cross can't compile {name}: {' '.join(complaint.split())}")
-            os.replace(draft, cached)
+            draft.replace(cached)
     return cached.read_bytes()
 
 

@@ -1,11 +1,11 @@
 """Each language is one text of `key=phrase` lines: as a dict, it would take thrice the heap."""
 
-from ..loading import borrow
+from ...transient import borrow
 
 
 class Words:
     def __init__(self, language: str) -> None:
-        self._phrases: str = borrow("words." + language).PHRASES
+        self._phrases: str = borrow("firmware.display.words." + language).PHRASES
 
     def say(self, key: str) -> str:
         """The phrase for a key, or the key itself if it has none."""

@@ -27,11 +27,14 @@ class Timeline:
         return self._pending[0][0] if self._pending else None
 
     def at(self, when_s: float, action: "Callable[[], object]") -> None:
+        self.at_us(round(when_s * SECOND), action)
+
+    def at_us(self, when_us: int, action: "Callable[[], object]") -> None:
         self._order += 1
-        heapq.heappush(self._pending, (round(when_s * SECOND), self._order, action))
+        heapq.heappush(self._pending, (when_us, self._order, action))
 
     def after(self, delay_s: float, action: "Callable[[], object]") -> None:
-        self.at(self.seconds + delay_s, action)
+        self.at_us(self.now_us + round(delay_s * SECOND), action)
 
     def every(self, period_s: float, action: "Callable[[], object]") -> None:
         def repeat(due_s: float) -> None:

@@ -129,7 +129,7 @@ class Watchdog:
             return
         if self._timeline.now_us >= self._deadline_us:
             self._bite()
-        self._timeline.at(self._deadline_us / SECOND, lambda: self._check(round))
+        self._timeline.at_us(self._deadline_us, lambda: self._check(round))
 
 
 class Timer:
