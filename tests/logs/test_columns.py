@@ -25,6 +25,7 @@ def sensors(result):
         "Lämpötila;Ilmankosteus",
         "T;RH",
         "T;U",
+        "Keller T;Keller rF",
         "t;h",
         "tempC;humidityPct",
         "TEMP_C;R.H.",
@@ -140,7 +141,7 @@ sensor.garden_temperature,50,2024-03-25T10:00:00.000Z
 
 
 def test_home_assistant_values_stand_until_they_change(tidy):
-    result = tidy(HOME_ASSISTANT)
+    result = tidy(HOME_ASSISTANT.replace("changed", "changed,temperature,humidity"))
     assert result.airs == [(12.5, 70), (13, 70), (13, None), (13, 72)]
     assert result.times == [f"2024-03-25T{hour}:00:00+00:00" for hour in (10, 11, 12, 13)]
     assert {row["sensor"] for row in result.rows} == {"cellar"}
@@ -167,6 +168,19 @@ def test_one_warm_value_far_down_makes_the_unit_ambiguous(tidy):
     text = "time,temp,hum\n" + f"{TIME},41,50\n" * 9000 + "2024-03-26 10:00,50,50\n"
     assert "line 9002: add --t-unit F or --t-unit C" in tidy(text).refusal
     assert tidy(text, "--t-unit", "f").airs == [(5, 50), (10, 50)]
+
+
+def test_a_glitch_in_dewpilots_own_columns_is_no_sign_of_fahrenheit(tidy):
+    assert tidy(log("t_in;rh_in", "12;50", "85;50", "12;50")).airs[1] == (85, 50)
+    assert "--t-unit F" in tidy(log("t_in;rh_in", "55;50", "56;50")).refusal
+
+
+def test_tenths_of_a_degree_are_not_taken_for_degrees(tidy):
+    assert "tenths" in tidy("# T in 0.1 degrees Celsius\n" + log("T;U", "35;88")).refusal
+
+
+def test_words_in_the_first_row_are_gaps_and_no_header(tidy):
+    assert tidy(log("t;rh", "no sensor;no sensor", "20;50")).airs == [(None, None), (20, 50)]
 
 
 def test_the_logs_own_dew_point_shows_fahrenheit_in_winter(tidy):

@@ -136,6 +136,14 @@ def test_any_log_is_weather(write):
     assert weather.hours[0][:2] == DRY
 
 
+def test_a_typical_year_keeps_its_months_in_order_whatever_their_years(write):
+    hours = (datetime(2001, 1, 1) + timedelta(hours=hour) for hour in range(8760))
+    rows = (f"{time.replace(2020 - 2 * time.month + 1)},{time.month},80\n" for time in hours)
+    weather = read_weather(write("time,t_c,rh\n" + "".join(rows)))
+    months = [t for t, _, _ in weather.hours]
+    assert (weather.first_hour, len(months), months) == (0, 8760, sorted(months))
+
+
 def test_an_epw_file(write):
     top = "LOCATION,Town,-,DEU,x,1,52.4,13.1,1.0,81\n" + "COMMENTS,0\n" * 6 + "DATA PERIODS,1,1\n"
     rows = (

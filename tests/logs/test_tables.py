@@ -32,6 +32,7 @@ FORMS = {
     "cyrillic": ("Время,Температура,Влажность\n" + BODY).encode("cp1251"),
     "german": "sep=;\n" + PLAIN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": HEADER + f'{A},"20,5",45\n{B},"-3,5","90,5"\n',
+    "each line one cell": "".join(f'"{line}"\n' for line in PLAIN.splitlines()),
     "bars": PLAIN.replace(",", " | "),
     "markdown": f"| time | temp | rh |\n|---|---|---|\n| {A} | 20.5 | 45 |\n| {B} | -3.5 | 90.5 |",
     "spaces": PLAIN.replace(",", " "),

@@ -104,6 +104,17 @@ def test_a_board_without_a_clock_keeps_its_readings(tidy):
     assert (result.times, result.airs) == (["", "2024-03-25T14:30:00"], [(12, 70), (13, 71)])
 
 
+def test_a_board_that_never_had_a_clock_counts_on_through_a_restart(tidy):
+    result = tidy("time,t_in,rh_in,uptime_s\n,1,70,600\n,2,70,1200\n,3,70,600\n")
+    assert [t for t, _ in result.airs] == [1, 2, 3]
+    assert result.times == [f"2001-01-01T00:{minute}:00" for minute in (10, 20, 30)]
+
+
+def test_a_placeholder_for_a_date_is_no_date(tidy):
+    result = tidy(log("0001-01-01T00:00:00+01:00", "2024-03-25 14:30", "2024-03-25 14:40"))
+    assert result.airs == [(1, 50), (2, 50)]
+
+
 def test_a_table_without_times_converts_but_does_not_plot(tidy, dewpilot):
     assert tidy("t,rh\n20,50\n21,51\nMean,50.5\n").airs == [(20, 50), (21, 51)]
     assert "--time" in dewpilot("plot", "log.csv").refusal

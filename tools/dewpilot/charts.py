@@ -1,5 +1,6 @@
 """The picture of one or more airs over time, shared by simulate, plot and replay."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -61,7 +62,9 @@ def plot_airs(
         if _is_long(days):
             note = f"{note} Lines are daily means; bands span each day's readings.".strip()
         _add_heading(figure, panels[0], title, note)
-        figure.savefig(path, facecolor="white")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+            figure.savefig(path, facecolor="white")
 
 
 def _colours(labels: list[str]) -> list[str]:

@@ -74,7 +74,8 @@ def find_layout(table: Table, options: Options) -> Layout:
         Column(index, table.title_of(index), _meaning_of(name, table.sample.column(index)))
         for index, name in enumerate(table.names)
     ]
-    if not {"t", "rh"} <= {column.meaning.kind for column in columns}:
+    kinds = {column.meaning.kind for column in columns}
+    if not {"t", "rh"} <= kinds or find_name(table.names, "entityid"):
         long = _long_layout(table, options)
         if long:
             return long
@@ -254,10 +255,11 @@ def _pair(ts: list[Column], rhs: list[Column]) -> list[tuple[Column, Column]]:
     rhs = _surest([rh for rh in rhs if set(rh.meaning.label) not in labels])
     if len(ts) == len(rhs) == 1 and not pairs:
         places = {place_of(" ".join(column.meaning.label)) for column in ts + rhs}
-        vague = rhs[0].meaning.doubtful and rhs[0].meaning.label  # "Cloud cover (%)"
+        warm, damp = ts[0].meaning, rhs[0].meaning  # not "Cloud cover (%)", nor "Probe T"
+        vague = (damp.doubtful and damp.label) or (warm.doubtful and not warm.unit and warm.label)
         return [] if vague or {"indoor", "outdoor"} <= places else [(ts[0], rhs[0])]
     for rh in rhs:
-        fitting = [t for t in ts if _akin(t, rh)]
+        fitting = [t for t in ts if _akin(t, rh) and not t.meaning.doubtful]
         alone = len(fitting) == 1 and sum(_akin(fitting[0], other) for other in rhs) == 1
         if alone and not rh.meaning.doubtful:
             pairs.append((fitting[0], rh))

@@ -3,9 +3,7 @@
 import re
 from datetime import date
 
-from dewpilot.errors import UserError
-
-from .options import Options
+from .options import AmbiguousError, Options
 from .stamps import ORDERS, SHORT_DATE, short_date
 from .table import Table
 from .units import plain
@@ -29,7 +27,7 @@ def date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
     days = {order: [day for s in real if (day := read[order][s])] for order in ORDERS}
     spans = {o: (max(d) - min(d)).days for o, d in days.items() if d and len(d) == len(real)}
     if not spans:
-        raise UserError(
+        raise AmbiguousError(
             f"{table.name}: some dates in {table.title_of(index)} have the day first, and some "
             "the month: mend them, or choose with --day-first or --month-first"
         )
@@ -50,7 +48,7 @@ def date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
         meant = " or ".join(_in_words(read[order][first]) for order in orders)
         flags = " or ".join("--" + _ORDER_WORDS[order].replace(" ", "-") for order in orders)
         written = first[1].join((first[0], first[2], first[3]))
-        raise UserError(
+        raise AmbiguousError(
             f"{table.name}: {written} could be {meant}, and no date settles it: add {flags}"
         )
     return orders[0], _ORDER_WORDS[orders[0]]

@@ -22,7 +22,7 @@ _MONTH = r"[A-Za-zä]{3,9}\.?"
 # What belongs together in spite of a space: `31 Jan 2024`, `3:15 PM`, `20.5 °C`, `Temp (°C)`.
 _TOKEN = re.compile(
     rf'"[^"]*"|(?:\d\d?\.? {_MONTH}|{_MONTH} \d\d?,?) (?:19|20)\d\d\b|\S+:\d\d [AaPp][Mm]\b'
-    r"|\S+(?: (?:[°%℃℉]\S*|hPa\b|[(\[][^)\]]*[)\]]))*"
+    r"|\S+(?: (?:[°%℃℉]\S*|hPa\b|[(\[][^)\]]{0,40}[)\]]))*"
 )
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 

@@ -51,17 +51,20 @@ _DECOYS = re.compile(
     r"|feuchtkugel|set[ _-]?p|soll|target|ziel|desired|thresh|limit|alarm|alert|offset|calib"
     r"|feel|gefuhl|apparent|chill|index|humidex|frost|ratio(?!n)|mixing|specific|spezif|deficit"
     r"|vapou?r|dampf|satur|cpu|batt|akku|vorlauf|rucklauf|boiler|kessel|forecast|vorhersage"
-    r"|delta|diff|trend|tenden|status|error|quality|potential|humidifier|entfeuchter|befeuchter"
+    r"|delta|diff|trend|tenden|status|error|quality|uncert|humidifier|entfeuchter|befeuchter"
     r"|absol(?=.*(?:hum|feucht))|(?:hum|feucht).*absol|g[/_ ](?:m\^?3|kg)|[绝絶][对対]|"
     + _word(
         r"(?:temp?|t|rh|hum)?(?:min|max)(?:im(?:um|al)e?)?(?:temp\w*|hum\w*)?|hi|high|lo|low|set"
         r"|abs ?_?hum\w*|hum\w*[ _]abs|abs\.? ?(?:luft)?feucht\w*|ah|vpd|wall|wand|ground(?![ _]fl)"
-        r"|std|sd|qn|qc|flag|unit|einheit|ptemp|board|chip|core|sea|sky|colou?r|wb|source"
+        r"|std|sd|qn|qc|flag|units?|einheit|ptemp|board|chip|core|sea|sky|colou?r|wb|source"
+        r"|potential"
     )
 )
 _ROOMS = re.compile(r"(?:boiler|kessel|pool|water|wasser|max)[ _-]?[a-z]*(?:room|raum|house|haus)")
 _SEA_LEVEL = re.compile(r"sea|meer|reduz|relativ|altim|" + _word("msl|slp|qnh|qff|nn|rel|mslp"))
-_NO_BAROMETER = re.compile(r"vapou?r|dampf|deficit|satur|trend|tenden|diff|water|wasser|sound|vpd")
+_NO_BAROMETER = re.compile(
+    "vapou?r|dampf|deficit|vpd|satur|trend|tenden|diff|water|wasser|sound|compress|uncert|source"
+)
 
 _PLACES = {
     "indoor": "in|indoors?|inside|int|interior|interieure?|interna|internal|innen|innenraum|drinnen"
@@ -73,11 +76,12 @@ _INDOOR_ROOMS = re.compile("cellar|basement|keller|crawl|cave|kelder")
 _OUTDOOR_SPOTS = re.compile("garden|garten|balcon|balkon|terras|weather|wetter|patio")
 _NOISE = re.compile(
     r"air|luft|rel|relativ[ea]?|sensor|avg|average|mean|mittel|smp|value|wert|current|aktuell|ist"
-    r"|of|the|de|del|der|la|deg|degrees?|grad|tu|rh|2m|state|a"
+    r"|of|the|de|del|der|la|deg|degrees?|grad|tu|rh|2m|state|a|ch"
 )
 _ASIDES = re.compile(
-    r"^#*\s*\d+\s*[:.]\s*(?=\D)|(?:lgr|sen) s/n:? ?\d*|lbl:|(?<![a-z\d])2 ?m(?![a-z])"
-    r"|\d+ ?min(?:utes?)?(?![a-z])|" + _word(r"in(?= ?(?:°|%|hpa|[cf]\)|grad|deg|prozent|celsius))")
+    r"^#*\s*\d+\s*[:.]\s*(?=\D)|(?:lgr|sen) s/n:? ?\d*|#\d{6,}|lbl:|(?<![a-z\d])2 ?m(?![a-z])"
+    r"|\d+ ?min(?:utes?)?(?![a-z])|"
+    + _word(r"in(?= ?(?:°|%|hpa|[cf]\)|grad|deg|percent|prozent|celsius|fahrenheit|mbar))")
 )
 _TIME = re.compile(
     r"time|date|datum|zeit|stamp|fecha|hora|heure|tijd|czas|epoch|unix|created|changed|updated"
@@ -97,7 +101,8 @@ def meaning(name: str) -> Meaning:
         rest, count = re.subn(pattern, " ", text)
         if count == 1 and "/" not in text and not _TIME.search(text):
             found = _describe(kind, rest, text, doubtful=True)
-            if found.unit or all(word.isdigit() or word in _PLACES for word in found.label):
+            placed = all(word.isdigit() or word in _PLACES for word in found.label)
+            if found.unit or placed or kind != "p":
                 return found._replace(doubtful=found.doubtful and not found.unit)
     for kind, pattern in (("t", "°[cf]|celsius|fahrenheit|deg ?[cf]"), ("p", "hpa|mbar")):
         if re.search(pattern, text):

@@ -13,6 +13,10 @@ from .units import UNITS
 _KINDS = {"t": "temperature", "rh": "relative humidity", "p": "pressure"}
 
 
+class AmbiguousError(UserError):
+    """The file is a log, but has two readings. The message names the flags that choose."""
+
+
 @dataclass(frozen=True)
 class Options:
     t: tuple[str, ...] = ()

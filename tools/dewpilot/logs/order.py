@@ -13,7 +13,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from .progress import progress
 from .reader import ABSENT, Batch, Log
+from .times import NOMINAL_START
 from .units import Values
 
 # KEY orders the rows: Unix time, or WALL where there is no zone. ROW counts the file's lines
@@ -47,7 +49,13 @@ def in_time_order(log: Log) -> Iterator[Values]:
         chunks: Iterable[Values] = map(clock.set_keys, _read_back(spool, width))
         if back:
             chunks = sort_rows(chunks, width, descending_ties=back > forward)
-        yield from _held(chunks) if log.layout.shape == "long" else chunks
+        with progress("ordering", " rows", total=log.rows) as bar:
+            for rows in _held(chunks) if log.layout.shape == "long" else chunks:
+                yield rows
+                bar.update(len(rows))
+    if clock.restarts:
+        log.notes.append("the logger restarts; how long it was off is unknown, and left out")
+        return
     if clock.set_back:
         log.notes.append("the clock goes back an hour for winter: --timezone gives exact times")
     if back > clock.set_back and log.layout.shape == "wide":
@@ -148,6 +156,9 @@ class _Clock:
         self._zone: tzinfo | None = log.time.zone if log.time else None
         self._one_row_a_time = log.layout.shape == "wide"
         self._direction = direction
+        self.restarts = bool(log.time and log.time.uptime and reversals and direction > 0)
+        self._earlier_runs_s = 0.0
+        self._last_uptime = -math.inf
         self._may_go_back = 0 < reversals <= max(2, steps // 100)  # more is plain disorder
         self._last_wall = self._furthest = math.nan
         self._second_time = False
@@ -155,6 +166,8 @@ class _Clock:
 
     def set_keys(self, rows: Values) -> Values:
         naive = np.isnan(rows[:, OFFSET]) & ~np.isnan(rows[:, WALL])
+        if self.restarts:
+            rows[naive, WALL] = list(map(self._continued, rows[naive, WALL].tolist()))
         walls = rows[naive, WALL].tolist()
         if isinstance(self._zone, ZoneInfo):
             rows[naive, OFFSET] = list(map(self._offset, walls))
@@ -167,6 +180,13 @@ class _Clock:
             keys[row] = keys[row - 1] if row else self._last_key
         rows[:, KEY], self._last_key = keys, keys[-1]
         return rows
+
+    def _continued(self, uptime: float) -> float:
+        """Each run of a logger without a clock follows on from the one before."""
+        if uptime < self._last_uptime:
+            self._earlier_runs_s += self._last_uptime - (NOMINAL_START - _EPOCH).total_seconds()
+        self._last_uptime = uptime
+        return uptime + self._earlier_runs_s
 
     def _offset(self, wall: float) -> float:
         time = as_datetime(wall).replace(tzinfo=self._zone)
@@ -209,9 +229,7 @@ def _held(chunks: Iterable[Values]) -> Iterator[Values]:
     def close_moment() -> None:
         for row, given in moment:
             row[KEY], row[WALL] = moment[0][0][KEY], moment[0][0][WALL]
-            for t in {
-                column for column in range(AIRS, len(row), 3) if {column, column + 1} & {*given}
-            }:
+            for t in {column - place for column in given if (place := (column - AIRS) % 3) < 2}:
                 for column in (t, t + 1, t + 2):
                     when, value = latest.get(column, (0, math.nan))
                     row[column] = value if row[KEY] - when <= LONGEST_HOLD_S else math.nan

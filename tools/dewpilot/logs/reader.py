@@ -10,15 +10,15 @@ from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
 from dewpilot.errors import UserError
 
 from .block import Block
 from .columns import Column, find_layout, keys_of
 from .dialect import FOOTER, SPACES, is_data
-from .names import find_name, meaning, squeezed
-from .options import Options
+from .names import find_name, meaning
+from .options import AmbiguousError, Options
+from .progress import progress
 from .source import open_sources
 from .survey import Survey
 from .table import Table, names_readings
@@ -75,15 +75,10 @@ class Log:
         """Every row below the header, in the file's order."""
         self._start_counting()
         source = self.table.source
-        # In a log file or a pipe, a line now and then is enough.
-        pause = 0.2 if sys.stderr.isatty() else 5
-        with tqdm(
-            total=source.size, unit="B", unit_scale=True, delay=max(1, pause), mininterval=pause,
-            leave=False, desc="reading",
-        ) as progress:  # fmt: skip
+        with progress("reading", "B", total=source.size) as bar:
             for block in self.table.blocks():
                 yield self._read(block)
-                progress.update(source.position - progress.n)
+                bar.update(source.position - bar.n)
         if not self.usable:
             sensor = self.sensors[0]
             raise UserError(
@@ -96,7 +91,7 @@ class Log:
         times: list[datetime | None] = self.time.times(block) if self.time else [None] * count
         kept = self._keep(block, times)
         self.rows += int(kept.sum())
-        if known := [time for time in (times[0], *times[-9:]) if time]:
+        if known := list(filter(None, times)):
             self._ends = [(self._ends or known)[0], known[-1]]
 
         keys = np.array(keys_of(block, self.layout.key_indexes), object)
@@ -161,7 +156,7 @@ class Log:
         if self.time is None:
             return is_data(cells) and not FOOTER.match(cells[0])
         # A board writes no time until its clock is set.
-        own = squeezed(table.names[self.sensors[0].t.index]) in ("tin", "tc")
+        own = table.is_own or "t_c" in table.names
         blank = not any(cell.strip() for i, cell in enumerate(cells) if i in self.time.indexes)
         return own and blank and is_data(cells)
 
@@ -195,7 +190,8 @@ class Log:
         form = f"{table.source.encoding}, {'fixed width' if table.dialect.spans else separator}"
         lines = [f"{self.name}: {self.rows:,} rows, {skipped}; {form}", self._time_summary()]
         for sensor in self.sensors:
-            lines.append(f"{sensor.name}: " + ", ".join(map(self._described, sensor.columns)))
+            name = repr(sensor.name[:60])[1:-1]
+            lines.append(f"{name}: " + ", ".join(map(self._described, sensor.columns)))
         used = {column.title for column in self.units}
         unused = [
             column.title
@@ -241,6 +237,8 @@ def open_log(path: str, options: Options | None = None) -> Iterator[Log]:
             try:
                 log = Log(Table(source), options)
                 break
+            except AmbiguousError:
+                raise
             except UserError as refusal:  # a workbook's first sheet may be a cover
                 refusals.append((source.size, refusal))
         else:

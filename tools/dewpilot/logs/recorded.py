@@ -8,15 +8,16 @@ from datetime import timedelta, timezone
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from dewpilot.errors import UserError
 from dewpilot.replay.engine import COLUMNS, Replay
 from dewpilot.replay.stream import INPUT_COLUMNS
 from firmware.air import Air
+from firmware.sensing.gauge import Gauge
 
 from .options import chosen_options
 from .order import KEY, OFFSET, ROW, as_datetime, iso_times
+from .progress import progress
 from .reader import Log, open_log
 from .report import CAVEAT, Report
 from .series import Series, check_zones, listed, load, named, placed
@@ -48,7 +49,7 @@ def replay_files(
     with row_writer(args.output) as write:
         write(COLUMNS)
         answers = zip(times, _answers(replay, report, indoor, outside), strict=True)
-        for time, cells in tqdm(answers, total=len(times), delay=2, leave=False, disable=None):
+        for time, cells in progress("replaying", " rows", answers, len(times)):
             write(_typed(time, cells) if is_workbook(args.output) else (time, *cells))
             fan.append(replay.controller.fan)
     if picture:
@@ -148,12 +149,15 @@ def _answers(
         when = as_datetime(seconds + offset).replace(tzinfo=zones[offset])
         t_in, rh_in, t_out, rh_out = (None if math.isnan(v) else v for v in row.tolist())
         replay.feed(when, t_in, rh_in, t_out, rh_out)
-        report.add(_air(t_in, rh_in), _air(t_out, rh_out))
+        report.add(_air(replay.indoor, t_in, rh_in), _air(replay.outdoor, t_out, rh_out))
         yield replay.cells()
 
 
-def _air(t: float | None, rh: float | None) -> Air | None:
-    return None if t is None or rh is None else Air(t, rh)
+def _air(gauge: Gauge, t: float | None, rh: float | None) -> Air | None:
+    """As corrected by the settings; as logged while the gauge has its doubts."""
+    if t is None or rh is None:
+        return None
+    return gauge.air if gauge.raw == (t, rh) else Air(t, rh)
 
 
 def _typed(time: str, cells: tuple[str, ...]) -> list[Cell]:

@@ -34,7 +34,7 @@ _WEEKDAY = re.compile(r"^[a-z]{2,10}\.?,? (?=\d+[./-]\d|\d+\.? [a-z]|[a-z])")
 
 def is_stamp(text: str) -> bool:
     """Whether this is a date or a time of day, and not just a number."""
-    if not 4 <= len(text) <= 64 or is_number(text):
+    if not 4 <= len(text) <= 64 or not re.search(r"\d", text) or is_number(text):
         return False
     return read_clock(text) is not None or any(read_stamp(text, order) for order in ORDERS)
 

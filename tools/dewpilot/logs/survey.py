@@ -6,12 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 import humidity
-from dewpilot.errors import UserError
 
 from .block import Block
 from .columns import Column, Layout, keys_of
 from .dialect import FOOTER
-from .options import Options
+from .options import AmbiguousError, Options
 from .table import Table
 from .units import RANGES, UNITS, Values, numbers, plain, possible
 
@@ -43,10 +42,10 @@ class Survey:
     def is_empty(self, column: Column) -> bool:
         return not any(len(values) for values in self._all_values(column))
 
-    def _refusal(self, column: Column, problem: str, *units: str) -> UserError:
+    def _refusal(self, column: Column, problem: str, *units: str) -> AmbiguousError:
         flag = f"{self._options.prefix}{column.meaning.kind}-unit"
         flags = " or ".join(f"{flag} {unit}" for unit in units)
-        return UserError(f"{self._table.name}: {column.title} {problem}: add {flags}")
+        return AmbiguousError(f"{self._table.name}: {column.title} {problem}: add {flags}")
 
     def _values(self, block: Block, column: Column) -> Values:
         values = numbers(block.column(column.index))
@@ -84,7 +83,7 @@ class Survey:
     def _pressure_unit(self, column: Column) -> tuple[str, str]:
         values = self._first_values(column, 0, 200_000)
         middle = float(np.median(values)) if len(values) else 1000
-        units = ["hPa", "Pa", "kPa", "inHg", "mmHg", "psi"]
+        units = ["hPa", "Pa", "kPa", "inHg", "mmHg"]
         fitting = [u for u in units if _USUAL_HPA[0] <= middle * UNITS[u].scale <= _USUAL_HPA[1]]
         if len(fitting) > 1:
             raise self._refusal(column, f"has no unit, and is about {middle:.0f}", *fitting)
@@ -92,11 +91,21 @@ class Survey:
 
     def _temperature_unit(self, column: Column) -> tuple[str, str]:
         values = self._first_values(column, -90, 900)
-        if len(values) and np.median(values) > _HOTTEST_FAHRENHEIT:
-            middle = float(np.median(values))
+        middle = float(np.median(values)) if len(values) else 0
+        if (
+            re.search(r"\b0[.,]1 ?(?:°|deg|grad)|tenths|zehntel", self._title())
+            and not (values % 1).any()
+        ):
+            raise UserError(
+                f"{self._table.name}: its title speaks of tenths of a degree: divide "
+                f"{column.title} by 10, or add {self._options.prefix}t-unit C if that is done"
+            )
+        if middle > _HOTTEST_FAHRENHEIT:
             if 230 < middle < 330 and (values % 1).any():  # whole ones may be tenths of °C
                 return "K", "no unit given; by its size"
             raise self._refusal(column, f"has no unit, and is about {middle:.0f}", "K", "F")
+        if self._table.is_own and self._is_mostly_cool():
+            return "C", "as in dewpilot's own logs"
         if unit := self._unit_in_title():
             return unit, "as the title says"
         if unit := self._unit_by_dew_point():
@@ -124,8 +133,16 @@ class Survey:
                             return self._warm
         return self._warm
 
+    def _is_mostly_cool(self) -> bool:
+        """So that a sensor's glitch is not taken for a sign of °F."""
+        firsts = [self._first_values(column, -90, 900) for column in self._unstated()]
+        return all(np.median(values) < WARMEST_WITHOUT_UNIT for values in firsts if len(values))
+
+    def _title(self) -> str:
+        return plain(" ".join(self._table.top[: self._table.name_line or 0]))
+
     def _unit_in_title(self) -> str:
-        title = plain(" ".join(self._table.top[: self._table.name_line or 0]))
+        title = self._title()
         said = {name[0] for name in re.findall(r"(?<=°)[cf]\b|celsius|fahrenheit", title)}
         return said.pop().upper() if len(said) == 1 else ""
 

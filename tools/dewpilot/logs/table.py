@@ -18,6 +18,9 @@ from .units import is_unit, read_number
 SAMPLE_LINES = 500  # the header must lie within these
 _MOST_LINES_IN_A_CELL = 20
 
+# A spreadsheet that opened a log with the wrong separator saves each line as one cell.
+_ONE_CELL = re.compile(r'"(?:[^"]|"")*+"')
+
 # The fields of an EnergyPlus weather file, which names none, as far as they matter here.
 _EPW_NAMES = (
     "year,month,day,hour,minute,flags,dry bulb (°C),dew point (°C),relative humidity (%),"
@@ -42,6 +45,8 @@ class Table:
             line.upper().strip('"').startswith("DATA PERIODS") for line in lines[:9]
         )
         above, start = (8, 8) if self.is_epw else self._find_body(rows)
+        while start - 1 > above and _stamped(rows[start - 1]) == _stamped(rows[start]) != []:
+            start -= 1  # a first row with words in the place of its readings
         self.top = lines[:start]
         self.name_line = _best_line(rows, above, start)
         data = [i for i in range(start, len(rows)) if is_data(rows[i])]
@@ -64,6 +69,11 @@ class Table:
             if lines:
                 yield Block(number, lines, self.dialect)
                 number += len(lines)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it has the columns that dewpilot writes."""
+        return {"time", "t_in", "rh_in"} <= {name.lower() for name in self.names}
 
     def header_cells(self, line: str) -> list[str]:
         cells = self.dialect.split(line)
@@ -91,6 +101,8 @@ class Table:
         for lines in self.source.chunks():
             if held or '"' in "".join(lines):
                 lines, held = _join_quoted(held + lines)
+                if all(map(_ONE_CELL.fullmatch, filter(None, lines))):
+                    lines = [line[1:-1].replace('""', '"') for line in lines]
             yield lines
         yield held
 
@@ -135,7 +147,7 @@ class Table:
         said = [meaning(name) for name in names if meaning(name).kind in ("t", "rh")]
         if line > above and (len(set(said)) < len(said) or _naming(names) < 2):
             upper = split(self.top[line - 1])
-            if _width(upper) > 1 or len(set(said)) < len(said):
+            if _naming(upper) > 0 or len(set(said)) < len(said):
                 names = _stacked(_spread(upper, len(names)), names)
         for text in self.top[line + 1 :]:  # units, or the names' second halves
             lower = split(text)
@@ -209,6 +221,10 @@ def _join_quoted(lines: list[str]) -> tuple[list[str], list[str]]:
             records += [*lines[done:start], "\n".join(lines[start : end + 1])]
             done = end + 1
     return records + lines[done:], []
+
+
+def _stamped(row: list[str]) -> list[tuple[int, int]]:
+    return [(index, len(row)) for index, cell in enumerate(row) if is_stamp(cell)]
 
 
 def _is_time(cell: str) -> bool:

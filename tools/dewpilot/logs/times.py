@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import partial
@@ -16,12 +17,13 @@ from .columns import find_column
 from .date_order import date_order
 from .names import find_name, is_time_name, meaning, squeezed
 from .options import Options
-from .stamps import ORDERS, read_clock, read_stamp, zone_in
+from .stamps import ORDERS, is_stamp, read_clock, read_stamp, zone_in
 from .table import Table
 from .units import is_number, numbers, read_number
 
 # Stands in where a log has no year, as in a typical weather year. It is no leap year.
 NOMINAL_START = datetime(2001, 1, 1)
+_YEARS = frozenset(range(1800, 2200))  # others, such as 0001, stand for no date
 _UNIX_START = datetime(1970, 1, 1, tzinfo=UTC)
 _SPREADSHEET_START = datetime(1899, 12, 30)
 
@@ -52,14 +54,18 @@ class TimeColumns:
     how: str = ""  # for the summary
     zone: tzinfo | None = None  # of times that name none
     iso: bool = False
+    uptime: bool = False  # it starts from 0 again when the logger restarts
 
     def times(self, block: Block) -> list[datetime | None]:
-        columns = [block.column(index) for index in self.indexes]
+        times = self._read_all([block.column(index) for index in self.indexes])
+        if {time.year for time in times if time} <= _YEARS:
+            return times
+        return [time if time and time.year in _YEARS else None for time in times]
+
+    def _read_all(self, columns: list[list[str]]) -> list[datetime | None]:
         if self.iso:
-            try:
+            with suppress(ValueError):
                 return list(map(datetime.fromisoformat, columns[0]))
-            except ValueError:
-                pass
         return list(map(self.read, *columns))
 
 
@@ -80,7 +86,7 @@ def find_time(table: Table, options: Options, taken: set[int]) -> TimeColumns | 
     if found is None:
         if named:
             raise UserError(f"{table.name}: {table.title_of(named[0])} holds no dates or times")
-        return _own_clock(table)
+        return None
     found = _with_clock(table, found, cells)
     stated = zone_in(" ".join(table.names[index] for index in found.indexes))
     return replace(found, zone=options.zone or stated or _zone_above(table))
@@ -100,11 +106,13 @@ def _has_dates(cells: list[str]) -> bool:
     return _mostly(any(read_stamp(cell, order) for order in ORDERS) for cell in cells)
 
 
-def _own_clock(table: Table) -> TimeColumns | None:
+def _late_clock(table: Table) -> TimeColumns | None:
     """A time column that is empty at first, as a board's is until its clock is set."""
-    indexes = find_name(table.names, "time")
-    if indexes and not _some(table.sample.column(indexes[0])):
-        return TimeColumns((indexes[0],), partial(read_stamp, order="ymd"), iso=True)
+    for index in find_name(table.names, "time"):
+        if not _some(table.sample.column(index)) and any(
+            any(map(is_stamp, filter(None, block.column(index)))) for block in table.blocks()
+        ):
+            return TimeColumns((index,), partial(read_stamp, order="ymd"), iso=True)
     return None
 
 
@@ -245,11 +253,13 @@ def _from_numbers(table: Table, cells: dict[int, list[str]], named: bool) -> Tim
             if days.max() - days.min() < 3 * len(table.sample.rows):
                 read = partial(_count, _SPREADSHEET_START, 86_400)
                 return TimeColumns((index,), read, "a spreadsheet's day numbers")
-    if _own_clock(table):
-        return None
+    if late := _late_clock(table):
+        return late
     for index, seconds in elapsed.items():
         how = f"counted from {NOMINAL_START.date()}, as the log has no dates"
-        return TimeColumns((index,), partial(_count, NOMINAL_START, seconds), how)
+        return TimeColumns(
+            (index,), partial(_count, NOMINAL_START, seconds), how, uptime=seconds < 3600
+        )
     return None
 
 

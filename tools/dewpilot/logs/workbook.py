@@ -15,6 +15,7 @@ from openpyxl import load_workbook
 from dewpilot.errors import UserError
 
 from .dialect import check_width
+from .progress import progress
 from .writer import MOST_SHEET_ROWS
 
 MOST_UNPACKED_MB = 200
@@ -69,7 +70,7 @@ def _as_csv(name: str, sheet: Any) -> IO[bytes]:
     text = io.TextIOWrapper(file, "utf-8", newline="")
     writer = csv.writer(text, lineterminator="\n")
     sheet.reset_dimensions()  # many programs state them wrongly
-    for number, row in enumerate(sheet.iter_rows(), 1):
+    for number, row in enumerate(progress("unpacking", " rows", sheet.iter_rows()), 1):
         if number > MOST_SHEET_ROWS or file.tell() > MOST_UNPACKED_MB * 1e6:
             raise UserError(f"{name} is past the limit for a workbook's size: save it as CSV")
         cells = [_as_text(cell) for cell in row]
