@@ -21,8 +21,7 @@ _LEAST_NOISE = const(0.0009)
 _NEAR_K = const(5)  # a check this far from the offset counts half: the line is not quite straight
 _MEMORY = const(100)  # checks
 _OUTLIER = const(2.5)  # standard deviations: laundry or an open door counts for no more
-_CHANGED = const(1.2)  # a run of surprises one way, as after a new sensor...
-_KEPT_AFTER_CHANGE = const(0.15)  # ...leaves this share of the old evidence
+_CHANGED = const(1.2)  # a run of surprises one way, as after a new sensor or a mended fan
 _KNOWN_K = const(0.4)
 
 
@@ -60,12 +59,14 @@ class Learner:
         miss = max(-_OUTLIER, min(_OUTLIER, (bump - expected) / spread))
         bump = expected + miss * spread
 
-        self._noise = max(_LEAST_NOISE, self._noise * (1 + 0.06 * (miss * miss - 0.9)))
         self._surprise += (miss - self._surprise) / 4
+        scatter = ((miss - self._surprise) / 0.8) ** 2  # about 0.9 while the noise is as we think
+        self._noise = max(_LEAST_NOISE, self._noise * (1 + 0.06 * (scatter - 0.9)))
         self.surprised = abs(self._surprise) > _CHANGED / 2
         kept = 1 - weight / _MEMORY
         if abs(self._surprise) > _CHANGED:
-            kept, self._surprise = _KEPT_AFTER_CHANGE, 0.0
+            kept = 1 / max(self._sums[0], 2)  # all the old checks together now count as one
+            self._surprise = 0.0
         for i, term in enumerate((1, gap, gap * gap, bump, gap * bump)):
             self._sums[i] = kept * self._sums[i] + weight * term
         self._fit()

@@ -79,7 +79,7 @@ def _column_order(first_line: tuple[int, list[str]] | None) -> list[int]:
 
 def _number(column: str, cell: str) -> float | None:
     try:
-        return float(cell) if cell else None
+        return float(cell.replace("_", "?")) if cell else None  # Python would read 1_5 as 15
     except ValueError:
         raise ValueError(
             f"{column} is {cell[:40]!r}; give a number, or an empty cell for a failed read"

@@ -36,7 +36,7 @@ def draw(results: Sequence[Result], path: str) -> None:
     panels[0].invert_yaxis()
     cellars, climates = (len(grouped(results, field)) for field in ("cellar", "climate"))
     figure.suptitle(
-        f"Simulated: {cellars} cellars × {climates} climates × 3 sensor errors. "
+        f"Simulated: cellars × climates × sensor errors = {cellars} × {climates} × 3. "
         "Bars are means, ticks the worst case.",
         fontsize=11,
     )

@@ -1,0 +1,37 @@
+"""A controller on a bench: airs are (°C, %RH), and time passes in steps."""
+
+from firmware import schema
+from firmware.air import Air
+from firmware.control import Controller
+
+DAMP = (15, 80)  # dew point 11.6 °C
+DRY = (15, 50)  # 4.7 °C
+MUGGY = (22, 70)  # 16.3 °C
+
+
+class Rig:
+    def __init__(self, memory=None, clock="12:00", **chosen):
+        self.settings = schema.complete(chosen)
+        self.controller = Controller(self.settings, memory)
+        self.now = 0
+        self.first_minute = None if clock is None else 60 * int(clock[:2]) + int(clock[3:])
+        self.log = []  # (now, fan, second, reason)
+
+    def run(self, minutes, indoor=DAMP, outdoor=DRY, hold=False, wall=None, step=60):
+        """Return the last reason."""
+        airs = [air and Air(*air) for air in (indoor, outdoor)]
+        controller = self.controller
+        for _ in range(round(60 * minutes / step)):
+            minute = self.first_minute
+            if minute is not None:
+                minute = (minute + self.now // 60) % 1440
+            controller.update(self.now, minute, *airs, wall, hold)
+            self.log.append((self.now, controller.fan, controller.second, controller.reason))
+            self.now += step
+        return controller.reason
+
+    def manual(self, mode, minutes=None):
+        self.controller.set_manual(mode, self.now, minutes)
+
+    def minutes_on(self):
+        return [now // 60 for now, fan, _, _ in self.log if fan]
