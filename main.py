@@ -1,7 +1,7 @@
 """Start the station, after installing an update or taking a failed one out again.
 
 No update replaces this file, and it needs nothing of theirs. It only renames, which is atomic, so
-after a power cut the next start carries on. firmware/net/update.py describes the states.
+after a power cut the next start carries on. The states are in net/routes/update.py.
 """
 
 import os
@@ -37,6 +37,13 @@ def _end_trial(_: object = None) -> None:
     if _exists("/update/trial"):
         machine.reset()
 
+
+try:
+    # After a power cut inside a rename, littlefs can overlook a neighbouring file until it is next
+    # asked to write. Asking is enough.
+    os.remove("/update/nothing")
+except OSError:
+    pass
 
 _advance("trial", "new", False, "withdrawn")  # it had its one start, and was not confirmed
 _advance("withdrawn", "old", True, "failed")

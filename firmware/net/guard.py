@@ -6,7 +6,8 @@ from hashlib import sha256
 
 from micropython import const
 
-from . import password
+from firmware.transient import borrow
+
 from .server import REQUEST_MS, refusal
 
 TYPE_CHECKING = False
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
     from firmware.station import Station
 
+_PASSWORD = "firmware.net.password"
 _FREE_GUESSES = const(3)
 _LONGEST_PAUSE_S = const(60)
 _FORGET_S = const(3600)
@@ -25,15 +27,13 @@ class Guard:
 
     def __init__(self, station: "Station", setup_key: "str | None") -> None:
         self._station = station
-        self._setup_hash = password.hashed(setup_key or "")
+        self._setup_hash = setup_key and borrow(_PASSWORD).hashed(setup_key)
         self._lock = asyncio.Lock()  # one guess at a time
         self._accepted = b""  # spares the slow hash next time
         self._wrong = 0
         self._open_at = 0
 
     async def check(self, request: "Request") -> None:
-        if request.method in ("GET", "HEAD"):
-            return
         origin = request.headers.get("Origin")
         if origin is not None and origin.split("://")[-1] != request.headers.get("Host"):
             raise refusal(403, "another site's page can't make changes")
@@ -49,7 +49,7 @@ class Guard:
         request.stream.allow(REQUEST_MS)
 
     async def _judge(self, guess: bytes, stored: str) -> None:
-        now = self._station.clock.uptime
+        now = self._station.clock.advance()
         if now < self._open_at:  # the right password waits too, or the pause would tell it apart
             raise refusal(429, f"too many wrong passwords: wait {self._open_at - now} s")
         fingerprint = sha256(stored.encode() + guess).digest()
@@ -65,7 +65,7 @@ class Guard:
 
 async def _matches(guess: bytes, stored: str) -> bool:
     right = False
-    for verdict in password.compare(guess, stored):
+    for verdict in borrow(_PASSWORD).compare(guess, stored):
         right = verdict
         await asyncio.sleep_ms(0)
     return right

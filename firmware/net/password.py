@@ -6,7 +6,7 @@ from hashlib import sha256
 
 from micropython import const
 
-from firmware.schema.field import SettingsError
+from firmware.schema.values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """Connections: how many, how large and how slow. Microdot parses and routes inside these limits."""
 
 import asyncio
-import json
 import time
 
 from microdot import HTTPException, Request, Response
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
 MAX_CLIENTS = 4  # the ESP32 has about ten sockets in all
 MAX_HEAD_BYTES = 2048
 MAX_HEAD_LINES = 32
-MAX_JSON_BYTES = 4096
 REQUEST_MS = 3000  # to send the whole request
 STALL_MS = 10_000  # between two pieces of a response, or of an update
 TRANSFER_MS = 900_000  # for all of either
@@ -36,7 +34,7 @@ _EVERY_RESPONSE = {
 
 # A route reads its own body, against its own limit, once the password has been checked.
 Request.max_body_length = 0
-Request.max_content_length = 1 << 29
+Request.max_content_length = float("inf")
 
 
 def refusal(status: int, message: str) -> Exception:
@@ -45,29 +43,11 @@ def refusal(status: int, message: str) -> Exception:
     return error
 
 
-async def read_body(request: "Request") -> bytes:
-    if request.content_length > MAX_JSON_BYTES:
-        raise refusal(413, f"the body is over {MAX_JSON_BYTES} bytes")
-    body: bytes = await request.stream.readexactly(request.content_length)
-    return body
-
-
-async def json_object(request: "Request") -> "dict[str, Any]":
-    body = await read_body(request)
-    try:
-        value = json.loads(body.decode())
-    except (ValueError, RuntimeError):  # the second: nested too deeply
-        value = None
-    if not isinstance(value, dict):
-        raise refusal(400, "the body must be a JSON object in UTF-8, with a Content-Length")
-    return value
-
-
 class Client:
     """One connection, as microdot's reader and writer. It is cancelled at its deadline."""
 
     def __init__(self, stream: "Any") -> None:
-        self.task = asyncio.current_task()
+        self.task: Any = asyncio.current_task()
         self._stream = stream
         self._began = time.ticks_ms()
         self._allowed_ms = REQUEST_MS
@@ -182,9 +162,10 @@ class Server:
 
     async def _response(self, client: Client) -> "Response":
         try:
-            return await self._app.dispatch_request(
-                await Request.create(self._app, client, client, None)
-            )
+            request = await Request.create(self._app, client, client, None)
+            if not request:
+                raise ValueError("no request line")
+            return await self._app.dispatch_request(request)
         except HTTPException as error:
             return Response(error.reason, error.status_code)
         except (ValueError, IndexError):

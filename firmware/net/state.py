@@ -34,10 +34,10 @@ def snapshot(station: "Station") -> "dict[str, Any]":
             "manual_left_s": max(0, (controller.manual_until or now) - now),
             "run_s": controller.fan_seconds,
             "starts": controller.starts,
-            "litres": rounded(controller.litres),
-            "offset_k": rounded(controller.offset),
+            "litres": _rounded(controller.litres),
+            "offset_k": _rounded(controller.offset),
         },
-        "mould_index": rounded(controller.mould_index),
+        "mould_index": _rounded(controller.mould_index),
         "warnings": list(controller.warnings),
         "notices": [{"code": code, "subject": subject} for code, subject in station.notices],
         "calibration": station.calibration.report() if station.calibration else None,
@@ -53,7 +53,7 @@ def snapshot(station: "Station") -> "dict[str, Any]":
     }
 
 
-def rounded(value: "float | None") -> "float | None":
+def _rounded(value: "float | None") -> "float | None":
     return None if value is None else round(value, 2)
 
 
@@ -63,9 +63,9 @@ def _sensor(gauge: "Gauge") -> "dict[str, Any]":
         "chip": gauge.kind,
         "fault": gauge.fault,
         "warning": gauge.warning,
-        "temperature_c": rounded(gauge.temperature),
-        "humidity_pct": rounded(air.humidity) if air else None,
-        "dew_point_c": rounded(air.dew_point) if air else None,
-        "absolute_g_m3": rounded(air.absolute) if air else None,
-        "pressure_hpa": rounded(air.pressure) if air else None,
+        "temperature_c": _rounded(gauge.temperature),
+        "humidity_pct": _rounded(air.humidity) if air else None,
+        "dew_point_c": _rounded(air.dew_point) if air else None,
+        "absolute_g_m3": _rounded(air.absolute) if air else None,
+        "pressure_hpa": _rounded(air.pressure) if air else None,
     }

@@ -12,6 +12,7 @@ import time
 from micropython import const
 
 from firmware import storage
+from firmware.transient import borrow
 
 from . import wifi
 
@@ -77,14 +78,14 @@ async def _persist(station: "Station", job: "Callable[[Station], Awaitable[objec
 
 
 async def _serve(station: "Station", setup_key: "str | None" = None) -> None:
-    from .api import make_app
+    from .routes import App
     from .server import Server
 
-    await Server(make_app(station, setup_key)).serve()
+    await Server(App(station, setup_key)).serve()
 
 
 async def _offer_setup(station: "Station") -> None:
-    key = wifi.open_access_point(station)
+    key = borrow("firmware.net.access_point").open_for(station)
     station.network["setup"] = True
     try:
         await asyncio.wait_for(_serve(station, key), _SETUP_S)
@@ -105,9 +106,7 @@ async def _talk_mqtt(station: "Station") -> None:
 
 
 async def _tidy_update(station: "Station") -> None:
-    from . import update
-
-    await update.tidy(station)
+    await borrow("firmware.net.routes.update").tidy(station)
 
 
 def _online(station: "Station") -> bool:

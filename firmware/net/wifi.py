@@ -1,7 +1,6 @@
-"""Joining the owner's network, and the access point for setting it up."""
+"""Joining the owner's network, and staying in it."""
 
 import asyncio
-import os
 
 import network
 from micropython import const
@@ -15,8 +14,6 @@ _CHECK_S = const(5)
 _FIRST_PAUSE_S = const(5)
 _LONGEST_PAUSE_S = const(300)
 _PROBLEMS = {201: "no such network", 202: "wrong password"}  # by WLAN.status()
-_KEY_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # 32, and none that looks like another
-_KEY_LENGTH = const(10)
 
 
 async def stay_joined(station: "Station") -> None:
@@ -60,18 +57,3 @@ async def _watch(wlan: "network.WLAN", station: "Station") -> None:
     finally:
         station.network.update(address=None, rssi=None)
     print("wifi: lost")
-
-
-def open_access_point(station: "Station") -> str:
-    """Open a WPA2 network under a new random password, show how to reach it, and return that."""
-    key = "".join(_KEY_LETTERS[byte % 32] for byte in os.urandom(_KEY_LENGTH))
-    ssid = "dewpilot-setup"
-    network.WLAN(network.WLAN.IF_STA).active(False)  # there is one radio
-    wlan = network.WLAN(network.WLAN.IF_AP)
-    wlan.active(True)
-    wlan.config(ssid=ssid, key=key, security=network.WLAN.SEC_WPA2)
-    address = wlan.ifconfig()[0]
-    print(f"setup: join the Wi-Fi {ssid} with the password {key}, then open http://{address}/")
-    if station.screen:
-        station.screen.show_message(("Wi-Fi " + ssid, "Password " + key, "http://" + address))
-    return key

@@ -1,10 +1,11 @@
-from .field import Secret, SettingsError, Text
+from .field import Secret, Text
+from .values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .field import Settings
+    from .values import Settings
 
 _HEX = "0123456789abcdef"
 _LABEL = "abcdefghijklmnopqrstuvwxyz0123456789-"

@@ -70,7 +70,8 @@ class _Board:
 
 
 def archive(files: Mapping[str, bytes], installed: Mapping[str, str]) -> bytes:
-    """What turns the installed files, given by their hashes, into these: see net/update.py."""
+    """What turns the installed files, given by their hashes, into these. The board's side, and
+    the format, are in firmware/net/routes/update.py."""
     wanted = {path for file in files for path in _path_and_folders(file)}
     obsolete = {
         next(path for path in _path_and_folders(file) if path not in wanted)

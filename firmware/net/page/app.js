@@ -1,8 +1,8 @@
 // The page's frame, and the view "Now". The other views load when they are first opened.
 
 import {
-  $, CLOCK, PLACES, board, capital, change, duration, element, get, localTime, pause, pressOnly,
-  quantity, reporting, words,
+  $, CLOCK, FAULTS, PLACES, board, capital, change, duration, element, get, localTime, pause,
+  pressOnly, quantity, reporting, sensorFault, words,
 } from "./common.js";
 
 const POLL_MS = 4000;
@@ -13,7 +13,7 @@ const WARNINGS = {
   sensors_disagree: "The two sensors disagree. Calibrate them under Settings.",
 };
 const NOTICES = {
-  sensor: (subject) => `A sensor failed (${words(subject)}).`,
+  sensor: (subject) => `${sensorFault(subject)}.`,
   crash: (subject) => `The board restarted after a fault (${subject}).`,
   watchdog: () => "The board hung, and its watchdog restarted it.",
   settings: () => "The settings were damaged. Their last good copy is in use.",
@@ -24,7 +24,7 @@ const MOULD = [[0.2, "None"], [1, "Low"], [3, "Raised"], [Infinity, "High"]];
 const rows = (pairs) =>
   pairs
     .filter(([, value]) => value)
-    .flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
+    .map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value)));
 
 const tile = (className, title, figure, ...rest) =>
   element("div", { className: `card ${className}` },
@@ -45,13 +45,13 @@ function showFan({ role, fan }) {
   $("#fan").hidden = role === "display";
   $("#fan").classList.toggle("on", fan.on);
   $("#fan-state").textContent = `${humidifier ? "Humidifier" : "Fan"} ${fan.on ? "on" : "off"}`;
-  $("#fan-why").textContent = capital(fan.sentence.replace(/^(On|Off): /, ""));
+  $("#fan-why").textContent = capital(fan.sentence.replace(/^(On|Off): /, "").replace(/(\d) /g, "$1\u00a0"));
   pressOnly($("#modes"), fan.mode);
 }
 
-function sensorTile([place, sensor]) {
+function sensorTile(place, sensor) {
   if (sensor.fault) {
-    const why = sensor.fault === "starting" ? "Waiting for a reading" : `No reading: ${words(sensor.fault)}`;
+    const why = capital(FAULTS[sensor.fault] ?? words(sensor.fault));
     return tile(place, PLACES[place], "–", element("p", { className: "alarm" }, why));
   }
   const known = (value, unit, digits) => value !== null && quantity(value, unit, digits);
@@ -62,7 +62,7 @@ function sensorTile([place, sensor]) {
     ["Pressure", known(sensor.pressure_hpa, "hPa", 0)],
   ]);
   return tile(place, PLACES[place], quantity(sensor.temperature_c, "°C"), element("dl", {}, ...details),
-    sensor.warning && element("p", { className: "alarm" }, `This sensor is ${words(sensor.warning)}`));
+    sensor.warning && element("p", { className: "alarm" }, "These readings look suspect"));
 }
 
 function totalTiles({ role, fan, mould_index }) {
@@ -83,7 +83,8 @@ function boardRows({ version, role, fan, network, system }) {
     ["MQTT", network.mqtt],
     ["MQTT topic", network.mqtt_topic],
     ["Outdoor topic", network.mqtt_outdoor],
-    ["Running for", `${duration(system.uptime_s)} (after ${system.reset_cause})`],
+    ["Running for", duration(system.uptime_s)],
+    ["Started by", system.reset_cause],
     ["Version", version],
   ]);
 }
@@ -94,7 +95,7 @@ function showState(state) {
   showProblems(state);
   showFan(state);
   const sensors = Object.keys(PLACES).filter((place) => state.sensors[place]);
-  $("#sensors").replaceChildren(...sensors.map((place) => sensorTile([place, state.sensors[place]])));
+  $("#sensors").replaceChildren(...sensors.map((place) => sensorTile(place, state.sensors[place])));
   $("#totals").replaceChildren(...totalTiles(state));
   $("#board").replaceChildren(...boardRows(state));
 }

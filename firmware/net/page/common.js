@@ -111,7 +111,7 @@ export function zoneOffset() {
   return time === null ? -60 * new Date().getTimezoneOffset() : 60 * Math.round((local_time - time) / 60);
 }
 
-export const CLOCK = { hour: "2-digit", minute: "2-digit" };
+export const CLOCK = { hour: "numeric", minute: "2-digit" };
 export const DATE = { day: "numeric", month: "short" };
 
 export const localTime = (unix, parts) =>
@@ -123,5 +123,26 @@ export function duration(seconds) {
 }
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const words = (code) => code.replaceAll("_", " ").replace(/:(?! )/, ": ");
+export const words = (code) => code.replaceAll("_", " ");
 export const PLACES = { indoor: "Inside", outdoor: "Outside", wall: "Wall" };
+
+export const FAULTS = {
+  starting: "waiting for a reading",
+  no_answer: "no answer; check the cable",
+  bus_stuck: "the bus is stuck; check the cable",
+  checksum: "garbled answers",
+  not_ready: "it doesn't measure",
+  wrong_chip: "not the chip that the settings name",
+  bmp280: "a BMP280, which has no humidity sensor",
+  impossible: "impossible readings",
+  erratic: "erratic readings",
+  frozen: "the readings never change",
+  pinned: "the humidity is stuck at a limit",
+  stale: "no recent reading",
+};
+
+/** In words, a subject such as "outdoor:no_answer". */
+export function sensorFault(subject) {
+  const [place, cause] = subject.split(":");
+  return `The ${place} sensor failed: ${FAULTS[cause] ?? cause}`;
+}

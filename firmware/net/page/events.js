@@ -1,13 +1,13 @@
 // The view "Events": the newest first.
 
-import { $, CLOCK, DATE, capital, duration, element, get, localTime, words } from "./common.js";
+import { $, CLOCK, DATE, capital, duration, element, get, localTime, sensorFault, words } from "./common.js";
 
 function row({ time, uptime_s, code, detail }) {
   const when = time ? localTime(time, { ...DATE, ...CLOCK }) : `${duration(uptime_s)} after a start`;
   return element("li", {},
     element("strong", {}, capital(words(code))),
     element("time", {}, when),
-    element("p", {}, code === "sensor" ? words(detail) : detail));
+    element("p", {}, code === "sensor" ? sensorFault(detail) : detail));
 }
 
 export async function show() {

@@ -8,7 +8,7 @@ import {
 const HOUR = 3600;
 const DAY = 24 * HOUR;
 const SPANS = {
-  day: { seconds: DAY, tick: 6 * HOUR, label: CLOCK, moment: CLOCK },
+  day: { seconds: DAY, tick: 4 * HOUR, label: { hour: "numeric" }, moment: CLOCK },
   week: { seconds: 7 * DAY, tick: DAY, label: { weekday: "short" }, moment: { weekday: "short", ...CLOCK } },
   year: { seconds: 365 * DAY, label: { month: "short" }, moment: DATE },
 };
@@ -95,7 +95,7 @@ function chart([title, name, unit], width) {
       shape("line", { x1: LEFT, x2: width, y1: level(tick), y2: level(tick) }),
       shape("text", { x: LEFT - 6, y: level(tick) + 4, "text-anchor": "end" }, String(tick).replace("-", "−")),
     ]),
-    ...timeTicks(series).filter((time) => x(time) < width - 24).map((time) =>
+    ...timeTicks(series).filter((time) => x(time) < width - 10).map((time) =>
       shape("text", { x: x(time), y: HEIGHT - 3, "text-anchor": "middle" }, localTime(time, SPANS[span].label))),
     ...places.map((place) => shape("path", { class: place, d: path(column(place), x, y) })),
     cursor);

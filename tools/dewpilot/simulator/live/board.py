@@ -39,7 +39,7 @@ class LiveBoard:
         heap_kb: int = 2048,
         on_serial: Callable[[str], object] = len,
     ) -> None:
-        self.port = _free_port()
+        self.port = free_port()
         self.serial: deque[str] = deque(maxlen=1000)
         self._on_serial = on_serial
         self._answers: queue.Queue[Any] = queue.Queue()
@@ -87,7 +87,9 @@ class LiveBoard:
         if answer is _ENDED:
             self._answers.put(_ENDED)
             raise UserError(f"the simulated board stopped: {self._last_words()}")
-        return answer
+        if "error" in answer:
+            raise ValueError(answer["error"])
+        return answer["answer"]
 
     def skip(self, seconds: float) -> None:
         """Let time pass as fast as it can. Meanwhile the board hears no socket."""
@@ -110,13 +112,13 @@ class LiveBoard:
         for line in self._process.stdout or ():
             finding = json.loads(line) if line.startswith("{") else {"serial": line.rstrip()}
             if "answer" in finding:
-                self._answers.put(finding["answer"])
+                self._answers.put(finding)
             else:
                 self.serial.append(finding["serial"])
                 self._on_serial(finding["serial"])
         self._answers.put(_ENDED)
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.create_server((LOOPBACK, 0)) as probe:
         return int(probe.getsockname()[1])

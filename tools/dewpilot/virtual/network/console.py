@@ -9,6 +9,7 @@ import select
 import sys
 from time import sleep, time_ns
 
+from ..faults import inject
 from ..timeline import SECOND
 from .sockets import host_listener
 
@@ -96,7 +97,10 @@ class Console:
             if not line:
                 self._board.finish()
             name, *arguments = json.loads(line)
-            self._report({"answer": self.commands[name](*arguments)})
+            try:
+                self._report({"answer": self.commands[name](*arguments)})
+            except Exception as error:  # left alone, it would be the firmware that crashed
+                self._report({"answer": None, "error": f"{name}: {error!r}"})
 
     def _status(self) -> "dict[str, Any]":
         board, network = self._board, self._network
@@ -118,8 +122,6 @@ class Console:
             self._board.timeline.after(0, lambda: self._board.wire(pin).pull_low("finger", down))
 
     def _fault(self, kind: str, duration_s: float) -> None:
-        from ..faults import inject
-
         inject(self._world, kind, self._board.timeline.seconds, duration_s)
 
 

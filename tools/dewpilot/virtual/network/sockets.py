@@ -82,7 +82,7 @@ class _Socket:
 
     def __init__(self, sockets: Sockets) -> None:
         self.real: Any = None  # the host's socket, or the console's listener
-        self.listens = False
+        self.listens = self.connecting = False
         self._sockets = sockets
         self._carries = sockets.network.radio.carries
 
@@ -139,8 +139,11 @@ class Tcp(_Socket):
         return accepted, (_LOOPBACK, 0)
 
     def connect(self, address: "tuple[str, int]") -> None:
+        for other in list(self._sockets.open):
+            if other.connecting:  # given up, and on the board the collector would have closed it
+                other.close()
+        self.connecting = True
         if not (self._carries() and self._sockets.network.console):
-            self.close()  # on the board the collector would, and here it can't
             raise OSError(_EHOSTUNREACH)
         self.real = host.socket()
         self.real.setblocking(False)
@@ -148,7 +151,6 @@ class Tcp(_Socket):
             self.real.connect(loopback(address[1]))
         except OSError as error:
             if error.errno != errno.EINPROGRESS:
-                self.close()
                 raise
 
     def read(self, most: int) -> "bytes | None":
@@ -160,6 +162,7 @@ class Tcp(_Socket):
         return sent
 
     def _attempt(self, method: str, argument: object) -> "Any":
+        self.connecting = False
         if not self.real:
             raise OSError(errno.EBADF)
         try:

@@ -1,12 +1,10 @@
-"""The `_asyncio` module under MicroPython's own asyncio: the built-in one reads the host's clock."""
+"""The `_asyncio` module under MicroPython's asyncio: the built-in one reads the host's clock."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..esp32.clocks import Time
-
-clock: "Time"  # the board's; a MicroPython process holds one board
+clock: "Any" = None  # the board's `time`; a MicroPython process holds one board
 
 
 class TaskQueue:

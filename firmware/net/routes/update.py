@@ -19,18 +19,19 @@ from micropython import const
 
 from firmware import __version__, storage
 
-from .server import refusal
+from ..server import refusal
+from . import json_list
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from microdot import Request
+    from microdot import Request, Response
 
     from firmware.station import Station
 
-    from .server import Client
+    from ..server import Client
 
 MAX_ARCHIVE_BYTES = 1_000_000
 MAX_PATHS = 250
@@ -46,16 +47,18 @@ _PROVEN_S = const(30)
 _CLEARING_MS = const(60_000)
 _DIRECTORY = const(0x4000)
 
-_lock = asyncio.Lock()
 
-
-def status(station: "Station") -> "dict[str, Any]":
+async def status(station: "Station", _: "Request") -> "dict[str, Any]":
     state = "trial" if _exists(_TRIAL) else "ready" if _exists(_READY) else "none"
     return {"state": state, "version": __version__, "proven": _proven(station)}
 
 
-def installed() -> "Iterator[tuple[str, str]]":
+async def list_files(_: "Station", __: "Request") -> "Response":
     """Each file of the application with its hash, for the sender to compare."""
+    return json_list("files", _installed(), {})
+
+
+def _installed() -> "Iterator[tuple[str, str]]":
     for top in ("boot.py", "main.py") + _FOLDERS:
         for path, is_folder in _walk("/" + top):
             if not is_folder:
@@ -65,13 +68,13 @@ def installed() -> "Iterator[tuple[str, str]]":
                 yield path[1:], hexlify(digest.digest()).decode()
 
 
-async def receive(station: "Station", request: "Request") -> None:
+async def receive(station: "Station", request: "Request") -> "dict[str, Any]":
     """Store the archive, check what the flash gives back against its hash, and restart."""
     if request.content_length > MAX_ARCHIVE_BYTES:
         raise refusal(413, f"an update has at most {MAX_ARCHIVE_BYTES} bytes")
-    if _lock.locked() or _exists(_READY) or _exists(_TRIAL):
+    if _lock(station).locked() or _exists(_READY) or _exists(_TRIAL):
         raise refusal(409, "another update is under way: wait five minutes")
-    async with _lock:
+    async with _lock(station):
         try:
             request.stream.allow(_CLEARING_MS)
             await _clear()
@@ -87,9 +90,10 @@ async def receive(station: "Station", request: "Request") -> None:
                 await _clear()
     station.events.add("update", "received " + digest[:12])
     station.restart()
+    return await status(station, request)
 
 
-async def confirm(station: "Station", request: "Request") -> None:
+async def confirm(station: "Station", request: "Request") -> "dict[str, Any]":
     """Keep the version on trial. That this request came at all shows that updates still work."""
     if not _exists(_TRIAL):
         raise refusal(409, "no update is on trial")
@@ -99,15 +103,21 @@ async def confirm(station: "Station", request: "Request") -> None:
     station.events.add("update", "kept version " + __version__)
     request.stream.allow(_CLEARING_MS)
     await tidy(station)
+    return await status(station, request)
 
 
 async def tidy(station: "Station") -> None:
     """Give back the room of a version that is no longer needed."""
-    async with _lock:
+    async with _lock(station):
         if _exists(_FAILED):
             station.events.add("update", "failed, so back at version " + __version__)
         if not (_exists(_READY) or _exists(_TRIAL)):
             await _clear()
+
+
+def _lock(station: "Station") -> "Any":
+    """It is kept with the station, because each request loads this module afresh."""
+    return station.network.setdefault("update_lock", asyncio.Lock())
 
 
 def _proven(station: "Station") -> bool:
@@ -118,7 +128,7 @@ async def _unpack(client: "Client", left: int) -> str:
     """Stage the archive. Returns its hash, with each file as read back from the flash."""
     digest = sha256()
     paths: list[str] = []
-    while left > 0:
+    while left > 0 or not paths:
         client.allow()
         line = b""
         while not line.endswith(b"\n") and len(line) < min(left, _LONGEST_LINE):

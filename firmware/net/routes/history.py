@@ -5,25 +5,43 @@ import time
 from firmware.air import Air
 from firmware.record import PERIOD_S
 
-from .state import rounded
+from ..server import refusal
+from . import download, json_list
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
+
+    from microdot import Request, Response
 
     from firmware.history import History
     from firmware.record import Record
+    from firmware.station import Station
 
 # Span: days, the stride through the records, and how many of those make a point.
 # A year's point is the mean of twelve records spread over its day.
-SPANS = {"day": (1, 1, 1), "week": (7, 1, 6), "year": (365, 12, 12)}
+_SPANS = {"day": (1, 1, 1), "week": (7, 1, 6), "year": (365, 12, 12)}
 
 _EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
 _AIR = ("temperature_c", "humidity_pct", "dew_point_c", "absolute_g_m3")
 
 
-def csv_lines(history: "History") -> "Iterator[str]":
+async def chart(station: "Station", request: "Request") -> "Response":
+    span = request.args.get("span", "day")
+    if span not in _SPANS:
+        raise refusal(400, "span must be day, week or year")
+    days, stride, per_point = _SPANS[span]
+    readings = [f"{place}_{name}" for place in ("indoor", "outdoor") for name in _AIR]
+    head = {"period_s": PERIOD_S * stride * per_point, "columns": ["time"] + readings + ["fan"]}
+    records = station.history.records(days * 86_400 // PERIOD_S, stride)
+    return json_list("points", _points(records, per_point), head)
+
+
+async def csv(station: "Station", _: "Request") -> "Response":
+    return download(station, "history.csv", "text/csv", _csv_lines(station.history))
+
+
+def _csv_lines(history: "History") -> "Iterator[str]":
     yield "time,t_in,rh_in,t_out,rh_out,p_hpa,fan,reason,clock_set,uptime_s\n"
     for record in history.records():
         readings = ",".join("" if value is None else f"{value:.2f}" for value in record[2:8])
@@ -35,16 +53,9 @@ def csv_lines(history: "History") -> "Iterator[str]":
             yield f",{readings},{record.reason},0,{record.time}\n"
 
 
-def chart_head(span: str) -> "dict[str, Any]":
-    _, stride, per_point = SPANS[span]
-    readings = [f"{place}_{name}" for place in ("indoor", "outdoor") for name in _AIR]
-    return {"period_s": PERIOD_S * stride * per_point, "columns": ["time"] + readings + ["fan"]}
-
-
-def chart_points(history: "History", span: str) -> "Iterator[list[float | None]]":
-    days, stride, per_point = SPANS[span]
+def _points(source: "Iterator[Record]", per_point: int) -> "Iterator[list[float | None]]":
     records = []
-    for record in history.records(days * 86_400 // PERIOD_S, stride):
+    for record in source:
         records.append(record)
         if len(records) == per_point:
             yield _point(records)
@@ -57,7 +68,7 @@ def _point(records: "list[Record]") -> "list[float | None]":
     point: list[float | None] = [records[-1].time if records[-1].clock_set else None]
     point += _means([(record.t_in, record.rh_in) for record in records])
     point += _means([(record.t_out, record.rh_out) for record in records])
-    return point + [rounded(sum(record.fan for record in records) / len(records))]
+    return point + [round(sum(record.fan for record in records) / len(records), 2)]
 
 
 def _means(readings: "list[tuple[float | None, float | None]]") -> "list[float | None]":
@@ -69,6 +80,6 @@ def _means(readings: "list[tuple[float | None, float | None]]") -> "list[float |
         except ValueError:  # a damaged record, outside the formulas' range
             pass
     return [
-        rounded(sum(getattr(air, name) for air in airs) / len(airs)) if airs else None
+        round(sum(getattr(air, name) for air in airs) / len(airs), 2) if airs else None
         for name in ("temperature", "humidity", "dew_point", "absolute")
     ]

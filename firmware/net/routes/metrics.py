@@ -1,14 +1,25 @@
 """A snapshot in Prometheus's text format. An unknown value has no sample."""
 
+from microdot import Response
+
+from ..state import snapshot
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+    from microdot import Request
+
+    from firmware.station import Station
 
 
-def lines(state: "dict[str, Any]") -> "Iterator[str]":
+async def metrics(station: "Station", _: "Request") -> "Response":
+    kind = "text/plain; version=0.0.4; charset=utf-8"
+    return Response(_families(snapshot(station)), 200, {"Content-Type": kind})
+
+
+def _families(state: "dict[str, Any]") -> "Iterator[str]":
     sensors, fan, system = state["sensors"], state["fan"], state["system"]
     for name, key, help in (
         ("temperature_celsius", "temperature_c", "Temperature"),

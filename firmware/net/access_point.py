@@ -1,0 +1,26 @@
+"""The network that the board opens itself, for setting it up from a phone."""
+
+import os
+
+import network
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.station import Station
+
+_SSID = "dewpilot-setup"
+_KEY_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # 32, and none that looks like another
+
+
+def open_for(station: "Station") -> str:
+    """Open a WPA2 network under a new random password, show how to reach it, and return that."""
+    key = "".join(_KEY_LETTERS[byte % 32] for byte in os.urandom(10))
+    network.WLAN(network.WLAN.IF_STA).active(False)  # there is one radio
+    wlan = network.WLAN(network.WLAN.IF_AP)
+    wlan.active(True)
+    wlan.config(ssid=_SSID, key=key, security=network.WLAN.SEC_WPA2)
+    address = wlan.ifconfig()[0]
+    print(f"setup: join the Wi-Fi {_SSID} with the password {key}, then open http://{address}/")
+    if station.screen:
+        station.screen.show_message(("Wi-Fi " + _SSID, "Password " + key, "http://" + address))
+    return key

@@ -1,0 +1,32 @@
+"""A request's body, read only once the password has been checked."""
+
+import json
+
+from ..server import refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from microdot import Request
+
+
+MAX_BYTES = 4096
+
+
+async def read_body(request: "Request") -> bytes:
+    if request.content_length > MAX_BYTES:
+        raise refusal(413, f"the body is over {MAX_BYTES} bytes")
+    body: bytes = await request.stream.readexactly(request.content_length)
+    return body
+
+
+async def json_object(request: "Request") -> "dict[str, Any]":
+    body = await read_body(request)
+    try:
+        value = json.loads(body.decode())
+    except (ValueError, RuntimeError):  # the second: nested too deeply
+        value = None
+    if not isinstance(value, dict):
+        raise refusal(400, "the body must be a JSON object in UTF-8, with a Content-Length")
+    return value
