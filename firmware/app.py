@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 _WATCHDOG_MS = const(60_000)  # twice the station's longest sleep
 _WATCHDOG_AT_PROMPT_MS = const(600_000)  # it can't be stopped, so give mpremote time
+_COLLECT_WHILE_LOADING = const(2048)  # bytes: else what stays lies strewn among the garbage
+_COLLECT_WHILE_RUNNING = const(16384)
 _SETUP_WINDOW_S = const(15)
 _LOST_SETTINGS_RETRY_S = const(3600)
 
@@ -42,6 +44,7 @@ def run() -> None:
 def _operate(watchdog: machine.WDT) -> None:
     """Returns only if the settings are lost."""
     global station
+    gc.threshold(_COLLECT_WHILE_LOADING)
     # Imported here, so that a damaged module is a crash like any other.
     from .schema.values import SettingsError
     from .station import Station
@@ -69,6 +72,8 @@ def _loop(station: "Station") -> None:
     while station.clock.uptime < _SETUP_WINDOW_S and not setup_pressed:
         time.sleep_ms(min(station.step(), 250))
     station.on_long_press = station.toggle_manual
+    gc.collect()
+    gc.threshold(max(_COLLECT_WHILE_RUNNING, gc.mem_free() // 4))
     if setup_pressed or station.settings["wifi_ssid"]:
         from . import net
 

@@ -1,6 +1,7 @@
 """Imports that cost heap only while their result is held: for code that seldom runs."""
 
 import errno
+import gc
 import sys
 
 TYPE_CHECKING = False
@@ -13,6 +14,7 @@ def borrow(path: str) -> "Any":
 
     Raises OSError if the flash fails.
     """
+    gc.collect()  # so that the module lands in the gaps, and not in the one large free piece
     before = list(sys.modules)
     try:
         __import__(path)

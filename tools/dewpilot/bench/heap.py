@@ -10,7 +10,7 @@ from dewpilot.errors import UserError
 from dewpilot.simulator import micropython
 from dewpilot.simulator.job import DEFAULT_START_HOUR, make_job
 
-_SIMULATOR_KB = 900  # room for the simulator to start in; ballast takes up what it doesn't keep
+_SIMULATOR_KB = 600  # room for the simulator to start in; ballast takes up what it doesn't keep
 _COUNTED_S = 600 + 2 * 3600
 
 

@@ -50,7 +50,7 @@ class Importer:
             "os": board.os,
             "micropython": SimpleNamespace(const=lambda value: value, schedule=board.schedule),
             # CPython has no heap of a fixed size to report on.
-            "gc": SimpleNamespace(collect=lambda: None, mem_alloc=int, mem_free=int),
+            "gc": SimpleNamespace(collect=int, threshold=int, mem_alloc=int, mem_free=int),
             "sys": SimpleNamespace(
                 modules=self.modules,
                 path=["", "/lib"],

@@ -45,6 +45,7 @@ def counting_sleep_ms(duration: int) -> None:
     sleep_ms(duration)
     gc.collect()
     gc.disable()
+    gc.threshold(-1)
     counts["began"] = gc.mem_alloc()
 
 
