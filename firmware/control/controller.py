@@ -106,7 +106,8 @@ class Controller:
             reason = "no_relay"
 
         if self._second:
-            reason = self._second.follow(now, reason, indoor if outdoor else None)
+            silenced = self.calibrating or self._overridden() in ("manual_off", "quiet_hours")
+            reason = self._second.follow(now, reason, indoor if outdoor and not silenced else None)
             self.second = self._second.on
             if reason == "damper_opening":
                 self._waiting_for(self._second.ready_at)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ..schema.values import Settings
 
 _HYSTERESIS_RH = const(5)
-_KEEPS_IT_OFF = RUNNING + ("checking", "min_pause", "calibrating", "manual_off", "quiet_hours")
+_AIRING_HELPS = RUNNING + ("checking", "min_pause")
 
 
 class Damper:
@@ -38,9 +38,9 @@ class Dehumidifier:
         self.ready_at = 60 * settings["dehumidifier_rest_min"]  # it may have run until the boot
 
     def follow(self, now: int, reason: str, indoor: "Air | None") -> str:
-        """indoor is None unless both sensors are trusted."""
+        """indoor is None unless both sensors are trusted and the owner lets it run."""
         limit = self._settings["dehumidifier_rh"] - (_HYSTERESIS_RH if self.on else 0)
-        wanted = indoor is not None and indoor.humidity > limit and reason not in _KEEPS_IT_OFF
+        wanted = indoor is not None and indoor.humidity > limit and reason not in _AIRING_HELPS
         if self.on and not wanted:
             self.ready_at = now + 60 * self._settings["dehumidifier_rest_min"]
         self.on = wanted and now >= self.ready_at

@@ -163,6 +163,12 @@ def test_the_dehumidifier_stands_in_for_the_fan_and_rests():
     assert [now // 60 for now, _, on, _ in rig.log if on] == [*range(10, 15), 25, 26, 27]
 
 
+def test_quiet_hours_silence_the_dehumidifier_whatever_stops_the_fan():
+    rig = Rig(second_relay="dehumidifier", quiet_from="12:30", quiet_until="14:00")
+    assert rig.run(60, COLD_ROOM, FROST) == "too_cold"
+    assert [now // 60 for now, _, on, _ in rig.log if on] == [*range(10, 30)]
+
+
 @pytest.mark.parametrize(
     "chosen", [{"day_low": 80.0}, {"night_high": 10.0}, {"gap_hysteresis_k": 4.0}]
 )
