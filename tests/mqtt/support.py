@@ -5,7 +5,7 @@ import time
 
 import paho.mqtt.client as paho
 
-from dewpilot.bench.network.broker import LOOPBACK
+from dewpilot.simulator.live.board import LOOPBACK
 
 PATIENCE_S = 20  # reached only by a failing test
 

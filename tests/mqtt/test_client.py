@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 
 from dewpilot import DEVICE_ROOT
-from dewpilot.bench.network.broker import LOOPBACK, Broker
+from dewpilot.bench.network.broker import Broker
+from dewpilot.simulator.live.board import LOOPBACK
 from mqtt_client import Client, MQTTError
 from tests.mqtt.support import PATIENCE_S, Peer, first
 

@@ -1,1 +1,188 @@
-"""The control loop under network load."""
+"""The compiled firmware on real MicroPython, in a small heap, while its network misbehaves.
+
+Board, broker and clients are all started here, and all talk on loopback only.
+"""
+
+import argparse
+import asyncio
+import tempfile
+from collections import Counter, defaultdict, deque
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from dewpilot import bundle, options, programs
+from dewpilot.bench.network import visitors
+from dewpilot.bench.network.broker import Broker
+from dewpilot.bench.network.owner import OUTDOOR_TOPIC
+from dewpilot.bench.network.trial import Result, Trial
+from dewpilot.errors import UserError
+from dewpilot.simulator.job import Job, make_job, settings_files
+from dewpilot.simulator.live.board import LiveBoard
+from dewpilot.virtual.world import NEW_YEAR
+from firmware import record
+from firmware.net.password import hashed
+
+DEAD_DNS = "DNS is dead"
+
+_PROBE = Path(__file__).with_name("upy") / "probe.py"
+_SIMULATOR_KB = 900  # room for the simulator to start in; ballast takes up what it doesn't keep
+_LATEST_MS = 1000
+_MOST_GROWTH = 2000  # bytes; a new notice or a longer sentence weighs a few hundred
+
+
+@dataclass
+class Findings:
+    results: dict[str, list[Result]] = field(default_factory=lambda: defaultdict(list))
+    resting_heap: list[int] = field(default_factory=list)  # after each round
+    errors: list[str] = field(default_factory=list)  # that the board printed
+    resets: int = 0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rounds", type=int, default=3, help="about three minutes each")
+    parser.add_argument("--heap-kb", type=int, default=192, help="beyond what the simulator holds")
+    parser.add_argument(
+        "--speed",
+        type=float,
+        default=1,
+        help="run the board's clock this much faster, which makes its processor that much slower",
+    )
+    options.add_settings_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    for option, value, low, high in (
+        ("--rounds", args.rounds, 2, 100),
+        ("--heap-kb", args.heap_kb, 64, 4096),
+        ("--speed", args.speed, 1, 50),
+    ):
+        if not low <= value <= high:
+            raise UserError(f"{option} must be from {low} to {high}, not {value:g}")
+    findings = measure(options.chosen_settings(args), args.rounds, args.heap_kb, args.speed)
+    print(
+        f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on 64-bit MicroPython"
+    )
+    _print_table(findings)
+    failures = shortfalls(findings)
+    for failure in failures:
+        print("FAILED:", failure)
+    return 1 if failures else 0
+
+
+def measure(chosen: dict[str, Any], rounds: int, heap_kb: int, speed: float) -> Findings:
+    findings = Findings()
+    recent: deque[str] = deque(maxlen=1)  # before an error: where it was raised
+
+    def on_serial(line: str) -> None:
+        if "Error" in line:
+            findings.errors.append(" ".join([*recent, line]))
+        recent.append(line.strip())
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Broker(programs.mosquitto(), Path(folder)) as broker,
+    ):
+        job = _job(chosen, broker.port) | {"heap_bytes": 1000 * heap_kb}
+        image = bundle.flash_image(bundle.device_files() | settings_files(job) | _history(job))
+        with LiveBoard(
+            job,
+            "micropython",
+            speed=speed,
+            image=image,
+            script=_PROBE,
+            heap_kb=_SIMULATOR_KB + heap_kb,
+            on_serial=on_serial,
+        ) as board:
+            board.skip(5)  # the station is there, and its network is not yet
+            board.ask("attach")
+            asyncio.run(_endure(Trial(board, broker, speed), rounds, findings))
+            findings.resets = board.ask("status")["resets"]
+    return findings
+
+
+async def _endure(trial: Trial, rounds: int, findings: Findings) -> None:
+    owner = asyncio.create_task(trial.owner.run())
+    plan = [(DEAD_DNS, trial.start_without_dns), *[*trial.hardships.items()] * rounds]
+    for number, (name, hardship) in enumerate(tqdm(plan, leave=False, disable=None)):
+        result = await trial.measure(hardship)
+        findings.results[name].append(result)
+        if result.back_s is None:
+            break
+        if number and number % len(trial.hardships) == 0:
+            findings.resting_heap.append(await trial.resting_heap())
+    owner.cancel()
+
+
+def _job(chosen: dict[str, Any], broker_port: int) -> Job:
+    """A cellar with its display, the outdoor topic, and the shortest time between samples."""
+    return make_job(
+        {
+            "sample_s": 5,
+            "outdoor_sensor": "mqtt",
+            **chosen,
+            "wifi_ssid": "simulated",
+            "web_password": hashed(visitors.PASSWORD),
+            "mqtt_host": "broker",  # the simulator answers every name with loopback
+            "mqtt_port": broker_port,
+            "mqtt_user": "",
+            "mqtt_password": "",
+            "mqtt_commands": True,
+            "mqtt_discovery": "homeassistant",
+            "mqtt_outdoor_topic": OUTDOOR_TOPIC,
+        }
+    )
+
+
+def _history(job: Job) -> dict[str, bytes]:
+    """A full year of records, for the charts and the download to read."""
+    per_week = 7 * 86_400 // record.PERIOD_S
+    start = NEW_YEAR + 3600 * job["start_hour"] - 53 * per_week * record.PERIOD_S
+    files = {}
+    for week in range(53):
+        times = (start + record.PERIOD_S * (week * per_week + n) for n in range(per_week))
+        records = (record.Record(time, True, 14, 75, 9, 70, 990, 0.5, "drying") for time in times)
+        content = b"".join(map(record.pack, records))
+        files[f"data/history/{week + 1:06d}.bin"] = record.HEADER + content
+    return files
+
+
+def _print_table(findings: Findings) -> None:
+    print(
+        f"{'':16}{'steps':>6}{'latest':>10}{'most heap':>11}{'sockets':>9}{'back in':>9}  answers"
+    )
+    for name, results in findings.results.items():
+        outcomes = sum((result.outcomes for result in results), Counter[str]())
+        backs = [result.back_s for result in results]
+        back = "never" if None in backs else f"{max(filter(None, backs)):.1f} s"
+        print(
+            f"{name:16}{sum(result.steps for result in results):6}"
+            f"{max(result.late_ms for result in results):7} ms"
+            f"{max(result.most_live for result in results) / 1000:8.1f} kB"
+            f"{max(result.most_sockets for result in results):9}{back:>9}  "
+            + ", ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items()))
+        )
+    print("heap at rest after each round:", *findings.resting_heap, "bytes")
+    print(f"{findings.resets} resets, {len(findings.errors)} errors")
+
+
+def shortfalls(findings: Findings) -> list[str]:
+    """A look-up at a dead DNS server blocks by nature, so only the recovery from it is judged."""
+    failures = [
+        f"the board printed: {error}" for error, _ in Counter(findings.errors).most_common(5)
+    ]
+    if findings.resets:
+        failures.append("the board restarted")
+    heap = findings.resting_heap
+    if heap and heap[-1] - heap[0] > _MOST_GROWTH:
+        failures.append(f"the heap grew by {heap[-1] - heap[0]} bytes")
+    for name, results in findings.results.items():
+        if any(result.back_s is None for result in results):
+            failures.append(f"{name}: the board did not come back")
+        if any(result.outcomes["500"] for result in results):
+            failures.append(f"{name}: the web server failed")
+        if name != DEAD_DNS and any(r.late_ms > _LATEST_MS or not r.steps for r in results):
+            failures.append(f"{name}: a control step was over a second late")
+    return failures

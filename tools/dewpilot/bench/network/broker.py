@@ -11,14 +11,7 @@ import time
 from pathlib import Path
 
 from dewpilot.errors import UserError
-
-LOOPBACK = "127.0.0.1"
-
-
-def free_port() -> int:
-    with socket.create_server((LOOPBACK, 0)) as listener:
-        port: int = listener.getsockname()[1]
-    return port
+from dewpilot.simulator.live.board import LOOPBACK, free_port
 
 
 def _password_line(user: str, password: str) -> str:

@@ -1,0 +1,114 @@
+"""The hardships, and what is measured in each. Seconds are the board's."""
+
+import asyncio
+import time
+from collections import Counter
+from collections.abc import Awaitable, Callable, Coroutine
+from dataclasses import dataclass
+from typing import Any
+
+from dewpilot.bench.network import visitors
+from dewpilot.bench.network.broker import Broker
+from dewpilot.bench.network.owner import Owner
+from dewpilot.simulator.live.board import LiveBoard
+
+_PATIENCE_S = 400  # more than the longest pause between two tries at Wi-Fi
+
+
+@dataclass
+class Result:
+    steps: int
+    late_ms: int
+    most_live: int
+    most_sockets: int
+    outcomes: Counter[str]
+    back_s: float | None  # None: the board did not come back
+
+
+class Trial:
+    def __init__(self, board: LiveBoard, broker: Broker, speed: float) -> None:
+        self.owner = Owner(broker.port, speed)
+        self._visitors = visitors.Visitors(board.port, speed)
+        self._board = board
+        self._broker = broker
+        self._speed = speed
+        self.hardships: dict[str, Callable[[], Awaitable[None]]] = {
+            "20 clients": lambda: self._during(10, self._crowd()),
+            "20 stalling": lambda: self._during(15, self._visitors.crowd(visitors.STALLING)),
+            "20 with rubbish": lambda: self._during(10, self._visitors.crowd(visitors.RUBBISH)),
+            "MQTT flood": lambda: self._during(10, self._crowd(), self.owner.flood()),
+            "broker hangs": self._broker_hangs,
+            "broker restarts": self._broker_restarts,
+            "Wi-Fi drops": self._wifi_drops,
+        }
+
+    async def measure(self, hardship: Callable[[], Awaitable[None]]) -> Result:
+        """The figures cover the hardship and the recovery from it."""
+        await self._ask("figures")
+        self._visitors.outcomes = Counter()
+        await hardship()
+        back_s = await self.recovery()
+        return Result(**await self._ask("figures"), outcomes=self._visitors.outcomes, back_s=back_s)
+
+    async def recovery(self) -> float | None:
+        """The seconds until the page is served and an MQTT command is confirmed."""
+        began = time.monotonic()
+        try:
+            async with asyncio.timeout(max(20, _PATIENCE_S / self._speed)):
+                while await self._visitors.visit(visitors.PROPER[0]) != "200":
+                    await asyncio.sleep(0.25 / self._speed)
+                await self.owner.round_trip()
+        except TimeoutError:
+            return None
+        return (time.monotonic() - began) * self._speed
+
+    async def resting_heap(self) -> int:
+        """The least of several weighings, as one may fall into a sample or a message."""
+        weights: list[int] = []
+        for _ in range(20):
+            await self._during(0.3)
+            weights.append(await self._ask("live"))
+        return min(weights)
+
+    async def start_without_dns(self) -> None:
+        """The firmware starts its network, and asks for the broker and the time server in vain."""
+        await self._ask("dns", False)
+        while not (await self._ask("status"))["serving"]:
+            await self._during(1)
+        await self._during(5)
+        await self._ask("dns", True)
+
+    async def _broker_hangs(self) -> None:
+        self._broker.freeze()
+        await self._during(45, self._crowd())  # long enough for a ping to go unanswered
+        self._broker.thaw()
+
+    async def _broker_restarts(self) -> None:
+        self._broker.kill()
+        await self._during(10, self._crowd())
+        await asyncio.to_thread(self._broker.start)
+
+    async def _wifi_drops(self) -> None:
+        """In the middle of the clients' requests."""
+
+        async def drop() -> None:
+            await self._during(2)
+            await self._ask("wifi", False)
+
+        await self._during(32, self._crowd(), drop())
+        await self._ask("wifi", True)
+
+    def _crowd(self) -> Coroutine[Any, Any, None]:
+        return self._visitors.crowd(visitors.PROPER)
+
+    async def _during(self, seconds: float, *loads: Coroutine[Any, Any, None]) -> None:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(load) for load in loads]
+            await asyncio.sleep(seconds / self._speed)
+            while not all(task.done() for task in tasks):
+                for task in tasks:
+                    task.cancel()  # more than once: Python 3.11's wait_for can swallow one
+                await asyncio.sleep(0.01)
+
+    async def _ask(self, command: str, *arguments: object) -> Any:
+        return await asyncio.to_thread(self._board.ask, command, *arguments)
