@@ -10,10 +10,13 @@ if TYPE_CHECKING:
 
 _FIRST_PAUSE_S = const(60)
 _LONGEST_PAUSE_S = const(3600)
+_APART_S = const(30)  # after a failed look-up of any name, so that two delays never add up
 
 
 class Lookup:
     """One server's address. It is kept while it works, and asked for ever more rarely while not."""
+
+    _none_before = 0
 
     def __init__(self, station: "Station", host: str) -> None:
         self._station = station
@@ -26,8 +29,8 @@ class Lookup:
 
     def address(self) -> str:
         """The last address known, in dotted form. Raise OSError if there has never been one."""
-        now = self._station.clock.uptime
-        if self._wanted and not self._numeric and now >= self._next_at:
+        now = self._station.clock.advance()
+        if self._wanted and not self._numeric and now >= max(self._next_at, Lookup._none_before):
             self._next_at = now + self._pause_s
             self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)
             self._station.feed_watchdog()
@@ -35,7 +38,7 @@ class Lookup:
                 self._address = str(socket.getaddrinfo(self._host, 0, socket.AF_INET)[0][-1][0])
                 self._wanted = False
             except (OSError, IndexError):
-                pass
+                Lookup._none_before = self._station.clock.advance() + _APART_S
             self._station.feed_watchdog()
         if self._address is None:
             raise OSError("no address for " + self._host)

@@ -1,6 +1,7 @@
 """Connections: how many, how large and how slow. Microdot parses and routes inside these limits."""
 
 import asyncio
+import gc
 import time
 
 from microdot import HTTPException, Request, Response
@@ -15,22 +16,23 @@ if TYPE_CHECKING:
 MAX_CLIENTS = 4  # the ESP32 has about ten sockets in all
 MAX_HEAD_BYTES = 2048
 MAX_HEAD_LINES = 32
-REQUEST_MS = 3000  # to send the whole request
+REQUEST_MS = 3000  # to send the head, and again to send the body
 STALL_MS = 10_000  # between two pieces of a response, or of an update
 TRANSFER_MS = 900_000  # for all of either
 
 _PIECE = const(512)
+_HEAP_TO_SHARE = const(56_000)  # with less free, requests take turns
+_TURN_MS = const(50)
 _LINGER_MS = const(200)
 _CHECK_MS = const(200)
 _BUSY = (
     b"HTTP/1.0 503 Busy\r\nRetry-After: 1\r\nContent-Type: application/json\r\n"
     b'Content-Length: 35\r\n\r\n{"error": "too many clients; wait"}'
 )
-_EVERY_RESPONSE = {
-    "Cache-Control": "no-store",
-    "X-Content-Type-Options": "nosniff",
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
-}
+_EVERY_RESPONSE = (
+    "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
+    "Content-Security-Policy: default-src 'self'; img-src 'self' data:; frame-ancestors 'none'\r\n"
+)
 
 # A route reads its own body, against its own limit, once the password has been checked.
 Request.max_body_length = 0
@@ -44,15 +46,17 @@ def refusal(status: int, message: str) -> Exception:
 
 
 class Client:
-    """One connection, as microdot's reader and writer. It is cancelled at its deadline."""
+    """One connection, and microdot's reader of it. It is cancelled at its deadline."""
 
     def __init__(self, stream: "Any") -> None:
         self.task: Any = asyncio.current_task()
+        self.working = False  # a route has been started for it
+        self.http_1_1 = False
         self._stream = stream
         self._began = time.ticks_ms()
         self._allowed_ms = REQUEST_MS
         self._head_bytes = self._head_lines = 0
-        self._unread = self._unsent = b""
+        self._unread = b""
 
     def overdue(self) -> bool:
         return self._age_ms() > self._allowed_ms
@@ -93,27 +97,11 @@ class Client:
             raise refusal(400, "the request ends too early")
         return data
 
-    async def awrite(self, data: bytes) -> None:
-        """Gather small pieces into packets. Every call lets the control loop run."""
-        self._unsent += data
-        if len(self._unsent) >= _PIECE:
-            await self._flush()
-        await asyncio.sleep_ms(0)
-
-    async def _flush(self) -> None:
-        self.allow()
-        self._stream.write(self._unsent)
-        self._unsent = b""
-        await self._stream.drain()
-
     async def answer(self, response: "Response") -> None:
-        self.allow()
-        response.headers.update(_EVERY_RESPONSE)
-        response.reason = "OK" if response.status_code < 400 else "Refused"
         try:
-            await response.write(self)
-            await self._flush()
+            await self._write(response)
         finally:
+            self.working = False
             if hasattr(response.body, "close"):
                 response.body.close()
         if response.status_code >= 400:
@@ -121,6 +109,37 @@ class Client:
             self.allow(_LINGER_MS)
             while await self._stream.read(_PIECE):
                 pass
+
+    async def _write(self, response: "Response") -> None:
+        """Unlike microdot's own writing, in chunks: a client can tell a download was cut short."""
+        response.complete()
+        chunked = self.http_1_1 and "Content-Length" not in response.headers
+        status = response.status_code
+        head = f"HTTP/1.{int(self.http_1_1)} {status} {'OK' if status < 400 else 'Refused'}\r\n"
+        for name, value in response.headers.items():
+            head += f"{name}: {value}\r\n"
+        head += _EVERY_RESPONSE + ("Transfer-Encoding: chunked\r\n\r\n" if chunked else "\r\n")
+        await self._send(head.encode())
+        if response.is_head:
+            return
+        unsent = b""
+        async for piece in response.body_iter():
+            unsent += piece.encode() if isinstance(piece, str) else piece
+            if len(unsent) >= _PIECE:
+                await self._send(_chunk(unsent) if chunked else unsent)
+                unsent = b""
+            else:
+                await asyncio.sleep_ms(0)  # the control loop gets a turn after every piece
+        await self._send((_chunk(unsent) if unsent else b"") + _chunk(b"") if chunked else unsent)
+
+    async def _send(self, data: bytes) -> None:
+        self.allow()
+        self._stream.write(data)
+        await self._stream.drain()
+
+
+def _chunk(data: bytes) -> bytes:
+    return f"{len(data):x}\r\n".encode() + data + b"\r\n"
 
 
 class Server:
@@ -153,8 +172,8 @@ class Server:
                 self._clients.append(client)
                 self._arrival.set()
                 await client.answer(await self._response(client))
-        except (OSError, asyncio.CancelledError):  # the client has gone, or is out of time
-            pass
+        except (OSError, MemoryError, asyncio.CancelledError):
+            pass  # the client has gone or is out of time, or its answer can't be finished
         finally:
             if client in self._clients:
                 self._clients.remove(client)
@@ -165,6 +184,8 @@ class Server:
             request = await Request.create(self._app, client, client, None)
             if not request:
                 raise ValueError("no request line")
+            client.http_1_1 = request.http_version == "1.1"
+            await self._turn(client)
             return await self._app.dispatch_request(request)
         except HTTPException as error:
             return Response(error.reason, error.status_code)
@@ -172,3 +193,16 @@ class Server:
             return Response({"error": "that is not an HTTP request"}, 400)
         except asyncio.CancelledError:
             return Response({"error": "the request came too slowly"}, 408)
+
+    async def _turn(self, client: Client) -> None:
+        """Four routes at once can take more heap than a board has to spare."""
+        client.allow()
+        if gc.mem_free() < _HEAP_TO_SHARE:
+            gc.collect()
+        for _ in range(REQUEST_MS // _TURN_MS):
+            if gc.mem_free() >= _HEAP_TO_SHARE or not any(c.working for c in self._clients):
+                client.working = True
+                client.allow(REQUEST_MS)
+                return
+            await asyncio.sleep_ms(_TURN_MS)
+        raise refusal(503, "the board is busy; try again")

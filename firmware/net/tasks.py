@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
     from firmware.station import Station
 
+_COLLECT_WHILE_LOADING = const(2048)  # or the modules would lie strewn among garbage
 _RETRY_S = const(10)
 _SETUP_S = const(900)
 
@@ -39,7 +40,11 @@ async def _main(station: "Station", setup_portal: bool) -> None:
             jobs.append(_talk_mqtt)
     if storage.size("/update") is not None:
         jobs.append(_tidy_update)
+    usual_threshold = gc.threshold()
+    gc.threshold(_COLLECT_WHILE_LOADING)
     tasks = [asyncio.create_task(_persist(station, job)) for job in jobs]
+    await asyncio.sleep_ms(0)  # each of them loads its modules
+    gc.threshold(usual_threshold)
     try:
         await _control(station)
     finally:

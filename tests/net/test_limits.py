@@ -52,6 +52,15 @@ def test_rubbish_is_refused_with_a_reason(board, request_, status):
         assert status_of(connection) == status
 
 
+def test_a_download_says_where_it_ends(board):
+    download = board.get("/api/history.csv")
+    assert download.headers["Transfer-Encoding"] == "chunked"
+    with board.connect() as old_client:
+        old_client.sendall(b"GET /api/history.csv HTTP/1.0\r\n\r\n")
+        assert old_client.makefile("rb").read().endswith(b"\r\n\r\n" + download.body)
+    assert board.send("HEAD", "/").status == 200
+
+
 def test_a_large_body_is_refused_unread(board):
     assert board.send("PUT", "/api/settings", b" " * 4097).status == 413
     assert board.send("PUT", "/api/settings", b"{}".ljust(4096)).status == 200

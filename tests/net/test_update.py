@@ -9,7 +9,7 @@ import pytest
 
 from dewpilot import DEVICE_ROOT, bundle, ota
 from dewpilot.errors import UserError
-from tests.net.web import PASSWORD, WebBoard, steady_records
+from tests.net.web import PASSWORD, WebBoard, device_files, steady_records
 
 OLD = {
     "firmware/app.py": "old " * 60,
@@ -49,7 +49,7 @@ def test_a_power_cut_at_any_write_leaves_one_whole_version(micropython, tmp_path
     }
     (tmp_path / "case.json").write_text(json.dumps(case), encoding="utf-8")
     (tmp_path / "flash.bin").write_bytes(bundle.flash_image(old, 64 * 4096))
-    (tmp_path / "microdot.mpy").write_bytes(bundle.device_files()["lib/microdot.mpy"])
+    (tmp_path / "microdot.mpy").write_bytes(device_files()["lib/microdot.mpy"])
     done = subprocess.run(
         [
             micropython,
@@ -80,7 +80,7 @@ def deploy(monkeypatch, tmp_path):
             sleep=lambda _: board.skip(10), monotonic=lambda: board.ask("status")["seconds"]
         )
         monkeypatch.setattr(ota, "time", clock)
-        files = bundle.device_files()
+        files = dict(device_files())
         for name, source in sources.items():
             (tmp_path / "source.py").write_text(source, encoding="utf-8")
             files[f"{name}.mpy"] = bundle.compiled(tmp_path / "source.py", f"{name}.py")

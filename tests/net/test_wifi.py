@@ -94,11 +94,12 @@ def test_a_bad_reply_leaves_the_clock_unset_until_a_good_one(simulate, spoil):
 
 
 def test_a_dead_name_server_is_asked_ever_more_rarely(simulate):
-    sim = simulate(WIFI | {"display": "none"}, clock_set=False)
+    sim = simulate(WIFI | {"display": "none", "mqtt_host": "broker.invalid", "sample_s": 5})
     sockets = sim.world.network.sockets
     sockets.dns_works = False
-    sim.run(2 * 3600)
-    assert 4 <= sockets.lookups <= 7
+    sim.run(1000)
+    assert 6 <= sockets.lookups <= 10  # two names, after 0, 1, 3, 7 and 15 minutes
+    assert sim.station.network["late_ms"] <= 12_100  # one look-up's time, never two
     assert not sim.board.resets
 
 

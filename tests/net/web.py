@@ -10,6 +10,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 
 from dewpilot import bundle
 from dewpilot.simulator.job import make_job, settings_files, steady_weather
@@ -20,6 +21,9 @@ from firmware.net.password import hashed
 PASSWORD = "größer:als 8"
 SECRETS = {"wifi_password": 'a=b"c&d+e', "web_password": hashed(PASSWORD)}
 START = 1_735_689_600 + 120 * 86_400  # make_job's: 1 May 2025
+
+
+device_files = cache(bundle.device_files)
 
 
 @dataclass
@@ -54,7 +58,7 @@ class WebBoard(LiveBoard):
     def __init__(self, runtime="micropython", records=(), **settings):
         settings = {"wifi_ssid": "home"} | SECRETS | settings
         job = make_job(settings, weather=steady_weather(8, 50), settle_days=1)
-        files = bundle.device_files() | settings_files(job)
+        files = device_files() | settings_files(job)
         for first in range(0, len(records), 1008):
             packed = b"".join(map(record.pack, records[first : first + 1008]))
             files[f"data/history/{first // 1008 + 1:06d}.bin"] = record.HEADER + packed

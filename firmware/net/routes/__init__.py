@@ -68,10 +68,14 @@ class App(Microdot):  # type: ignore[misc]
             if f"\n{path} " in _ROUTES:
                 raise refusal(405, "this route doesn't take that method")
             raise refusal(404, "there is nothing at this address")
-        if method != "GET":
-            await self._guard.check(request)
         module, name = rest[: rest.index("\n")].split(".")
-        return await getattr(borrow("firmware.net.routes." + module), name)(self._station, request)
+        try:
+            if method != "GET":
+                await self._guard.check(request)
+            handler = getattr(borrow("firmware.net.routes." + module), name)
+            return await handler(self._station, request)
+        except MemoryError:
+            raise refusal(503, "the board is short of memory; try again")
 
 
 async def _failed(_: "Request") -> "tuple[dict[str, str], int]":

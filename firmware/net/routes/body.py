@@ -12,12 +12,15 @@ if TYPE_CHECKING:
 
 
 MAX_BYTES = 4096
+_MOST_BRACKETS = 64  # parsed, each costs many times its length
 
 
 async def read_body(request: "Request") -> bytes:
     if request.content_length > MAX_BYTES:
         raise refusal(413, f"the body is over {MAX_BYTES} bytes")
     body: bytes = await request.stream.readexactly(request.content_length)
+    if body.count(b"{") + body.count(b"[") > _MOST_BRACKETS:
+        raise refusal(400, "the body must be a flat JSON object")
     return body
 
 
@@ -25,7 +28,7 @@ async def json_object(request: "Request") -> "dict[str, Any]":
     body = await read_body(request)
     try:
         value = json.loads(body.decode())
-    except (ValueError, RuntimeError):  # the second: nested too deeply
+    except ValueError:
         value = None
     if not isinstance(value, dict):
         raise refusal(400, "the body must be a JSON object in UTF-8, with a Content-Length")

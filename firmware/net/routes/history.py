@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # A year's point is the mean of twelve records spread over its day.
 _SPANS = {"day": (1, 1, 1), "week": (7, 1, 6), "year": (365, 12, 12)}
 
+_LINES_AT_ONCE = 12
 _EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
 _AIR = ("temperature_c", "humidity_pct", "dew_point_c", "absolute_g_m3")
 
@@ -34,34 +35,36 @@ async def chart(station: "Station", request: "Request") -> "Response":
     readings = [f"{place}_{name}" for place in ("indoor", "outdoor") for name in _AIR]
     head = {"period_s": PERIOD_S * stride * per_point, "columns": ["time"] + readings + ["fan"]}
     records = station.history.records(days * 86_400 // PERIOD_S, stride)
-    return json_list("points", _points(records, per_point), head)
+    return json_list("points", map(_point, _batches(records, per_point)), head)
 
 
 async def csv(station: "Station", _: "Request") -> "Response":
-    return download(station, "history.csv", "text/csv", _csv_lines(station.history))
+    return download(station, "history.csv", "text/csv", _csv_pieces(station.history))
 
 
-def _csv_lines(history: "History") -> "Iterator[str]":
+def _csv_pieces(history: "History") -> "Iterator[str]":
     yield "time,t_in,rh_in,t_out,rh_out,p_hpa,fan,reason,clock_set,uptime_s\n"
-    for record in history.records():
-        readings = ",".join("" if value is None else f"{value:.2f}" for value in record[2:8])
-        if record.clock_set:
-            moment = time.gmtime(record.time - _EPOCH)[:6]
-            stamp = "{}-{:02d}-{:02d}T{:02d}:{:02d}:{:02d}Z".format(*moment)
-            yield f"{stamp},{readings},{record.reason},1,\n"
-        else:
-            yield f",{readings},{record.reason},0,{record.time}\n"
+    for records in _batches(history.records(), _LINES_AT_ONCE):
+        yield "".join([_csv_line(record) for record in records])
 
 
-def _points(source: "Iterator[Record]", per_point: int) -> "Iterator[list[float | None]]":
+def _csv_line(record: "Record") -> str:
+    readings = ",".join(["" if value is None else f"{value:.2f}" for value in record[2:8]])
+    if not record.clock_set:
+        return f",{readings},{record.reason},0,{record.time}\n"
+    stamp = "{}-{:02d}-{:02d}T{:02d}:{:02d}:{:02d}Z".format(*time.gmtime(record.time - _EPOCH)[:6])
+    return f"{stamp},{readings},{record.reason},1,\n"
+
+
+def _batches(source: "Iterator[Record]", size: int) -> "Iterator[list[Record]]":
     records = []
     for record in source:
         records.append(record)
-        if len(records) == per_point:
-            yield _point(records)
+        if len(records) == size:
+            yield records
             records = []
     if records:
-        yield _point(records)
+        yield records
 
 
 def _point(records: "list[Record]") -> "list[float | None]":
