@@ -25,9 +25,11 @@ if TYPE_CHECKING:
 
     from .mqtt_outdoor import OutdoorTopic
 
+_BIRTH_TOPIC = "homeassistant/status"  # whatever the discovery prefix
 _COMMANDS = "firmware.net.mqtt_commands"
 _LONGEST_COMMAND = const(32)
 _TICK_MS = const(500)
+_MOST_FAILURES = const(40)  # ticks in a row
 _KEEPALIVE_S = const(60)
 _STATE_AGAIN_S = const(5)  # an entity misses what was sent before Home Assistant had made it
 
@@ -44,7 +46,6 @@ class _Bridge:
         self._online = online
         self._id = "dewpilot_" + board
         self._topic = station.network["mqtt_topic"] = "dewpilot/" + board
-        self._birth_topic = (settings["mqtt_discovery"] or "homeassistant") + "/status"
         self._lookup = Lookup(station, settings["mqtt_host"])
         self._command_names: tuple[str, ...] = borrow(_COMMANDS).names(settings["role"])
         self._commands: dict[str, bytes | None] = {}  # the latest of each name
@@ -54,7 +55,9 @@ class _Bridge:
             from . import mqtt_outdoor
 
             self._outdoor = mqtt_outdoor.OutdoorTopic(settings, station.sensors.outdoor)
+        self._published: tuple[object, ...] | None = None
         self._announce_at: int | None = None
+        self._repeat_at: int | None = None
         self._client = Client(
             self._id,
             self._open_stream,
@@ -96,7 +99,7 @@ class _Bridge:
             self._outdoor.take(topic, payload, retained)
         elif retained:
             pass  # an old command would undo newer ones at each connection, or restart for ever
-        elif topic == self._birth_topic:
+        elif topic == _BIRTH_TOPIC:
             if payload == b"online" and self._announce_at is None:
                 # At a random time, since every device in the house has heard the same.
                 self._announce_at = self._station.clock.advance() + 1 + os.urandom(1)[0] % 4
@@ -108,33 +111,39 @@ class _Bridge:
                 self._refusal = "there is no command called " + name[:40]
 
     async def _session(self) -> None:
-        station = self._station
         self._lookup.worked()
         self._commands.clear()  # what came as the last connection ended may be hours old
         if self._outdoor:
             self._outdoor.forget_unread()
         await self._subscribe()
         self._announce_at = 0
-        published = repeat_at = None
+        failures = 0
         while True:
-            now = station.clock.advance()
-            if self._outdoor:
-                self._outdoor.deliver(now, station.clock.unix())
-                station.network["mqtt_outdoor"] = self._outdoor.note
-            if self._commands:
-                commands, self._commands = self._commands, {}
-                self._refusal = borrow(_COMMANDS).obey(station, commands)
-                published = None  # Home Assistant shows no change until the state confirms it
-            if self._announce_at is not None and now >= self._announce_at:
-                published = self._news()
-                await self._announce()
-                repeat_at = station.clock.advance() + _STATE_AGAIN_S
-            if repeat_at is not None and now >= repeat_at:
-                published = repeat_at = None
-            if self._news() != published:
-                published = self._news()
-                await self._publish_state()
+            try:
+                await self._tick()
+                failures = 0
+            except MemoryError:  # the web server's clients may have the heap for a moment
+                failures += 1
+                if failures == _MOST_FAILURES:
+                    raise  # better offline than online with old numbers
             await asyncio.sleep_ms(_TICK_MS)
+
+    async def _tick(self) -> None:
+        station = self._station
+        now = station.clock.advance()
+        if self._outdoor:
+            self._outdoor.deliver(now, station.clock.unix())
+            station.network["mqtt_outdoor"] = self._outdoor.note
+        if self._commands:
+            self._refusal = borrow(_COMMANDS).obey(station, self._commands)
+            self._commands.clear()
+            self._published = None  # Home Assistant shows no change until the state confirms it
+        if self._repeat_at is not None and now >= self._repeat_at:
+            self._published = self._repeat_at = None
+        if self._announce_at is not None and now >= self._announce_at:
+            await self._announce()
+        elif self._news() != self._published:
+            await self._publish_state()
 
     async def _subscribe(self) -> None:
         settings = self._station.settings
@@ -142,7 +151,7 @@ class _Bridge:
         if settings["mqtt_commands"]:
             topics.append(self._topic + "/set/+")
         if settings["mqtt_discovery"]:
-            topics.append(self._birth_topic)
+            topics.append(_BIRTH_TOPIC)
         for topic in topics:
             if not await self._client.subscribe(topic):
                 self._refusal = "the broker refuses to pass on " + topic
@@ -154,11 +163,12 @@ class _Bridge:
         return station.samples, rule.reason, rule.mode, notices, station.chosen, self._refusal
 
     async def _announce(self) -> None:
-        self._announce_at = None
         if self._station.settings["mqtt_discovery"]:
             await self._publish_config()
         await self._publish_state()  # first, or "online" would bring back the old numbers
         await self._client.publish(self._topic + "/status", "online", True)
+        self._announce_at = None
+        self._repeat_at = self._station.clock.advance() + _STATE_AGAIN_S
 
     async def _publish_config(self) -> None:
         settings, address = self._station.settings, self._station.network.get("address")
@@ -169,7 +179,9 @@ class _Bridge:
         )
 
     async def _publish_state(self) -> None:
+        news = self._news()
         message = borrow("firmware.net.mqtt_state").state(
             self._station, self._command_names, self._refusal
         )
         await self._client.publish(self._topic + "/state", message)
+        self._published = news

@@ -40,9 +40,9 @@ class OutdoorTopic:
             if retained and unix is None:
                 self.note = "the retained message waits for the clock"
                 continue
+            reader = borrow("firmware.net.mqtt_reading")
             del self._unread[topic]
             try:
-                reader = borrow("firmware.net.mqtt_reading")
                 values, stamp, age_s = reader.read(self._settings, topic, payload, retained, unix)
             except ValueError as error:
                 self.note = str(error)

@@ -5,6 +5,8 @@ number for one that was left out. What is unknown is None.
 import gc
 import json
 
+from firmware.control.sentences import sentence
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -27,7 +29,7 @@ def state(station: "Station", commands: "tuple[str, ...]", refusal: "str | None"
         "second_relay": "ON" if rule.second else "OFF",
         "mode": rule.mode,
         "reason": rule.reason,
-        "explanation": rule.sentence(),
+        "explanation": sentence(rule),
         "problem": "ON" if problems else "OFF",
         "problems": ", ".join(problems)[:255] or "ok",  # the longest state in Home Assistant
         "fan_hours": round(rule.fan_seconds / 3600, 2),

@@ -72,7 +72,10 @@ def run(args: argparse.Namespace) -> int:
     return 1 if failures else 0
 
 
-def measure(chosen: dict[str, Any], rounds: int, heap_kb: int, speed: float) -> Findings:
+def measure(
+    chosen: dict[str, Any], rounds: int, heap_kb: int, speed: float, weeks: int = 53
+) -> Findings:
+    """weeks: of history on the flash."""
     findings = Findings()
     recent: deque[str] = deque(maxlen=1)  # before an error: where it was raised
 
@@ -86,7 +89,9 @@ def measure(chosen: dict[str, Any], rounds: int, heap_kb: int, speed: float) -> 
         Broker(programs.mosquitto(), Path(folder)) as broker,
     ):
         job = _job(chosen, broker.port) | {"heap_bytes": 1000 * heap_kb}
-        image = bundle.flash_image(bundle.device_files() | settings_files(job) | _history(job))
+        image = bundle.flash_image(
+            bundle.device_files() | settings_files(job) | _history(job, weeks)
+        )
         with LiveBoard(
             job,
             "micropython",
@@ -136,12 +141,12 @@ def _job(chosen: dict[str, Any], broker_port: int) -> Job:
     )
 
 
-def _history(job: Job) -> dict[str, bytes]:
-    """A full year of records, for the charts and the download to read."""
+def _history(job: Job, weeks: int) -> dict[str, bytes]:
+    """Records for the charts and the download to read."""
     per_week = 7 * 86_400 // record.PERIOD_S
-    start = NEW_YEAR + 3600 * job["start_hour"] - 53 * per_week * record.PERIOD_S
+    start = NEW_YEAR + 3600 * job["start_hour"] - weeks * per_week * record.PERIOD_S
     files = {}
-    for week in range(53):
+    for week in range(weeks):
         times = (start + record.PERIOD_S * (week * per_week + n) for n in range(per_week))
         records = (record.Record(time, True, 14, 75, 9, 70, 990, 0.5, "drying") for time in times)
         content = b"".join(map(record.pack, records))
@@ -183,6 +188,8 @@ def shortfalls(findings: Findings) -> list[str]:
             failures.append(f"{name}: the board did not come back")
         if any(result.outcomes["500"] for result in results):
             failures.append(f"{name}: the web server failed")
+        if any(result.outcomes["CSV cut short"] for result in results):
+            failures.append(f"{name}: it was cut short")
         if name != DEAD_DNS and any(r.late_ms > _LATEST_MS or not r.steps for r in results):
             failures.append(f"{name}: a control step was over a second late")
     return failures

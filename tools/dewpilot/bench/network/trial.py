@@ -34,6 +34,7 @@ class Trial:
         self._speed = speed
         self.hardships: dict[str, Callable[[], Awaitable[None]]] = {
             "20 clients": lambda: self._during(10, self._crowd()),
+            "CSV download": self._download,
             "20 stalling": lambda: self._during(15, self._visitors.crowd(visitors.STALLING)),
             "20 with rubbish": lambda: self._during(10, self._visitors.crowd(visitors.RUBBISH)),
             "MQTT flood": lambda: self._during(10, self._crowd(), self.owner.flood()),
@@ -77,6 +78,13 @@ class Trial:
             await self._during(1)
         await self._during(5)
         await self._ask("dns", True)
+
+    async def _download(self) -> None:
+        """All of the history, with the crowd arriving just after it has begun."""
+        download = asyncio.create_task(self._visitors.visit(visitors.DOWNLOAD))
+        await self._during(0.5)
+        await self._during(10, self._crowd())
+        self._visitors.outcomes["CSV " + await download] += 1
 
     async def _broker_hangs(self) -> None:
         self._broker.freeze()

@@ -2,12 +2,15 @@
 
 import asyncio
 import base64
-import json
+import http.client
+import io
 import random
 import socket
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
 
 from dewpilot.simulator.live.board import LOOPBACK
 
@@ -42,6 +45,7 @@ PROPER = (
     *(Visit(get(path)) for path in _PATHS.split()),
     *(Visit(put("/api/settings", b'{"target_rh": %d}' % rh)) for rh in (50, 55)),
 )
+DOWNLOAD = Visit(get("/api/history.csv"))
 STALLING = (
     Visit(b""),
     Visit(get("/api/state")[:-2]),
@@ -89,7 +93,7 @@ class Visitors:
 
     async def visit(self, visit: Visit) -> str:
         loop = asyncio.get_running_loop()
-        answer = b""
+        answer = bytearray()
         with socket.socket() as connection:
             connection.setblocking(False)
             connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 16_384)
@@ -106,7 +110,7 @@ class Visitors:
                     answer += data
             except OSError:
                 pass
-        return _outcome(answer)
+        return _outcome(bytes(answer))
 
     async def _send(self, connection: socket.socket, visit: Visit) -> None:
         loop = asyncio.get_running_loop()
@@ -119,12 +123,14 @@ class Visitors:
 
 
 def _outcome(answer: bytes) -> str:
-    head, _, body = answer.partition(b"\r\n\r\n")
-    if not head.startswith(b"HTTP/"):
+    """As Python's own HTTP client judges the answer."""
+    if not answer:
         return "dropped"
-    if b"application/json" in head:
-        try:
-            json.loads(body)
-        except ValueError:
-            return "cut short"
-    return head.split()[1].decode()
+    received: Any = SimpleNamespace(makefile=lambda _: io.BytesIO(answer))
+    response = http.client.HTTPResponse(received)
+    try:
+        response.begin()
+        response.read()
+    except http.client.HTTPException:
+        return "cut short"
+    return str(response.status)

@@ -1,0 +1,48 @@
+"""`dewpilot bench network`. Its times and its least heap are for the benchmark, not for a test."""
+
+from collections import Counter
+
+import pytest
+
+from dewpilot.bench import network
+from dewpilot.bench.network.trial import Result
+
+
+def test_the_board_comes_back_from_every_hardship(micropython, mosquitto):
+    findings = network.measure({"display": "none"}, rounds=1, heap_kb=400, speed=40, weeks=1)
+    assert (findings.errors, findings.resets) == ([], 0)
+    results = {name: result for name, (result,) in findings.results.items()}
+    assert len(results) == 9
+    for name, result in results.items():
+        assert result.back_s is not None, name
+        assert result.steps, name
+        assert not result.outcomes["500"], name
+    assert results["20 stalling"].outcomes["503"]
+
+
+SOUND = {
+    "steps": 100,
+    "late_ms": 1000,
+    "most_live": 0,
+    "most_sockets": 0,
+    "outcomes": Counter({"200": 1, "503": 9}),
+    "back_s": 5.0,
+}
+
+
+@pytest.mark.parametrize(
+    ("result", "whole", "complaint"),
+    [
+        ({}, {}, None),
+        ({"late_ms": 1001}, {}, "late"),
+        ({"steps": 0}, {}, "late"),
+        ({"back_s": None}, {}, "did not come back"),
+        ({"outcomes": Counter({"500": 1})}, {}, "web server failed"),
+        ({}, {"resting_heap": [100_000, 103_000]}, "grew by 3000"),
+        ({}, {"resets": 1}, "restarted"),
+        ({}, {"errors": ["MemoryError"]}, "MemoryError"),
+    ],
+)
+def test_each_shortfall_fails_the_benchmark(result, whole, complaint):
+    findings = network.Findings({"crowd": [Result(**SOUND | result)]}, **whole)
+    assert [complaint in line for line in network.shortfalls(findings)] == [True] * bool(complaint)
