@@ -46,7 +46,7 @@ def loads(text: "str | bytes") -> "Settings":
         raise SettingsError('a settings file looks like {"version": 1, "settings": {...}}')
     if stored.get("version") != VERSION:
         raise SettingsError(
-            f"these settings are of version {stored.get('version')}, and this dewpilot reads "
+            f"these settings are of version {repr(stored.get('version'))[:20]}, and this dewpilot reads "
             f"version {VERSION}: update it"
         )
     chosen: Settings = stored["settings"]

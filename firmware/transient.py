@@ -15,16 +15,22 @@ def borrow(path: str) -> "Any":
     Raises OSError if the flash fails.
     """
     gc.collect()  # so that the module lands in the gaps, and not in the one large free piece
-    before = list(sys.modules)
+    before = set(sys.modules)
     try:
         __import__(path)
         return sys.modules[path]
     except ImportError as error:  # how MicroPython tells of a flash that it can't read
         raise OSError(errno.EIO, str(error))
     finally:
-        for name in [name for name in sys.modules if name not in before]:
+        while name := _newcomer(before):  # one by one, as there may be no heap for a list
+            del sys.modules[name]
             package, _, child = name.rpartition(".")
-            if name.startswith(("firmware.", "humidity.")):
-                del sys.modules[name]
-                if package in before and hasattr(sys.modules[package], child):
-                    delattr(sys.modules[package], child)
+            if package in before and hasattr(sys.modules[package], child):
+                delattr(sys.modules[package], child)
+
+
+def _newcomer(before: "set[str]") -> "str | None":
+    for name in sys.modules:
+        if name not in before and name.startswith(("firmware.", "humidity.")):
+            return name
+    return None

@@ -1,6 +1,7 @@
 """The one schema of the settings: it drives the checks, the command line, the form and the docs.
 
-Each group is a module with TITLE, FIELDS and, for rules across settings, check(settings).
+Each group is a module with TITLE, FIELDS and, for rules across settings, check(settings), which
+sees this group and the earlier ones.
 """
 
 from ..transient import borrow
@@ -28,18 +29,18 @@ def fields() -> "Iterator[Field]":
 
 def complete(chosen: "Settings") -> "Settings":
     """Every setting: those chosen, checked, and the defaults of the rest."""
-    settings = {}
-    checks = []
+    settings: Settings = {}
     for name in GROUPS:
-        module = group(name)
-        for field in module.FIELDS:
-            settings[field.name] = value = chosen.get(field.name, field.default)
-            field.check(value)
-        if hasattr(module, "check"):
-            checks.append(module.check)
+        _add_group(group(name), chosen, settings)
     for name in chosen:
         if name not in settings:
             raise SettingsError(f"there is no setting called {repr(name)[:40]}")
-    for check in checks:
-        check(settings)
     return settings
+
+
+def _add_group(module: "Any", chosen: "Settings", settings: "Settings") -> None:
+    for field in module.FIELDS:
+        settings[field.name] = value = chosen.get(field.name, field.default)
+        field.check(value)
+    if hasattr(module, "check"):
+        module.check(settings)

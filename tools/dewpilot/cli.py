@@ -1,6 +1,7 @@
 """The `dewpilot` command. Only the module of the chosen command is imported."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Mapping, Sequence
@@ -73,6 +74,8 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def main(argv: Sequence[str] | None = None) -> int:
     device.make_importable()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # ° and ³ are not in every terminal's encoding
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
         status: int = args.run(args)

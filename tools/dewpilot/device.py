@@ -1,6 +1,7 @@
 """Let host code import the firmware's hardware-free modules under their names on the board."""
 
 import sys
+from importlib import import_module
 from types import ModuleType
 
 from dewpilot import DEVICE_ROOT
@@ -14,3 +15,4 @@ def make_importable() -> None:
     micropython = ModuleType("micropython")
     vars(micropython)["const"] = lambda value: value
     sys.modules.setdefault("micropython", micropython)
+    vars(import_module("firmware.transient"))["borrow"] = import_module  # a PC has heap to spare

@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+import sys
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -109,6 +110,8 @@ def _job(args: argparse.Namespace) -> Job:
     weather = greensboro() if args.weather is None else read_weather(args.weather)
     start_hour, seconds = _span(weather, args.start, args.days)
     faults = [_fault(text, seconds, schema.complete(chosen)) for text in args.fault]
+    if args.weather is not None:
+        print(*weather.summary, sep="\n", file=sys.stderr)
     return make_job(
         chosen,
         weather=weather,
