@@ -1,4 +1,4 @@
-"""One sensor's routine: measure, try again, and revive the chip when it fails or is wet."""
+"""One sensor's routine: measure, try again, back off, and revive the chip."""
 
 import time
 
@@ -6,44 +6,38 @@ from micropython import const
 
 from sensors import SensorError
 
-from .port import Port
-from .trust import HIGH_RAIL_RH, LOW_RAIL_RH
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
+    from typing import Any
 
-    from ..schema.field import Settings
+    from sensors import Reading
+
     from .bus import Bus
     from .gauge import Gauge
+    from .revival import Dryer, PowerSwitch
 
 _RETRY_MS = const(2000)
 _EAGER_MISSES = const(4)  # samples missed in a row before the pauses begin
 _FIRST_PAUSE_S = const(15)
 _LONGEST_PAUSE_S = const(120)
-_MISSES_PER_CYCLE = const(4)
-
-_WET_S = const(1800)  # at an end of the range for so long, since the last heating
-_HOTTEST_C = const(60)
-_HEAT_AND_COOL_MS = const(70_000)  # short enough for the last reading to outlast it
 
 
 class Channel:
     """The routine is a generator that yields the milliseconds to wait, as the drivers do."""
 
-    def __init__(self, gauge: "Gauge", settings: "Settings", main_bus: "Bus | None") -> None:
+    def __init__(self, gauge: "Gauge") -> None:
+        self.gauge = gauge
+        self.driver: Any = None  # wiring.connect() fills in these three
+        self.bus: Bus | None = None
+        self.revivals: list[PowerSwitch | Dryer] = []
         self.sampling = False
-        self._gauge = gauge
-        self._port = Port(gauge.name, gauge.kind, settings, main_bus)
+        self.now = 0
+        self.reading: Reading | None = None  # the last, trusted or not; None if the driver raised
+        self.misses = 0  # samples in a row with no trusted reading
         self._routine: Iterator[int] | None = None
         self._due = time.ticks_ms()
-        self._now = 0
-        self._misses = 0
-        self._failed = False  # the driver raised, as against giving a doubtful reading
-        self._pause_s = 0
         self._paused_until = 0
-        self._wet_since: int | None = None
-        gauge.stillness.flickers = gauge.kind != "dht22"
 
     def start(self, now: int) -> None:
         if self._routine is None and now >= self._paused_until:
@@ -57,8 +51,8 @@ class Channel:
         return max(0, time.ticks_diff(self._due, time.ticks_ms()))
 
     def step(self, now: int) -> None:
-        if self._routine and time.ticks_diff(self._due, time.ticks_ms()) <= 0:
-            self._now = now
+        if self._routine and self.wait_ms() == 0:
+            self.now = now
             try:
                 wait_ms = next(self._routine)
             except StopIteration:
@@ -67,66 +61,45 @@ class Channel:
                 # One more, as the present tick may be all but over.
                 self._due = time.ticks_add(time.ticks_ms(), wait_ms + 1)
 
+    def read(self) -> "Generator[int, None, bool]":
+        """Measure, and tell the gauge. True if it trusts the reading."""
+        yield from self.measure()
+        reading = self.reading
+        return reading is not None and self.gauge.offer(
+            self.now, reading.temperature, reading.humidity, reading.pressure
+        )
+
+    def measure(self) -> "Iterator[int]":
+        """Set `reading`, from whichever of its addresses the chip answers at."""
+        driver = self.driver
+        self.reading = None
+        addresses = driver.ADDRESSES if self.bus else (None,)
+        for _ in addresses:
+            try:
+                self.reading = yield from driver.measure()
+                return
+            except SensorError as error:
+                cause = error.cause
+            if cause != "no_answer" or not self.bus:
+                break
+            driver.address = addresses[addresses.index(driver.address) - 1]
+        if self.bus:  # whatever the cause: the ESP32 may report a held line as a missing chip
+            self.bus.recover()
+        self.gauge.fail(self.now, cause)
+
     def _sample(self) -> "Iterator[int]":
-        trusted = yield from self._read()
-        # A jump waits for the next sample instead: whatever upset the chip may last for seconds.
-        for _ in range(0 if self._misses > 1 else 2):
-            if trusted or not (self._failed or self._gauge.fault):
+        trusted = yield from self.read()
+        for _ in range(0 if self.misses > 1 else 2):
+            # A jump waits for the next sample: whatever upset the chip may last for seconds.
+            if trusted or (self.reading and not self.gauge.fault):
                 break
             yield _RETRY_MS
-            trusted = yield from self._read()
+            trusted = yield from self.read()
         self.sampling = False
-        self._misses = 0 if trusted else self._misses + 1
-        self._back_off()
-        supply = self._port.supply
-        if supply and self._misses % _MISSES_PER_CYCLE == 2:
-            yield from self._port.cycle_power(supply)
-        elif self._needs_drying() and (trusted or self._gauge.fault):
-            yield from self._dry()
-
-    def _read(self) -> "Generator[int, None, bool]":
-        try:
-            reading = yield from self._port.measure()
-        except SensorError as error:
-            self._failed = True
-            self._wet_since = None
-            return self._gauge.fail(self._now, error.cause)
-        self._failed = False
-        t, rh = reading.temperature, reading.humidity
-        if rh is None or LOW_RAIL_RH < rh < HIGH_RAIL_RH or t > _HOTTEST_C:
-            self._wet_since = None
-        elif self._wet_since is None:  # a soaked SHT75 reads 0 %, the others 100 %
-            self._wet_since = self._now
-        return self._gauge.offer(self._now, t, rh, reading.pressure)
-
-    def _back_off(self) -> None:
-        if self._failed and self._misses >= _EAGER_MISSES:
-            self._pause_s = min(2 * self._pause_s or _FIRST_PAUSE_S, _LONGEST_PAUSE_S)
-            self._paused_until = self._now + self._pause_s
-        else:
-            self._pause_s = 0
-
-    def _needs_drying(self) -> bool:
-        if self._wet_since is None or self._now - self._wet_since < _WET_S:
-            return False
-        if self._gauge.kind == "sht4x":
-            return self._port.supply is None  # its heater draws more than a pin can give
-        return hasattr(self._port.driver, "heat")
-
-    def _dry(self) -> "Iterator[int]":
-        """Nothing is offered until the chip is cool again."""
-        self._wet_since = None
-        left_ms = _HEAT_AND_COOL_MS
-        try:
-            for wait_ms in self._port.driver.heat():  # type: ignore[attr-defined]
-                left_ms -= wait_ms
-                yield wait_ms
-        except SensorError:
-            # The heater may be on. Measuring resets the chip, or else frees the bus for that.
-            for _ in range(2):
-                try:
-                    yield from self._port.measure()
-                except SensorError as error:
-                    self._gauge.fail(self._now, error.cause)
-        yield left_ms
-        yield from self._read()
+        self.misses = 0 if trusted else self.misses + 1
+        if self.misses >= _EAGER_MISSES and not self.reading:
+            pause_s = _FIRST_PAUSE_S << min(self.misses - _EAGER_MISSES, 4)
+            self._paused_until = self.now + min(pause_s, _LONGEST_PAUSE_S)
+        for revival in self.revivals:
+            if revival.is_due(self):
+                yield from revival.run(self)

@@ -12,7 +12,7 @@ from .trust import LOW_RAIL_RH, Continuity, Saturation, Stillness
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.field import Settings
+    from ..schema.values import Settings
 
 CAUSES = (
     "starting",  # no two readings have agreed yet

@@ -1,11 +1,12 @@
 """The sensors that the settings name, sampled side by side without sleeping."""
 
+from ..transient import borrow
 from .channel import Channel
 from .gauge import Gauge
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.field import Settings
+    from ..schema.values import Settings
     from .bus import Bus
 
 
@@ -19,9 +20,10 @@ class Sensors:
         self.wall = None if settings["wall_pin"] is None else Gauge("wall", settings)
         self.gauges = [gauge for gauge in (self.indoor, self.outdoor, self.wall) if gauge]
         self.sampling = False  # True from start() until each sensor has answered or failed
-        self._channels = [
-            Channel(gauge, settings, main_bus) for gauge in self.gauges if gauge.kind != "mqtt"
-        ]
+        self._channels = [Channel(gauge) for gauge in self.gauges if gauge.kind != "mqtt"]
+        wiring = borrow("firmware.sensing.wiring")
+        for channel in self._channels:
+            wiring.connect(channel, settings, main_bus)
 
     def start(self, now: int) -> None:
         """Begin a sample. A sensor that is resting or being revived sits it out."""

@@ -35,6 +35,22 @@ class SensorError(Exception):
         self.cause = cause
 
 
+def check_length(frame: "bytes | bytearray", length: int) -> None:
+    if len(frame) != length:
+        raise SensorError("checksum", f"a frame has {length} bytes, not {len(frame)}")
+
+
+def check_sum(worked_out: int, sent: int) -> None:
+    if worked_out != sent:
+        raise SensorError("checksum", "bad checksum: check the cable and the pull-up")
+
+
+def in_range(value: float, low: int, high: int, unit: str) -> float:
+    if not low <= value <= high:
+        raise SensorError("impossible", f"{value:.1f} {unit} is outside {low} to {high} {unit}")
+    return value
+
+
 class Reading:
     """°C, %RH and hPa; None where the chip has no such value."""
 
@@ -84,6 +100,10 @@ class Sensor:
                 self._measured_at = time.ticks_ms()
         self._started = True
         return reading
+
+    def forget(self) -> None:
+        """Have the next measurement start the chip afresh, as after switching its supply."""
+        self._started = False
 
     def _idle_ms(self) -> int:
         """The time since the last measurement; very long if there was none, or ticks wrapped."""

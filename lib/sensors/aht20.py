@@ -1,7 +1,7 @@
 """Aosong AHT20, also sold as the AHT21, AHT25 and DHT20."""
 
-from . import I2CSensor, Reading, SensorError
-from .checks import check_length, check_sum, crc8, in_range
+from . import I2CSensor, Reading, SensorError, check_length, check_sum, in_range
+from .crc import crc8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,7 @@
 
 import struct
 
-from . import I2CSensor, Reading, SensorError
-from .checks import in_range
+from . import I2CSensor, Reading, SensorError, in_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

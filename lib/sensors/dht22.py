@@ -1,7 +1,6 @@
 """Aosong DHT22 (AM2302), on one data pin with a 4.7 kΩ pull-up."""
 
-from . import Reading, Sensor, SensorError
-from .checks import check_length, check_sum, in_range
+from . import Reading, Sensor, SensorError, check_length, check_sum, in_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

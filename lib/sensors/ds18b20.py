@@ -1,7 +1,6 @@
 """One Maxim DS18B20, alone on its pin: three wires, and a 4.7 kΩ pull-up."""
 
-from . import Reading, Sensor, SensorError
-from .checks import check_sum, in_range
+from . import Reading, Sensor, SensorError, check_sum, in_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """What the SHT3x and the SHT4x share: an address, and words that each carry a CRC."""
 
-from . import I2CSensor, SensorError
-from .checks import check_length, check_sum, crc8, in_range
+from . import I2CSensor, SensorError, check_length, check_sum, in_range
+from .crc import crc8
 
 
 def word(frame: "bytes | bytearray", start: int) -> int:

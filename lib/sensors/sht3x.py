@@ -26,7 +26,7 @@ class SHT3x(Sensirion):
 
     def heat(self) -> "Iterator[int]":
         """Warm the chip by a few degrees for 15 s. Yields the milliseconds to wait."""
-        self._started = False  # so that a reset follows, whatever becomes of the second command
+        self.forget()  # so that a reset follows, whatever becomes of the second command
         try:
             self._command(_HEATER_ON)
             yield 15_000

@@ -2,8 +2,8 @@
 
 import time
 
-from . import Reading, Sensor, SensorError
-from .checks import check_length, check_sum, crc8, in_range
+from . import Reading, Sensor, SensorError, check_length, check_sum, in_range
+from .crc import crc8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class SHT75(Sensor):
 
     def heat(self) -> "Iterator[int]":
         """Warm the chip by 5 to 10 K for 15 s. Yields the milliseconds to wait."""
-        self._started = False  # so that a reset follows, whatever becomes of the second command
+        self.forget()  # so that a reset follows, whatever becomes of the second command
         self._command(_WRITE_STATUS)
         self._send(_HEATER)
         yield 15_000

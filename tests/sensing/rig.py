@@ -1,5 +1,7 @@
 """The sensors on a board of their own, without the rest of the firmware."""
 
+from types import SimpleNamespace
+
 from dewpilot.simulator.importer import Importer
 from dewpilot.virtual.board import Board
 from dewpilot.virtual.chips import fit_sensors
@@ -16,6 +18,7 @@ class Rig:
     def __init__(self, seed=1, **chosen):
         self.settings = schema.complete(chosen)
         self.board = Board(self.settings["chip"])
+        self.board.os = SimpleNamespace(failing=False)  # all that importing asks of the flash
         self.timeline = self.board.timeline
         self.machine = self.board.modules["machine"]
         self.air = {"indoor": (14.2, 78.0, 985.0), "outdoor": (-2.3, 69.5, 985.0), "wall": (11.5,)}

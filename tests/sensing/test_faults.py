@@ -135,7 +135,7 @@ def test_a_short_campaign_finds_nothing(seed):
         ("jump-check", ("outdoor-glitch", 300, 60), "false reading"),
         ("frozen-check", ("indoor-frozen", 300, 4200), "untrusted"),
         ("bus-recovery", ("indoor-bus-stuck", 300, 0), "no recovery"),
-        ("power-cycle", ("outdoor-hung", 300, 0), "no recovery"),
+        ("revival", ("outdoor-hung", 300, 0), "no recovery"),
     ],
 )
 def test_the_referee_notices_a_missing_guard(guard, fault, finding):

@@ -23,7 +23,7 @@ def test_any_two_chips_are_trusted_within_the_first_sample(indoor, outdoor):
     assert not rig.sensors.sampling
     assert rig.longest_step_s < 0.03 + 0.272 * [indoor, outdoor].count("dht22")
     drivers = {name[8:] for name in rig.importer.modules if name.startswith("sensors.")}
-    assert drivers - {"checks", "sensirion"} == {indoor, outdoor, "ds18b20"}
+    assert drivers - {"crc", "sensirion"} == {indoor, outdoor, "ds18b20"}
 
 
 @pytest.mark.parametrize(("kind", "address"), [("bme280", 0x77), ("sht3x", 0x45), ("sht4x", 0x46)])

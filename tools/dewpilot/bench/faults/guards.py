@@ -13,7 +13,7 @@ GUARDS = {
     "jump-check": ("firmware/sensing/trust.py", "accepts", "return True"),
     "frozen-check": ("firmware/sensing/trust.py", "frozen", "return False"),
     "bus-recovery": ("firmware/sensing/bus.py", "recover", "pass"),
-    "power-cycle": ("firmware/sensing/port.py", "cycle_power", "yield 0"),
+    "revival": ("firmware/sensing/revival.py", "is_due", "return False"),
 }
 
 
@@ -27,9 +27,9 @@ def compiler_without(guard: str | None) -> Compiler:
         if not path.as_posix().endswith(file):
             return plain_code(path)
         tree = ast.parse(path.read_bytes())
-        functions = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
-        (function,) = (function for function in functions if function.name == name)
-        function.body = ast.parse(body).body
+        for node in ast.walk(tree):
+            if isinstance(node, ast.FunctionDef) and node.name == name:
+                node.body = ast.parse(body).body
         return compile(tree, file, "exec")
 
     return code

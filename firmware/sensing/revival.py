@@ -1,0 +1,72 @@
+"""Ways to bring a chip back. After each sample a channel asks `is_due`, and then follows `run`."""
+
+from machine import Pin
+from micropython import const
+
+from sensors import SensorError
+
+from .trust import HIGH_RAIL_RH, LOW_RAIL_RH
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .channel import Channel
+
+_MISSES_PER_CYCLE = const(4)
+_OFF_MS = const(5000)
+_POWER_UP_MS = const(2000)
+
+_WET_S = const(1800)  # at an end of the range for so long, since the last heating
+_HOTTEST_C = const(60)
+_HEAT_AND_COOL_MS = const(70_000)  # short enough for the last reading to outlast it
+
+
+class PowerSwitch:
+    def __init__(self, supply: Pin, lines: "list[Pin]") -> None:
+        self._supply = supply
+        self._lines = lines
+
+    def is_due(self, channel: "Channel") -> bool:
+        return channel.misses % _MISSES_PER_CYCLE == 2  # the first, before the reading runs out
+
+    def run(self, channel: "Channel") -> "Iterator[int]":
+        for level, wait_ms in ((0, _OFF_MS), (1, _POWER_UP_MS)):
+            self._supply.value(level)
+            for line in self._lines:  # left high, they would keep the chip alive
+                line.init(Pin.OPEN_DRAIN, value=level)
+            yield wait_ms
+        if channel.bus:
+            channel.bus.recover()
+        channel.driver.forget()
+
+
+class Dryer:
+    def __init__(self) -> None:
+        self._wet_since: int | None = None
+
+    def is_due(self, channel: "Channel") -> bool:
+        reading = channel.reading
+        rh = reading.humidity if reading and reading.temperature < _HOTTEST_C else None
+        if rh is None or LOW_RAIL_RH < rh < HIGH_RAIL_RH:
+            self._wet_since = None
+            return False
+        if self._wet_since is None:  # a soaked SHT75 reads 0 %, the others 100 %
+            self._wet_since = channel.now
+        about_to_run_out = channel.misses and not channel.gauge.fault
+        return channel.now - self._wet_since >= _WET_S and not about_to_run_out
+
+    def run(self, channel: "Channel") -> "Iterator[int]":
+        """Nothing is offered until the chip is cool again."""
+        self._wet_since = None
+        left_ms = _HEAT_AND_COOL_MS
+        try:
+            for wait_ms in channel.driver.heat():
+                left_ms -= wait_ms
+                yield wait_ms
+        except SensorError:
+            # The heater may be on. Measuring resets the chip, or else frees the bus for that.
+            yield from channel.measure()
+            yield from channel.measure()
+        yield left_ms
+        yield from channel.read()
