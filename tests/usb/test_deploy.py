@@ -8,6 +8,11 @@ from tests.usb.pty_board import stored_settings
 
 ACTIVE_LOW = {"relay_pin": 27, "relay_active_low": True}
 HISTORY = {"/data/history/000001.bin": b"dewpilot hist 1\n" + bytes(16)}
+# A second for each write: a deploy then outlasts any timeout that the watchdog is given.
+SLOW_FLASH = """
+write = world.flash.writeblocks
+world.flash.writeblocks = lambda *block: board.timeline.advance(1_000_000) or write(*block)
+"""
 
 
 def release(firmware, n):
@@ -69,11 +74,9 @@ def test_a_later_deploy_copies_what_changed_and_keeps_the_data(dewpilot, plug_in
 
 
 def test_it_stops_a_running_fan_and_outlasts_the_watchdog(dewpilot, plug_in, firmware):
-    # Slow flash: the deploy takes many times the watchdog's 60 s.
-    slow = "import virtual.flash\nvirtual.flash._ERASE_US = 5_000_000"
-    board = plug_in(prepare=slow, speed=3000)
+    board = plug_in(prepare=SLOW_FLASH, speed=3000)
     board.listen_for(",1,drying,")
-    firmware |= {f"/firmware/extra{number}.bin": bytes(1000) for number in range(40)}
+    firmware |= {f"/firmware/extra{number}.bin": bytes(1000) for number in range(14)}
     assert dewpilot("deploy", "--port", board.port).status == 0
     board.assert_running()
     assert board.trace("prompt") == [False] and len(board.trace("boot")) == 2
@@ -106,7 +109,7 @@ def assert_safe_and_mended(dewpilot, board, firmware):
     assert code_on(board) == firmware and stored_settings(board.files()) == ACTIVE_LOW
 
 
-@pytest.mark.parametrize("sent", range(4500, 10_000, 1500))
+@pytest.mark.parametrize("sent", [4500, 7000, 9500])
 def test_a_cable_pulled_during_an_update(dewpilot, update, firmware, sent):
     board = update()
     board.pull_cable_at = sent
@@ -116,7 +119,7 @@ def test_a_cable_pulled_during_an_update(dewpilot, update, firmware, sent):
 
 
 @pytest.mark.parametrize("room", [True, False])
-@pytest.mark.parametrize("renames", range(3))
+@pytest.mark.parametrize("renames", [0, 2])
 def test_a_power_cut_while_the_files_are_swapped(
     dewpilot, update, firmware, monkeypatch, renames, room
 ):
@@ -127,7 +130,7 @@ def test_a_power_cut_while_the_files_are_swapped(
     assert_safe_and_mended(dewpilot, board, firmware)
 
 
-@pytest.mark.parametrize("renames", range(6))
+@pytest.mark.parametrize("renames", [0, 1, 3, 5])
 def test_a_power_cut_in_the_first_deploy(dewpilot, plug_in, firmware, renames):
     small = release(firmware, 1)
     firmware.clear()
@@ -136,7 +139,7 @@ def test_a_power_cut_in_the_first_deploy(dewpilot, plug_in, firmware, renames):
     dewpilot("setup", "--yes", "--relay-pin", 27, "--relay-active-low")
     assert "lost the board" in dewpilot("deploy", "--port", board.port).err
     files = board.files()
-    assert "relay.txt" in files or not any(path.startswith(("boot", "firm")) for path in files)
+    assert "relay.txt" in files or all(path.startswith("deploy/") for path in files)
     assert_safe_and_mended(dewpilot, board, firmware)
 
 

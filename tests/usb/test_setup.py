@@ -18,7 +18,7 @@ def answer(monkeypatch):
 def test_flags_give_the_settings_and_a_pin_table(dewpilot):
     done = dewpilot("setup", "--yes", "--indoor", "bme280", "--outdoor", "sht75", "--relay-pin", 27)
     assert written() == {"indoor_sensor": "bme280", "outdoor_sensor": "sht75", "relay_pin": 27}
-    for wire in ("SDA +GPIO 21", "DATA +GPIO 32 +10 kΩ", "SCK +GPIO 33", "IN +GPIO 27 .*to GND"):
+    for wire in ("SDA +GPIO 21", "DATA +GPIO 32 +10k", "SCK +GPIO 33", "IN +GPIO 27 .*to GND"):
         assert re.search(wire, done.out)
 
 

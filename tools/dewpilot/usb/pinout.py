@@ -74,7 +74,7 @@ def _parts(settings: dict[str, Any]) -> Iterator[tuple[str, list[Wire]]]:
         supply = [("VCC", gpio.get(f"{place}_power_pin", "3V3"), ""), ("GND", "GND", "")]
         yield f"{place.title()} {PART_NAMES[kind]}", supply + _signals(kind, *lines)
     if "wall_pin" in gpio:
-        yield "Wall DS18B20", [*_SUPPLY, ("DQ", gpio["wall_pin"], "4.7 kΩ from here to 3V3")]
+        yield "Wall DS18B20", [*_SUPPLY, ("DQ", gpio["wall_pin"], "4.7k resistor from here to 3V3")]
     if settings["display"] != "none":
         yield f"Display {PART_NAMES[settings['display']]}", _SUPPLY + _signals("i2c", *main_bus)
     if settings["ds3231"]:
@@ -85,7 +85,7 @@ def _parts(settings: dict[str, Any]) -> Iterator[tuple[str, list[Wire]]]:
     ):
         if f"{relay}_pin" in gpio:
             off_level = "3V3" if settings[f"{relay}_active_low"] else "GND"
-            signal = ("IN", gpio[f"{relay}_pin"], f"10 kΩ from here to {off_level}")
+            signal = ("IN", gpio[f"{relay}_pin"], f"10k resistor from here to {off_level}")
             yield label, [("VCC", "5V", "3V3 for a 3.3 V module"), ("GND", "GND", ""), signal]
     for name, label, remark in (
         ("hold_pin", "Hold contact", "potential-free; closed while the fan may run"),
@@ -97,9 +97,9 @@ def _parts(settings: dict[str, Any]) -> Iterator[tuple[str, list[Wire]]]:
 
 def _signals(kind: str, data: str, clock: str) -> list[Wire]:
     if kind == "dht22":
-        return [("DATA", data, "4.7 kΩ from here to its VCC")]
+        return [("DATA", data, "4.7k resistor from here to its VCC")]
     if kind == "sht75":
-        return [("DATA", data, "10 kΩ from here to its VCC"), ("SCK", clock, "")]
+        return [("DATA", data, "10k resistor from here to its VCC"), ("SCK", clock, "")]
     return [("SDA", data, ""), ("SCL", clock, "")]
 
 

@@ -30,7 +30,9 @@ def read(path: Path | None) -> dict[str, Any]:
 
 
 def board_files(chosen: dict[str, Any]) -> dict[str, bytes]:
-    return dict(settings_file.files(chosen))
+    """The relay's record comes first: a board that has the others counts as set up."""
+    files = dict(settings_file.files(chosen))
+    return {settings_file.RELAY_PATH: files.pop(settings_file.RELAY_PATH)} | files
 
 
 def write_private(path: Path, content: bytes) -> None:

@@ -19,6 +19,12 @@ watchdog = machine.WDT(timeout=120_000)
 watchdog.feed()
 _FOLDER = 0x4000
 
+# After a power cut in a rename, littlefs may overlook a file until the next attempt to write.
+try:
+    os.rmdir("/no such folder")
+except OSError:
+    pass
+
 
 def tell(value: object) -> None:
     watchdog.feed()
