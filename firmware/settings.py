@@ -45,10 +45,8 @@ def loads(text: "str | bytes") -> "Settings":
     if not (isinstance(stored, dict) and isinstance(stored.get("settings"), dict)):
         raise SettingsError('a settings file looks like {"version": 1, "settings": {...}}')
     if stored.get("version") != VERSION:
-        raise SettingsError(
-            f"these settings are of version {repr(stored.get('version'))[:20]}, and this dewpilot reads "
-            f"version {VERSION}: update it"
-        )
+        version = repr(stored.get("version"))[:20]
+        raise SettingsError(f"these settings are of version {version}; this dewpilot reads 1")
     chosen: Settings = stored["settings"]
     schema.complete(chosen)
     return chosen

@@ -16,7 +16,10 @@ from firmware.air import Air
 Finding = dict[str, Any]
 
 _NEW_YEAR = datetime(2025, 1, 1)
-_LOG_HEADER = "time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,dew_in,dew_out,g_m3_in,g_m3_out,fan,reason"
+_LOG_HEADER = (
+    "time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,fan,reason,"
+    "dew_point_in,g_m3_in,dew_point_out,g_m3_out"
+)
 
 
 class Outcome:
@@ -83,7 +86,8 @@ class Outcome:
                 cells = row["reading"] | {"fan": row["fan"]}
                 for side in ("in", "out"):
                     if air := _measured(row, side):
-                        cells |= {"dew_" + side: air.dew_point, "g_m3_" + side: air.absolute}
+                        cells["dew_point_" + side] = air.dew_point
+                        cells["g_m3_" + side] = air.absolute
                 cells = {name: _rounded(value, 2) for name, value in cells.items()}
                 writer.writerow(cells | {"time": self._time(row["second"]).isoformat()})
 

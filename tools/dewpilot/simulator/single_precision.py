@@ -19,7 +19,7 @@ _cell = array("f", [0.0])
 def to_single(value: object) -> object:
     if value.__class__ is not float:
         return value
-    _cell[0] = value  # type: ignore[call-overload]
+    _cell[0] = value
     return _cell[0]
 
 

@@ -56,7 +56,7 @@ class Runtime:
         vfs.umount("/")
         self._mounted.flash = None
         self._mounted = _Mount(self.world.flash)
-        vfs.mount(vfs.VfsLfs2(self._mounted), "/")  # type: ignore[abstract]
+        vfs.mount(vfs.VfsLfs2(self._mounted), "/")  # type: ignore[abstract, arg-type]
         os.chdir("/")
         sys.path[:] = ["", ".frozen", "/lib", self._library]
 
