@@ -5,8 +5,8 @@ import math
 from micropython import const
 
 from ..sensing import TOLERANCES
+from ..transient import borrow
 from .check import Check
-from .learner import Learner
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from ..air import Air
     from ..schema.values import Settings
+    from .learner import Learner
 
 _START_K = const(0.25)  # the least hysteresis
 _SWING = const(0.2)  # of the price, each way: the fan itself narrows a wide gap
@@ -46,7 +47,7 @@ _K_PER_RH = const(0.2)  # of dew point, in air of 75 %RH
 
 
 class Adaptive:
-    """`correction` is taken off the gap; `needed` is what the corrected gap must exceed."""
+    """`offset` is taken off the gap, even before it is `known`; the rest must exceed `needed`."""
 
     def __init__(self, settings: "Settings", stored: "Any") -> None:
         self._settings = settings
@@ -58,15 +59,28 @@ class Adaptive:
 
     def restart(self, stored: "Any" = None) -> None:
         """Learn afresh, or from what memory() gave, if that is about the same sensors."""
+        sensors = self._describe_sensors()
+        same = isinstance(stored, dict) and stored.get("sensors") == sensors
+        self._learn(stored.get("fit") if same else None, (0.0, False), None)
+        self._sensors = sensors
+        self._check: Check | None = None
+        self._check_in_s = _SOON_S
+
+    def _learn(self, fit: object, mood: "tuple[float, bool]", check: "Check | None") -> None:
         bound_k = 0.0
-        self._sensors = self._describe_sensors()
         for side in ("indoor", "outdoor"):
             kelvin, rh = TOLERANCES[self._settings[side + "_sensor"]]
             bound_k += kelvin + _K_PER_RH * rh
-        same = isinstance(stored, dict) and stored.get("sensors") == self._sensors
-        self.learner = Learner(bound_k, stored.get("fit") if same else None)
-        self._check: Check | None = None
-        self._check_in_s = _SOON_S
+        learner: Learner = borrow("firmware.control.learner").Learner(bound_k, fit, mood)
+        if check:
+            learner.add(check.gap, check.bump)
+            if (learner.known or learner.no_effect) and not learner.surprised:
+                self._check_in_s = _SELDOM_S
+        self._fit, self._mood = learner.memory(), learner.mood()
+        self.offset, self._doubt, self.known = learner.mean, learner.doubt, learner.known
+        self.warnings: tuple[str, ...] = ("sensors_disagree",) if learner.at_bound else ()
+        if learner.no_effect:
+            self.warnings = ("fan_no_effect",)
 
     def _describe_sensors(self) -> str:
         words = []
@@ -77,15 +91,11 @@ class Adaptive:
         return " ".join(words)
 
     def memory(self) -> "dict[str, Any]":
-        return {"sensors": self._sensors, "fit": self.learner.memory()}
+        return {"sensors": self._sensors, "fit": self._fit}
 
     def settings_changed(self) -> None:
         if self._sensors != self._describe_sensors():
             self.restart()
-
-    @property
-    def correction(self) -> float:
-        return self.learner.mean if self._settings["learn_offset"] else 0.0
 
     def lose_sight(self) -> None:
         """A reading is missing. The sensor that comes back may be another one."""
@@ -102,8 +112,8 @@ class Adaptive:
         asked = settings["margin_k"]
         if settings["learn_offset"]:
             self._run_check(now, elapsed, indoor.dew_point, gap, reason)
-            gap -= self.learner.mean
-            asked += _CAUTION * self.learner.doubt
+            gap -= self.offset
+            asked += _CAUTION * self._doubt
         else:
             self._check = None
 
@@ -123,7 +133,7 @@ class Adaptive:
     def _run_check(self, now: int, elapsed: int, dew_point: float, gap: float, reason: str) -> None:
         self._check_in_s = max(0, self._check_in_s - elapsed)
         self._drying_s = self._drying_s + elapsed if reason == "drying" else 0
-        check, learner, settings = self._check, self.learner, self._settings
+        check, settings = self._check, self._settings
         if elapsed > _LONGEST_STEP_S or reason not in _FOLLOWING:
             self._check = None
         elif check:
@@ -132,9 +142,10 @@ class Adaptive:
                 self._check_in_s = _SOON_S
             if check.done:
                 self._check = None
-                learner.add(check.gap, check.bump)
-                if (learner.known or learner.no_effect) and not learner.surprised:
-                    self._check_in_s = _SELDOM_S
+                try:
+                    self._learn(self._fit, self._mood, check)
+                except OSError:  # a failing flash costs this check, not the fan's control
+                    pass
         elif self._check_in_s == 0 and gap < _WIDEST_CHECK_K:
             # The pause is two blocks long, and comes after two and a half.
             block_s = max(_BLOCK_S, 30 * settings["min_pause_min"])

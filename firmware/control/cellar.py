@@ -35,14 +35,10 @@ class Cellar:
 
     @property
     def offset(self) -> "float | None":
-        learner = self.adaptive.learner
-        return learner.mean if self._learns() and learner.known else None
+        return self.adaptive.offset if self._learns() and self.adaptive.known else None
 
     def warnings(self) -> "tuple[str, ...]":
-        learner = self.adaptive.learner
-        if self._learns() and learner.no_effect:
-            return ("fan_no_effect",)
-        return ("sensors_disagree",) if self._learns() and learner.at_bound else ()
+        return self.adaptive.warnings if self._learns() else ()
 
     def observe(self, now: int, indoor: "Air | None", outdoor: "Air | None", reason: str) -> None:
         settings, adaptive = self._settings, self.adaptive
@@ -51,10 +47,9 @@ class Cellar:
             return
         if settings["rule"] == "adaptive":
             adaptive.observe(now, indoor, outdoor, reason)
-            self.correction = adaptive.correction
         else:
             adaptive.lose_sight()
-            self.correction = 0.0
+        self.correction = adaptive.offset if self._learns() else 0.0
         self._indoor, self._outdoor = indoor, outdoor
         self.gap = indoor.dew_point - outdoor.dew_point - self.correction
 

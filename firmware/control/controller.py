@@ -150,11 +150,8 @@ class Controller:
             return reason
         if self.reason == "manual_on":  # the owner chose how long that run was to be
             return reason
-        if self.fan:
-            name, waiting = "min_run_min", "min_run"
-        else:
-            name, waiting = "min_pause_min", "min_pause"
-        if self._waiting_for(self._switched_at + 60 * self.settings[name]):
+        waiting = "min_run" if self.fan else "min_pause"
+        if self._waiting_for(self._switched_at + 60 * self.settings[waiting + "_min"]):
             return waiting
         return reason
 
@@ -242,4 +239,4 @@ class Controller:
     @property
     def mould_index(self) -> float:
         """0: none; 1: under a microscope; 3: visible; 6: covered."""
-        return self._totals.mould.index
+        return self._totals.mould_millionths / 1e6

@@ -26,21 +26,30 @@ _KNOWN_K = const(0.4)
 
 
 class Learner:
-    """`mean` and `doubt` are the offset's estimate and standard deviation, within ±bound_k."""
+    """`mean` and `doubt` are the offset's estimate and standard deviation, within ±bound_k.
 
-    def __init__(self, bound_k: float, stored: object = None) -> None:
+    It is loaded for one check at a time: memory() and mood() carry it from one to the next.
+    """
+
+    def __init__(
+        self, bound_k: float, stored: object = None, mood: "tuple[float, bool]" = (0.0, False)
+    ) -> None:
         self._bound = bound_k
         values = numbers(stored, 6, 1e5)
         # Weighted sums of 1, gap, gap², bump and gap * bump, then the noise.
         if not values or min(values[0], values[2]) < 0 or values[5] < _LEAST_NOISE / 2:
             values = [0, 0, 0, 0, 0, _FIRST_NOISE]
         self._sums, self._noise = values[:5], values[5]
-        self._surprise = 0.0
-        self.surprised = self.no_effect = False
+        self._surprise, self.no_effect = mood
+        self.surprised = False
         self._fit()
 
     def memory(self) -> "list[float]":
         return self._sums + [self._noise]
+
+    def mood(self) -> "tuple[float, bool]":
+        """What a restart may forget."""
+        return self._surprise, self.no_effect
 
     @property
     def known(self) -> bool:

@@ -10,7 +10,7 @@ _DECLINE_SHARE = const(0.25)  # of the rate measured on pine
 _WARMEST_C = const(50)
 
 
-def surface_rh(surface_c: float, dew_point_c: float) -> float:
+def _surface_rh(surface_c: float, dew_point_c: float) -> float:
     """The humidity at a surface: a ratio of two Magnus pressures (Sonntag 1990)."""
     if dew_point_c >= surface_c:
         return 100.0
@@ -23,22 +23,22 @@ def _critical_rh(t: float) -> float:
 
 
 class Mould:
-    def __init__(self, millionths: int = 0) -> None:
-        self.millionths = min(_HIGHEST, max(0, millionths))
-        self._dry_s = 0
+    def __init__(self, millionths: int = 0, dry_s: int = 0) -> None:
+        self.millionths = millionths
+        self.dry_s = dry_s
 
     @property
     def index(self) -> float:
         return self.millionths / _MILLION
 
     def advance(self, seconds: int, surface_c: float, dew_point_c: float) -> None:
-        rh = surface_rh(surface_c, dew_point_c)
+        rh = _surface_rh(surface_c, dew_point_c)
         critical = _critical_rh(surface_c)
         if 0 < surface_c < _WARMEST_C and rh > critical:
-            self._dry_s = 0
+            self.dry_s = 0
             per_hour = self._growth(surface_c, rh, (rh - critical) / (100 - critical))
         else:
-            self._dry_s += seconds
+            self.dry_s += seconds
             per_hour = -_DECLINE_SHARE * self._decline()
         change = round(per_hour * seconds / 3600 * _MILLION)
         self.millionths = min(_HIGHEST, max(0, self.millionths + change))
@@ -50,6 +50,6 @@ class Mould:
         return (0.578 if self.index < 1 else 0.386) * room_left / hours
 
     def _decline(self) -> float:
-        if self._dry_s <= 6 * 3600:
+        if self.dry_s <= 6 * 3600:
             return 0.00133
-        return 0.0 if self._dry_s <= 24 * 3600 else 0.00067
+        return 0.0 if self.dry_s <= 24 * 3600 else 0.00067

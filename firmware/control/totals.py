@@ -2,12 +2,13 @@
 
 from micropython import const
 
-from .mould import Mould
+from ..transient import borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..air import Air
     from ..schema.values import Settings
+    from .mould import Mould
 
 _KELVIN = const(273.15)
 VAPOUR_PER_K = 0.066  # vapour pressure rises by this share per kelvin of dew point, at 12 °C
@@ -31,12 +32,13 @@ class Totals:
         self.fan_seconds = max(0, int(seconds))
         self.starts = max(0, int(starts))
         self.grams = int(grams)
-        self.mould = Mould(int(mould))
+        self.mould_millionths = min(6_000_000, max(0, int(mould)))
+        self._dry_s = 0
         self._part_gram = 0.0
         self._wall_seen_at: int | None = None
 
     def memory(self) -> "list[int]":
-        return [self.fan_seconds, self.starts, self.grams, self.mould.millionths]
+        return [self.fan_seconds, self.starts, self.grams, self.mould_millionths]
 
     def count_run(
         self, seconds: int, indoor: "Air | None", outdoor: "Air | None", offset_k: float
@@ -60,5 +62,13 @@ class Totals:
         elif now - self._wall_seen_at >= _MOULD_STEP_S:
             if wall_c is None:
                 wall_c = indoor.temperature - self._settings["cold_wall_k"]
-            self.mould.advance(now - self._wall_seen_at, wall_c, indoor.dew_point)
+            try:
+                mould: Mould = borrow("firmware.control.mould").Mould(
+                    self.mould_millionths, self._dry_s
+                )
+            except OSError:  # a failing flash stops the index, not the fan's control
+                pass
+            else:
+                mould.advance(now - self._wall_seen_at, wall_c, indoor.dew_point)
+                self.mould_millionths, self._dry_s = mould.millionths, mould.dry_s
             self._wall_seen_at = now

@@ -60,3 +60,14 @@ def test_a_damaged_memory_is_a_fresh_start(fit):
     rig = Rig(memory)
     assert rig.controller.memory() == Rig().controller.memory()
     assert rig.run(1) == "drying"
+
+
+def test_a_failing_flash_does_not_stop_the_rule(monkeypatch):
+    def borrow(path):
+        raise OSError(5, path)
+
+    rig = Rig()
+    for module in ("totals", "adaptive"):
+        monkeypatch.setattr(f"firmware.control.{module}.borrow", borrow)
+    assert rig.run(6 * 60, step=600) == "drying"
+    assert "checking" in [reason for *_, reason in rig.log]
