@@ -8,7 +8,7 @@ from sensors import SensorError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Generator, Iterable, Iterator
     from typing import Any
 
     from sensors import Reading
@@ -28,9 +28,10 @@ class Channel:
 
     def __init__(self, gauge: "Gauge") -> None:
         self.gauge = gauge
-        self.driver: Any = None  # wiring.connect() fills in these three
+        self.driver: Any = None  # wiring.connect() fills in these four
         self.bus: Bus | None = None
         self.revivals: list[PowerSwitch | Dryer] = []
+        self.prelude: Iterable[int] = ()  # waits to go through before the first reading
         self.sampling = False
         self.now = 0
         self.reading: Reading | None = None  # the last, trusted or not; None if the driver raised
@@ -88,6 +89,8 @@ class Channel:
         self.gauge.fail(self.now, cause)
 
     def _sample(self) -> "Iterator[int]":
+        yield from self.prelude
+        self.prelude = ()
         trusted = yield from self.read()
         for _ in range(0 if self.misses > 1 else 2):
             # A jump waits for the next sample: whatever upset the chip may last for seconds.

@@ -20,6 +20,20 @@ _POWER_UP_MS = const(2000)
 _WET_S = const(1800)  # at an end of the range for so long, since the last heating
 _HOTTEST_C = const(60)
 _HEAT_AND_COOL_MS = const(70_000)  # short enough for the last reading to outlast it
+_COOLING_STEP_MS = const(2000)
+_COOLING_STEPS = const(20)
+_COOLING_K = 0.15  # a fall in one step that is more than noise
+
+
+def cool_down(channel: "Channel") -> "Iterator[int]":
+    """Wait while the chip's temperature falls: the board may have restarted as it was heated."""
+    before_c = 1000.0
+    for _ in range(_COOLING_STEPS):
+        yield from channel.measure()
+        if channel.reading is None or before_c - channel.reading.temperature < _COOLING_K:
+            return
+        before_c = channel.reading.temperature
+        yield _COOLING_STEP_MS
 
 
 class PowerSwitch:

@@ -64,6 +64,8 @@ class Continuity:
             self._unrest = min(self._unrest + 2, _MOST_UNREST)
         self._repeated = borne_out
         if not agrees:
+            if doubted and not self._confirmed:  # or noise would match the first reading in the end
+                self._anchor = doubted
             self._doubted = point
             return False
         self._anchor = point

@@ -41,6 +41,7 @@ def connect(channel: "Channel", settings: "Settings", main_bus: "Bus | None") ->
         channel.revivals.append(PowerSwitch(supply, lines))
     # An SHT4x's heater draws more than a pin can give.
     if hasattr(driver_class, "heat") and not (supply and kind == "sht4x"):
-        from .revival import Dryer
+        from .revival import Dryer, cool_down
 
         channel.revivals.append(Dryer())
+        channel.prelude = cool_down(channel)

@@ -46,6 +46,10 @@ class Rig:
         name = {"bme280": "BME280", "sht3x": "SHT3x", "sht4x": "SHT4x", "aht20": "AHT20"}[kind]
         return getattr(module, name)(self.machine.I2C(1, scl=pin(33), sda=pin(32)))
 
+    def restart(self):
+        self.sensors = None
+        self._sample_at = 0
+
     def run(self, seconds, after_step=lambda: None):
         """Step the sensors as the station does."""
         if self.sensors is None:

@@ -151,7 +151,7 @@ def test_the_benchmark_fails_without_a_guard(capsys):
     assert cli.main(["bench", "faults", "--days", "0"]) == 2
 
 
-@pytest.mark.parametrize("wiring", WIRINGS[3:] + WIRINGS[1:2])
+@pytest.mark.parametrize("wiring", WIRINGS[2:5])  # every chip once
 @pytest.mark.usefixtures("micropython")
 def test_real_micropython_meets_every_fault_as_cpython_does(wiring):
     settings = schema.complete(wiring)

@@ -172,6 +172,10 @@ def test_noise_is_erratic_and_calm_ends_that(t_spread):
     assert feed(gauge, [STEADY] * 6, start=60_000)[-1] == STEADY
 
 
+def test_noise_at_the_start_is_not_trusted_for_coming_back_to_its_first_value():
+    assert set(feed(gauge_for(), [(-10, 50), (20, 20), (40, 80)] * 5)) == {None}
+
+
 def live_then_still(still):
     return lambda now: (14.0, 80.1 + now // 600 % 3 / 10) if now < DAY else still
 

@@ -18,7 +18,7 @@ def keeps_trust(rig):
 @pytest.mark.parametrize("indoor", HUMIDITY_CHIPS)
 @pytest.mark.parametrize("outdoor", HUMIDITY_CHIPS)
 def test_any_two_chips_are_trusted_within_the_first_sample(indoor, outdoor):
-    rig = Rig(indoor_sensor=indoor, outdoor_sensor=outdoor, wall_pin=4, sample_s=600).run(9)
+    rig = Rig(indoor_sensor=indoor, outdoor_sensor=outdoor, wall_pin=4, sample_s=600).run(15)
     keeps_trust(rig)()
     assert not rig.sensors.sampling
     assert rig.longest_step_s < 0.03 + 0.272 * [indoor, outdoor].count("dht22")
@@ -46,7 +46,7 @@ def test_a_wild_first_reading_is_never_used(kind):
     rig = Rig(outdoor_sensor=kind)
     inject(rig, "outdoor-glitch", 0, 60)
     seen = set()
-    rig.run(15, lambda: seen.add(rig.sensors.outdoor.temperature))
+    rig.run(25, lambda: seen.add(rig.sensors.outdoor.temperature))
     assert all(t == pytest.approx(-2.3, abs=0.2) for t in seen - {None})
     assert rig.sensors.outdoor.air
 
@@ -100,7 +100,7 @@ def test_the_c3_has_its_outdoor_bus_in_software():
 
 @pytest.mark.parametrize("kind", HUMIDITY_CHIPS)
 def test_a_hung_chip_is_power_cycled_before_the_trust_is_lost(kind):
-    rig = Rig(outdoor_sensor=kind, outdoor_power_pin=27).run(10)
+    rig = Rig(outdoor_sensor=kind, outdoor_power_pin=27).run(15)
     inject(rig, "outdoor-hung", 20, 0)
     rig.run(600, keeps_trust(rig))
     assert not rig.chips["outdoor"].hung
@@ -109,7 +109,7 @@ def test_a_hung_chip_is_power_cycled_before_the_trust_is_lost(kind):
 @pytest.mark.parametrize("kind", HEATED_CHIPS)
 @pytest.mark.parametrize("sample_s", [5, 30, 50])
 def test_a_wet_chip_is_dried_and_its_warmth_is_never_taken_for_the_airs(kind, sample_s):
-    rig = Rig(outdoor_sensor=kind, sample_s=sample_s).run(10)
+    rig = Rig(outdoor_sensor=kind, sample_s=sample_s).run(15)
     rig.chips["outdoor"].wet = True
     rig.run(1700, keeps_trust(rig))
     assert rig.sensors.outdoor.air.humidity == 100
@@ -126,6 +126,19 @@ def test_a_heater_that_could_not_be_switched_off_is_reset():
         rig.run(1)
     inject(rig, "outdoor-bus-stuck", rig.timeline.seconds + 1, 0)
     rig.run(300, keeps_trust(rig))
+
+
+@pytest.mark.parametrize("kind", HEATED_CHIPS)
+@pytest.mark.parametrize("after_s", [2, 14, 18])
+def test_a_restart_during_or_after_heating_gives_no_warm_reading(kind, after_s):
+    rig = Rig(outdoor_sensor=kind, sample_s=60).run(20)
+    rig.chips["outdoor"].wet = True
+    while not rig.chips["outdoor"].heatings:
+        rig.run(1)
+    rig.run(after_s).restart()
+    seen = set()
+    rig.run(60, lambda: seen.add(rig.sensors.outdoor.temperature))
+    assert max(seen - {None}) < -2.3 + 1
 
 
 def test_an_sht4x_that_a_pin_feeds_is_never_heated():

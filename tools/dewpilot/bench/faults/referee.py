@@ -57,6 +57,7 @@ class _Fault:
     began_s: float
     ends_s: float
     part: str
+    in_fog: bool = False
 
 
 class Referee:
@@ -97,6 +98,7 @@ class Referee:
         self._open.append(fault)
         if fault.kind.endswith(("frozen", "pinned-high", "wet")):
             self._lies[fault.part] = fault
+            fault.in_fog = self._world.chips[fault.part].air()[1] >= 98.5
         parts = {fault.part}
         if fault.kind in _STOPPAGES:
             parts = set(self._disturbed_s)
@@ -155,8 +157,7 @@ class Referee:
 
     def _patience_with_frozen(self, place: str, lie: _Fault) -> int:
         """60 hours stands for all the longer limits too."""
-        chip = self._world.chips[place]
-        if chip.lie and chip.lie(chip.air())[1] >= 98.5:  # as in fog
+        if lie.in_fog:
             return 60 * _HOUR
         if self._world.settings[place + "_sensor"] != "dht22":
             return _HOUR
