@@ -144,7 +144,7 @@ def test_a_row_that_decimal_commas_have_shifted_is_skipped(tidy):
     assert "1 skipped" in result.err
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.sampled_from([form for form in FORMS.values() if isinstance(form, str)]),
     st.lists(

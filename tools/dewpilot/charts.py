@@ -82,7 +82,7 @@ def _style(panel: Axes, heading: str) -> None:
     panel.spines[["top", "right", "left"]].set_visible(False)
     panel.spines["bottom"].set_color("#cbd2d9")
     panel.tick_params(colors=_MUTED, length=0, pad=5)
-    panel.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    panel.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     panel.ticklabel_format(axis="y", useOffset=False)
     panel.grid(color=_GRID, linewidth=0.7)
     panel.set_axisbelow(True)

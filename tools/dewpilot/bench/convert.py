@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     if not hasattr(os, "wait4"):
         raise UserError("this benchmark measures processes as Linux and macOS do: run it there")
     if not all(map(importlib.util.find_spec, ("pandas", "psychrolib"))):
-        raise UserError("this benchmark needs its peers: pip install pandas psychrolib")
+        raise UserError("this benchmark needs its peers: pip install '.[bench]'")
     print(f"{args.rows:,} made-up rows; CPU time and peak memory of each whole process\n")
     print("| Log | Distinct airs | pandas + PsychroLib | convert | Faster | convert --tidy |")
     print("| --- | --- | --- | --- | --- | --- |")

@@ -33,7 +33,7 @@ class Deriver:
         self._stand_in = pressure
         self._noted = False
         # A logger's readings come in steps, so the same air comes again and again.
-        self._cell = lru_cache(1 << 16)(self._one_cell)
+        self._cell = lru_cache(1 << 13)(self._one_cell)
 
     def cells(self, airs: Values) -> list[list[str]]:
         """For each quantity, a cell for each row of °C, % and hPa."""

@@ -57,6 +57,23 @@ def read_stamp(text: str, order: str) -> datetime | None:
         return None
 
 
+def read_stamps(cells: list[str], order: str) -> list[datetime | None]:
+    """read_stamp() for a column, in which few dates and times of day are distinct."""
+    halves = [cell.partition(" ")[::2] for cell in cells]
+    days = {day: read_stamp(day, order) for day in {day for day, _ in halves if ":" not in day}}
+    return [
+        day + clock
+        if (day := days.get(first)) and (clock := _bare_clock(second))
+        else read_stamp(cell, order)
+        for cell, (first, second) in zip(cells, halves, strict=True)
+    ]
+
+
+@lru_cache(maxsize=4096)
+def _bare_clock(text: str) -> timedelta | None:
+    return read_clock(text) if _CLOCK.fullmatch(text.lower()) else None
+
+
 def read_clock(text: str) -> timedelta | None:
     """A time of day alone, with or without a zone."""
     text = plain(text)

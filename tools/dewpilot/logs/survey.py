@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import humidity
+from dewpilot.errors import UserError
 
 from .block import Block
 from .columns import Column, Layout, keys_of

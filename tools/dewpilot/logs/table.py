@@ -147,7 +147,7 @@ class Table:
         said = [meaning(name) for name in names if meaning(name).kind in ("t", "rh")]
         if line > above and (len(set(said)) < len(said) or _naming(names) < 2):
             upper = split(self.top[line - 1])
-            if _naming(upper) > 0 or len(set(said)) < len(said):
+            if len(set(said)) < len(said) or any(meaning(name).kind for name in upper):
                 names = _stacked(_spread(upper, len(names)), names)
         for text in self.top[line + 1 :]:  # units, or the names' second halves
             lower = split(text)

@@ -17,7 +17,7 @@ from .columns import find_column
 from .date_order import date_order
 from .names import find_name, is_time_name, meaning, squeezed
 from .options import Options
-from .stamps import ORDERS, is_stamp, read_clock, read_stamp, zone_in
+from .stamps import ORDERS, is_stamp, read_clock, read_stamp, read_stamps, zone_in
 from .table import Table
 from .units import is_number, numbers, read_number
 
@@ -54,6 +54,7 @@ class TimeColumns:
     how: str = ""  # for the summary
     zone: tzinfo | None = None  # of times that name none
     iso: bool = False
+    order: str = ""  # of day, month and year, where one column of text has it all
     uptime: bool = False  # it starts from 0 again when the logger restarts
 
     def times(self, block: Block) -> list[datetime | None]:
@@ -66,6 +67,8 @@ class TimeColumns:
         if self.iso:
             with suppress(ValueError):
                 return list(map(datetime.fromisoformat, columns[0]))
+        if self.order:
+            return read_stamps(columns[0], self.order)
         return list(map(self.read, *columns))
 
 
@@ -138,7 +141,7 @@ def _from_text(table: Table, options: Options, cells: dict[int, list[str]]) -> T
     index = max(dates, key=merit)
     order, how = date_order(table, options, index)
     iso = all(re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", cell) for cell in cells[index])
-    return TimeColumns((index,), partial(read_stamp, order=order), how, iso=iso)
+    return TimeColumns((index,), partial(read_stamp, order=order), how, iso=iso, order=order)
 
 
 def _with_clock(table: Table, days: TimeColumns, cells: dict[int, list[str]]) -> TimeColumns:
