@@ -1,7 +1,7 @@
 """Start the station, after installing an update or taking a failed one out again.
 
-No update replaces this file, and it needs nothing of theirs. It only renames, which is atomic, so
-after a power cut the next start carries on. The states are in net/routes/update.py.
+No update replaces this file, and it needs nothing of theirs. Each step can be repeated, so after a
+power cut the next start carries on. firmware/net/routes/update.py describes the states.
 """
 
 import os
@@ -18,18 +18,39 @@ def _exists(path: str) -> bool:
         return False
 
 
-def _advance(state: str, version: str, put_in: bool, next_state: str) -> bool:
-    """If the update is in `state`, put one version's files in place, or take them aside."""
-    if not _exists("/update/" + state):
+def _copy(source: str, target: str) -> None:
+    # Not os.rename: a power cut in a rename between folders can make littlefs 2.11 hand out the
+    # blocks of a neighbouring file as free.
+    for end in range(1, len(target)):
+        if target[end] == "/" and not _exists(target[:end]):
+            os.mkdir(target[:end])
+    with open(source, "rb") as original, open(target, "wb") as copy:
+        while copy.write(original.read(1024)):
+            pass
+
+
+def _remove(path: str) -> None:
+    """The file, and the folders that this leaves empty: one would hide a module of its name."""
+    if _exists(path):
+        os.remove(path)
+    folder = path.rpartition("/")[0]
+    if folder and not (_exists(folder) and os.listdir(folder)):
+        _remove(folder)
+
+
+def _advance(state: str, source: str, target: str, next_state: str) -> bool:
+    """If the update is in `state`, move each of its files. An empty target discards them."""
+    folder = "/update/" + state
+    if not _exists(folder):
         return False
-    with open(f"/update/{state}/paths.txt") as file:
+    with open(folder + "/paths.txt") as file:
         paths = file.read().split()
     for number, path in enumerate(paths):
-        aside = f"/update/{state}/{number}.{version}"
-        source, target = (aside, path) if put_in else (path, aside)
-        if _exists(source):
-            os.rename(source, target)
-    os.rename("/update/" + state, "/update/" + next_state)
+        places = {"live": path, "new": f"{folder}/{number}.new", "old": f"{folder}/{number}.old"}
+        if target and _exists(places[source]):
+            _copy(places[source], places[target])
+        _remove(places[source])
+    os.rename(folder, "/update/" + next_state)
     return True
 
 
@@ -38,17 +59,10 @@ def _end_trial(_: object = None) -> None:
         machine.reset()
 
 
-try:
-    # After a power cut inside a rename, littlefs can overlook a neighbouring file until it is next
-    # asked to write. Asking is enough.
-    os.remove("/update/nothing")
-except OSError:
-    pass
-
-_advance("trial", "new", False, "withdrawn")  # it had its one start, and was not confirmed
-_advance("withdrawn", "old", True, "failed")
-_advance("ready", "old", False, "cleared")
-if _advance("cleared", "new", True, "trial"):
+_advance("trial", "live", "", "withdrawn")  # it had its one start, and was not confirmed
+_advance("withdrawn", "old", "live", "failed")
+_advance("ready", "live", "old", "cleared")
+if _advance("cleared", "new", "live", "trial"):
     machine.Timer(0).init(mode=machine.Timer.ONE_SHOT, period=_TRIAL_MS, callback=_end_trial)
 
 try:

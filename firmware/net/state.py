@@ -3,6 +3,7 @@
 import gc
 
 from firmware import __version__
+from firmware.control.sentences import sentence  # here, so that it leaves the heap with this module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def snapshot(station: "Station") -> "dict[str, Any]":
             "on": controller.fan,
             "second_on": controller.second,
             "reason": controller.reason,
-            "sentence": controller.sentence(),
+            "sentence": sentence(controller),
             "mode": controller.mode,
             "manual_left_s": max(0, (controller.manual_until or now) - now),
             "run_s": controller.fan_seconds,

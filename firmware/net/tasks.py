@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
     from firmware.station import Station
 
+    Job = Callable[[Station], Awaitable[object]]
+
 _COLLECT_WHILE_LOADING = const(2048)  # or the modules would lie strewn among garbage
 _RETRY_S = const(10)
 _SETUP_S = const(900)
@@ -32,17 +34,18 @@ def run_tasks(station: "Station", setup_portal: bool) -> None:
 
 
 async def _main(station: "Station", setup_portal: bool) -> None:
-    jobs = [_offer_setup] if setup_portal else [wifi.stay_joined, _serve]
+    jobs: dict[str, Job] = {"set-up": _offer_setup}
     if not setup_portal:
+        jobs = {"Wi-Fi": wifi.stay_joined, "web server": _serve}
         if station.settings["time_server"]:
-            jobs.append(_keep_time)
+            jobs["time"] = _keep_time
         if station.settings["mqtt_host"]:
-            jobs.append(_talk_mqtt)
+            jobs["MQTT"] = _talk_mqtt
     if storage.size("/update") is not None:
-        jobs.append(_tidy_update)
+        jobs["update"] = _tidy_update
     usual_threshold = gc.threshold()
     gc.threshold(_COLLECT_WHILE_LOADING)
-    tasks = [asyncio.create_task(_persist(station, job)) for job in jobs]
+    tasks = [asyncio.create_task(_persist(station, name, jobs[name])) for name in jobs]
     await asyncio.sleep_ms(0)  # each of them loads its modules
     gc.threshold(usual_threshold)
     try:
@@ -67,7 +70,7 @@ async def _control(station: "Station") -> None:
         station.network["late_ms"] = max(late_ms, station.network["late_ms"])
 
 
-async def _persist(station: "Station", job: "Callable[[Station], Awaitable[object]]") -> None:
+async def _persist(station: "Station", name: str, job: "Job") -> None:
     reported = False
     while True:
         try:
@@ -77,7 +80,7 @@ async def _persist(station: "Station", job: "Callable[[Station], Awaitable[objec
             gc.collect()
             sys.print_exception(error)
             if not reported:  # once, or a lasting fault would push every other event out
-                station.events.add("network", f"{job.__name__}: {type(error).__name__}")
+                station.events.add("network", f"{name}: {type(error).__name__}")
                 reported = True
         await asyncio.sleep(_RETRY_S)
 

@@ -26,6 +26,13 @@ NEW = {
 }
 
 
+# Enough files to split littlefs's directories. It takes a quarter of an hour.
+if os.environ.get("DEWPILOT_LONG_TESTS"):
+    for number in range(30):
+        OLD[f"firmware/module_with_a_name_{number}.py"] = "o" * (100 + 3 * number)
+        NEW[f"firmware/module_with_a_name_{number + 6}.py"] = "n" * (90 + 3 * number)
+
+
 def sha256(content):
     return hashlib.sha256(content).hexdigest()
 
@@ -48,7 +55,7 @@ def test_a_power_cut_at_any_write_leaves_one_whole_version(micropython, tmp_path
         "main": str(DEVICE_ROOT / "main.py"),
     }
     (tmp_path / "case.json").write_text(json.dumps(case), encoding="utf-8")
-    (tmp_path / "flash.bin").write_bytes(bundle.flash_image(old, 64 * 4096))
+    (tmp_path / "flash.bin").write_bytes(bundle.flash_image(old, 128 * 4096))
     (tmp_path / "microdot.mpy").write_bytes(device_files()["lib/microdot.mpy"])
     done = subprocess.run(
         [
@@ -147,7 +154,8 @@ def test_the_same_version_is_not_sent_and_a_wrong_password_sends_nothing(own_boa
         (b"firmware -\n", "not an archive"),
         (b"firmware/app.mpy 9\nshort", "not an archive"),
         (b"x" * 300, "not an archive"),
-        (b"firmware/net -\nfirmware/net/wifi.mpy 2\nno", "both a folder and a file"),
+        (b"firmware/net -\n", "a folder"),
+        (b"firmware/x 1\n.firmware/x/y 1\n.", "a folder"),
         (b"", "not an archive"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -11,7 +11,6 @@ import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import accumulate
 from typing import Any
 
 from dewpilot import bundle
@@ -72,25 +71,17 @@ class _Board:
 def archive(files: Mapping[str, bytes], installed: Mapping[str, str]) -> bytes:
     """What turns the installed files, given by their hashes, into these. The board's side, and
     the format, are in firmware/net/routes/update.py."""
-    wanted = {path for file in files for path in _path_and_folders(file)}
-    obsolete = {
-        next(path for path in _path_and_folders(file) if path not in wanted)
-        for file in installed
-        if file not in wanted and re.fullmatch(r"[\w./-]+", file, re.ASCII)
-    }
+    packages = tuple({re.sub(r"^(firmware/|lib/[^/]+/).*", r"\1", path) for path in files})
     parts = [
         f"{path} -\n".encode()
-        for path in sorted(obsolete)
-        if path.startswith("firmware/") or path.count("/") > 1  # else: the owner's, in /lib
+        for path in sorted(installed.keys() - files.keys())
+        # What else is in /lib is the owner's.
+        if path.startswith(packages) and re.fullmatch(r"[\w./-]+", path, re.ASCII)
     ]
     for path, content in sorted(files.items()):
         if "/" in path and installed.get(path) != _digest(content):
             parts.append(f"{path} {len(content)}\n".encode() + content)
     return b"".join(parts)
-
-
-def _path_and_folders(file: str) -> list[str]:
-    return list(accumulate(file.split("/"), "{}/{}".format))
 
 
 def _digest(content: bytes) -> str:

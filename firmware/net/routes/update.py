@@ -3,7 +3,7 @@
 An archive holds only what differs, as the flash has no room for two whole versions beside a year of
 history: for each file a line "PATH SIZE" and its bytes, or "PATH -" for what is to go.
 
-Line N of paths.txt names a file or a folder; N.new and N.old are its two versions while they are
+Line N of paths.txt names a file; N.new and N.old are its two versions while they are
 not in place. The name of their folder under /update is the state:
 
     incoming -> ready -> cleared -> trial -> done
@@ -42,7 +42,7 @@ _FOLDERS = ("firmware", "lib")
 _PATH_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789_-./"
 _LONGEST_LINE = const(100)
 _PIECE = const(1024)
-_SPARE_BLOCKS = const(8)  # the history and the renames must still find room
+_SPARE_BLOCKS = const(24)  # for the file that main.py is copying, new folders and the history
 _PROVEN_S = const(30)
 _CLEARING_MS = const(60_000)
 _DIRECTORY = const(0x4000)
@@ -142,7 +142,7 @@ async def _unpack(client: "Client", left: int) -> str:
             for piece in _pieces(staged):
                 digest.update(piece)
                 await asyncio.sleep_ms(0)
-    storage.replace(_INCOMING + "/paths.txt", "\n".join(paths).encode())
+    storage.append(_INCOMING + "/paths.txt", "\n".join(paths).encode())
     return hexlify(digest.digest()).decode()
 
 
@@ -161,24 +161,22 @@ def _entry(line: bytes, room: int) -> "tuple[str, int | None]":
 
 
 def _stage(path: str, paths: "list[str]") -> str:
-    """Where a file waits. A folder that is new is moved as a whole, so that it can go again."""
-    moved = path
-    while not _exists(moved.rpartition("/")[0] or "/"):
-        moved = moved.rpartition("/")[0]
-    if moved not in paths:
-        if any(other.startswith(moved + "/") or moved.startswith(other + "/") for other in paths):
-            raise refusal(400, "the archive names both a folder and a file in it")
-        if len(paths) >= MAX_PATHS:
-            raise refusal(413, f"an update changes at most {MAX_PATHS} files")
-        paths.append(moved)
-    return f"{_INCOMING}/{paths.index(moved)}.new{path[len(moved) :]}"
+    """Add the path to the list, and say where its file waits. main.py must be able to move it."""
+    if len(paths) >= MAX_PATHS:
+        raise refusal(413, f"an update changes at most {MAX_PATHS} files")
+    inner = path + "/"
+    overlaps = any(inner.startswith(other + "/") or other.startswith(inner) for other in paths)
+    if overlaps or (_exists(path) and _is_folder(path)):
+        raise refusal(400, "the archive names a folder, or a file twice")
+    paths.append(path)
+    return f"{_INCOMING}/{len(paths) - 1}.new"
 
 
 async def _store(client: "Client", path: str, size: int) -> None:
     block, _, _, free = os.statvfs("/")[:4]
     if free < _SPARE_BLOCKS + size // block:
         raise OSError("no room")
-    storage.make_folder(path.rpartition("/")[0])
+    storage.make_folder(_INCOMING)
     with open(path, "wb") as file:
         for done in range(0, size, _PIECE):
             client.allow()
@@ -195,7 +193,7 @@ def _pieces(path: str) -> "Iterator[bytes]":
 def _walk(path: str) -> "Iterator[tuple[str, bool]]":
     """Each path and whether it is a folder, a folder after what it holds."""
     if _exists(path):
-        is_folder = bool(os.stat(path)[0] & _DIRECTORY)
+        is_folder = _is_folder(path)
         for name in os.listdir(path) if is_folder else ():
             yield from _walk(f"{path}/{name}")
         yield path, is_folder
@@ -205,6 +203,10 @@ async def _clear() -> None:
     for path, is_folder in _walk("/update"):
         (os.rmdir if is_folder else os.remove)(path)
         await asyncio.sleep_ms(0)
+
+
+def _is_folder(path: str) -> bool:
+    return bool(os.stat(path)[0] & _DIRECTORY)
 
 
 def _exists(path: str) -> bool:

@@ -14,7 +14,7 @@ import vfs
 
 from firmware.net.routes import update
 
-BLOCK, BLOCKS = 4096, 64
+BLOCK, BLOCKS = 4096, 128
 
 
 class Stop(BaseException):
@@ -144,7 +144,8 @@ def cut_everywhere(folder):
     for write in range(1, whole.writes + 1):
         # The second cut falls into the recovery from the first.
         for cuts in ((write,), (write, write + 1 + write % 7)):
-            print(json.dumps(run_to_rest(Flash(bytearray(image), cuts), case, main)))
+            whole.content[:] = image
+            print(json.dumps(run_to_rest(Flash(whole.content, cuts), case, main)))
 
 
 cut_everywhere(sys.argv[1])

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from dewpilot.simulator.job import Job
     from dewpilot.simulator.live.board import LiveBoard
 
-_HEAD_START_S = 86_400  # so that the charts have something to show
+_HEAD_START_S = 15 * 3600  # for the charts; it ends in the afternoon, when the display is bright
 
 
 def run(job: "Job", runtime: str, port: int) -> int:
@@ -27,7 +27,7 @@ def run(job: "Job", runtime: str, port: int) -> int:
         raise UserError(f"can't serve on port {port} ({cause}): choose another --port") from None
     job, password = _with_network(job)
     with listener, LiveBoard(job, runtime) as board, suppress(KeyboardInterrupt):
-        print("Simulating a first day...", flush=True)
+        print("Simulating the first hours...", flush=True)
         board.skip(_HEAD_START_S)
         board.skip_until_serving()
         print(f"The simulated board is at http://{LOOPBACK}:{listener.getsockname()[1]}/")
