@@ -1,4 +1,4 @@
-"""Connections: how many, how large and how slow. Microdot parses and routes inside these limits."""
+"""Connections: how many, how large and how slow. Microdot works inside these limits."""
 
 import asyncio
 import gc
@@ -130,7 +130,10 @@ class Client:
                 unsent = b""
             else:
                 await asyncio.sleep_ms(0)  # the control loop gets a turn after every piece
-        await self._send((_chunk(unsent) if unsent else b"") + _chunk(b"") if chunked else unsent)
+        if unsent:
+            await self._send(_chunk(unsent) if chunked else unsent)
+        if chunked:
+            await self._send(_chunk(b""))
 
     async def _send(self, data: bytes) -> None:
         self.allow()
@@ -146,21 +149,19 @@ class Server:
     def __init__(self, app: "Microdot") -> None:
         self._app = app
         self._clients: list[Client] = []
-        self._arrival = asyncio.Event()
+        self._timekeeper: Any = None
 
     async def serve(self) -> None:
+        """Raises if asyncio's accepting task fails, as it does when the heap runs out."""
         listener = await asyncio.start_server(self._accept, "0.0.0.0", 80)
-        try:
-            while True:
-                await self._arrival.wait()
-                self._arrival.clear()
-                while self._clients:
-                    await asyncio.sleep_ms(_CHECK_MS)
-                    for client in self._clients:
-                        if client.overdue():
-                            client.task.cancel()
-        finally:
-            listener.close()
+        await listener.wait_closed()
+
+    async def _keep_deadlines(self) -> None:
+        while self._clients:
+            await asyncio.sleep_ms(_CHECK_MS)
+            for client in self._clients:
+                if client.overdue():
+                    client.task.cancel()
 
     async def _accept(self, stream: "Any", _: "Any") -> None:
         client = None
@@ -170,7 +171,8 @@ class Server:
             else:
                 client = Client(stream)
                 self._clients.append(client)
-                self._arrival.set()
+                if not self._timekeeper or self._timekeeper.done():
+                    self._timekeeper = asyncio.create_task(self._keep_deadlines())
                 await client.answer(await self._response(client))
         except (OSError, MemoryError, asyncio.CancelledError):
             pass  # the client has gone or is out of time, or its answer can't be finished

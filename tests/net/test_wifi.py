@@ -126,6 +126,18 @@ def test_a_fault_in_a_network_task_restarts_only_that_task(simulate):
     assert [event[2] for event in sim.station.events.read()].count("network") == 1
 
 
+def test_the_web_server_listens_again_after_its_listener_fails(simulate):
+    sim = simulate().run(30)
+    (listener,) = sim.world.network.sockets.open
+
+    def out_of_heap():
+        raise MemoryError
+
+    listener.ioctl, listener.accept = lambda *_: True, out_of_heap
+    assert not sim.run(8).world.network.sockets.listening()
+    assert sim.run(10).world.network.sockets.listening()
+
+
 def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simulate):
     sim = simulate().run(70)
     sim.station.controller.update = None

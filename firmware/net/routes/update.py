@@ -3,8 +3,8 @@
 An archive holds only what differs, as the flash has no room for two whole versions beside a year of
 history: for each file a line "PATH SIZE" and its bytes, or "PATH -" for what is to go.
 
-Line N of paths.txt names a file; N.new and N.old are its two versions while they are
-not in place. The name of their folder under /update is the state:
+Line N of paths.txt names a file; N.new and N.old are its two versions while they are not in place.
+The name of their folder under /update is the state:
 
     incoming -> ready -> cleared -> trial -> done
                                     trial -> withdrawn -> failed
@@ -42,7 +42,7 @@ _FOLDERS = ("firmware", "lib")
 _PATH_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789_-./"
 _LONGEST_LINE = const(100)
 _PIECE = const(1024)
-_SPARE_BLOCKS = const(24)  # for the file that main.py is copying, new folders and the history
+_SPARE_BLOCKS = const(24)  # for the old files' copies, new folders and the history
 _PROVEN_S = const(30)
 _CLEARING_MS = const(60_000)
 _DIRECTORY = const(0x4000)
@@ -174,7 +174,7 @@ def _stage(path: str, paths: "list[str]") -> str:
 
 async def _store(client: "Client", path: str, size: int) -> None:
     block, _, _, free = os.statvfs("/")[:4]
-    if free < _SPARE_BLOCKS + size // block:
+    if free < _SPARE_BLOCKS + 2 * size // block:  # main.py needs room to copy it
         raise OSError("no room")
     storage.make_folder(_INCOMING)
     with open(path, "wb") as file:

@@ -166,7 +166,8 @@ async def start_server(
         finally:
             listener.close()
 
-    return SimpleNamespace(close=_loop().create_task(accept()).cancel)
+    accepting = _loop().create_task(accept())
+    return SimpleNamespace(wait_closed=lambda: accepting)
 
 
 def asyncio_module(network: "Network") -> SimpleNamespace:

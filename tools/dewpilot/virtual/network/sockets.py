@@ -120,8 +120,9 @@ class Tcp(_Socket):
     """While the radio carries nothing, a connection is silent, not closed."""
 
     def bind(self, address: "tuple[str, int]") -> None:
-        if self._sockets.listening():
-            raise OSError(errno.EADDRINUSE)
+        for other in list(self._sockets.open):
+            if other.listens:  # its task has died, and on the board the collector would close it
+                other.close()
 
     def listen(self, backlog: int) -> None:
         console = self._sockets.network.console
