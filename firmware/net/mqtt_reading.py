@@ -52,7 +52,7 @@ def _celsius(t: float, unit: str) -> float:
 
 def _parse(payload: "bytes | None") -> "Any":
     if payload is None:
-        raise ValueError("the message is over 2 kB")
+        raise ValueError("the message is too long")
     try:
         return json.loads(payload.decode().lstrip("\ufeff"))
     except (ValueError, RuntimeError):  # the second: nested too deeply

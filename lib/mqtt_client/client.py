@@ -28,7 +28,7 @@ class Client:
     """open_stream() opens the connection, as asyncio.open_connection does.
 
     on_message(topic, payload, retained) is called for each message and must return quickly.
-    payload is bytes, or None for a message longer than max_packet.
+    payload is bytes, or None for a message longer than max_packet or than the heap has room for.
     will is (topic, payload): the broker publishes it, retained, once this client is gone.
     """
 

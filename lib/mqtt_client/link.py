@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 LOST = "connection lost"
 NOT_MQTT = "the answer is not MQTT"
-_SKIP_BYTES = 256
+_PIECE = 256
 
 
 class MQTTError(Exception):
@@ -122,15 +122,34 @@ class Link:
                     continue
                 if kind & ~packets.RETAIN != packets.PUBLISH or not greeted:
                     raise MQTTError(NOT_MQTT)
-                topic, payload = packets.split_publish(await self._read(min(length, max_packet)))
+                topic, payload = await self._read_message(length, max_packet)
             except ValueError:
                 raise MQTTError(NOT_MQTT)
-            # Skipped, not fatal: a long retained message would come back at every connection.
-            for left in range(length - max_packet, 0, -_SKIP_BYTES):
-                await self._read(min(left, _SKIP_BYTES))
-            if on_message:
-                whole = payload if length <= max_packet else None
-                on_message(topic, whole, bool(kind & packets.RETAIN))
+            if on_message and topic:
+                on_message(topic, payload, bool(kind & packets.RETAIN))
+            payload = None  # not held while the next is awaited
+
+    async def _read_message(self, length: int, max_packet: int) -> "tuple[str, bytes | None]":
+        """Too long is not fatal: a long retained message would be back at every connection."""
+        if length < 2:
+            raise ValueError("no topic")
+        topic_size = int.from_bytes(await self._read(2), "big")
+        if topic_size > length - 2:
+            raise ValueError("the topic is longer than its packet")
+        topic = await self._read_long(topic_size, topic_size <= max_packet) or b""
+        return topic.decode(), await self._read_long(length - 2 - topic_size, length <= max_packet)
+
+    async def _read_long(self, size: int, keep: bool) -> "bytes | None":
+        """In small pieces, so that a heap with no gap for the whole loses only this message."""
+        pieces = []
+        for left in range(size, 0, -_PIECE):
+            piece = await self._read(min(left, _PIECE))
+            if keep:
+                pieces.append(piece)
+        try:
+            return b"".join(pieces) if keep else None
+        except MemoryError:
+            return None
 
     async def _read(self, size: int) -> bytes:
         try:

@@ -94,11 +94,3 @@ def publish_head(topic: str, payload_size: int, retain: bool) -> bytes:
     _check_topic(topic, "+#")
     name = _field(topic)
     return _header(PUBLISH | retain, len(name) + payload_size) + name
-
-
-def split_publish(body: bytes) -> "tuple[str, bytes]":
-    """The topic and the payload."""
-    end = 2 + int.from_bytes(body[:2], "big")
-    if end > len(body):
-        raise ValueError("the topic is longer than its packet")
-    return body[2:end].decode(), body[end:]

@@ -1,6 +1,7 @@
 """The outdoor reading from a topic, through the real gauge."""
 
 import json
+import os
 import subprocess
 from datetime import UTC, datetime, timedelta, timezone
 
@@ -10,14 +11,12 @@ from hypothesis import settings as limits
 from hypothesis import strategies as st
 
 from dewpilot import DEVICE_ROOT
-from firmware import schema
 from firmware.net.mqtt_reading import read
 from tests.mqtt.upy import outdoor as script
-from tests.mqtt.upy.outdoor import play
+from tests.mqtt.upy.outdoor import SETTINGS, play
 
 NOON = int(datetime(2028, 2, 29, 12, tzinfo=UTC).timestamp())  # the time at uptime 0
 AIR = [8.5, 71.0]
-SETTINGS = schema.complete({"mqtt_outdoor_topic": "t"})
 TWO_TOPICS = {"mqtt_outdoor_rh_topic": "rh"}
 
 
@@ -133,7 +132,7 @@ CASES = {
     ),
     "words": case([live("unavailable")], None, "the message is neither JSON nor a number"),
     "empty": case([live("")], None, "the message is neither JSON nor a number"),
-    "too long": case([live(None)], None, "the message is over 2 kB"),
+    "too long": case([live(None)], None, "the message is too long"),
     "deep": case([live("[" * 2000)], None, "the message is neither JSON nor a number"),
     "null": no_number(reading(None)),
     "true": no_number(reading(rh=True), "humidity"),
@@ -150,7 +149,8 @@ def test_messages(name):
 
 def test_micropython_reads_them_alike(micropython):
     answers = subprocess.run(
-        [micropython, script.__file__, DEVICE_ROOT],
+        [micropython, script.__file__],
+        env=os.environ | {"MICROPYPATH": f"{DEVICE_ROOT}:{DEVICE_ROOT / 'lib'}"},
         input=json.dumps([arguments for arguments, _ in CASES.values()]),
         stdout=subprocess.PIPE,
         encoding="utf-8",

@@ -3,16 +3,16 @@
 import json
 import sys
 
+from firmware import schema
+from firmware.net.mqtt_outdoor import OutdoorTopic
+from firmware.sensing.gauge import Gauge
+
+SETTINGS = schema.complete({"outdoor_sensor": "mqtt", "mqtt_host": "b", "mqtt_outdoor_topic": "t"})
+
 
 def play(chosen, messages, until):
     """Each message is (uptime, Unix time or None, topic, payload, retained)."""
-    from firmware import schema
-    from firmware.net.mqtt_outdoor import OutdoorTopic
-    from firmware.sensing.gauge import Gauge
-
-    settings = {"outdoor_sensor": "mqtt", "mqtt_host": "broker", "mqtt_outdoor_topic": "t"}
-    settings.update(chosen)
-    settings = schema.complete(settings)
+    settings = dict(SETTINGS, **chosen)
     gauge = Gauge("outdoor", settings)
     gauge.refresh(0)
     outdoor = OutdoorTopic(settings, gauge)
@@ -27,5 +27,4 @@ def play(chosen, messages, until):
 
 
 if __name__ == "__main__":
-    sys.path[:0] = [sys.argv[1], sys.argv[1] + "/lib"]
     print(json.dumps([play(*case) for case in json.load(sys.stdin)]))

@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
             raise UserError(f"{option} must be from {low} to {high}, not {value:g}")
     findings = measure(options.chosen_settings(args), args.rounds, args.heap_kb, args.speed)
     print(
-        f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on 64-bit MicroPython"
+        f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on MicroPython"
     )
     _print_table(findings)
     failures = shortfalls(findings)

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import struct
 import sys
 
 from runtime import Runtime, fill_heap, report
@@ -16,7 +17,8 @@ _STEP_EVERY_MS = 100
 _WEIGH_EVERY_STEPS = 5
 
 with open(sys.argv[1] + "/job.json") as file:
-    reserved = [None] * (json.load(file)["heap_bytes"] // 8)  # for the firmware, in one piece
+    words = json.load(file)["heap_bytes"] // struct.calcsize("P")
+reserved = [None] * words  # for the firmware, in one piece
 runtime = Runtime(sys.argv[1])
 board, timeline = runtime.board, runtime.board.timeline
 
