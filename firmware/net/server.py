@@ -72,7 +72,7 @@ class Client:
         """A line of the head. The stream's own readline would fill the heap with an endless one."""
         room = MAX_HEAD_BYTES - self._head_bytes
         while b"\n" not in self._unread and len(self._unread) <= room:
-            self._unread += await self._receive(_PIECE)
+            self._unread += await self._receive()
         size = self._unread.find(b"\n") + 1
         self._head_bytes += size
         self._head_lines += 1
@@ -84,13 +84,13 @@ class Client:
         if size < 0:
             raise ValueError("negative length")
         while len(self._unread) < size:
-            self._unread += await self._receive(size - len(self._unread))
+            self._unread += await self._receive()
         data, self._unread = self._unread[:size], self._unread[size:]
         return data
 
-    async def _receive(self, most: int) -> bytes:
+    async def _receive(self) -> bytes:
         try:
-            data: bytes = await self._stream.read(most)
+            data: bytes = await self._stream.read(_PIECE)
         except OSError:
             data = b""
         if not data:

@@ -61,21 +61,26 @@ class App(Microdot):  # type: ignore[misc]
         return self._handle, "", None
 
     async def _handle(self, request: "Request") -> "Any":
-        path = "/page/" if request.path.startswith("/page/") else request.path
-        method = "GET" if request.method == "HEAD" else request.method
-        _, found, rest = _ROUTES.partition(f"\n{path} {method} ")
-        if not found:
-            if f"\n{path} " in _ROUTES:
-                raise refusal(405, "this route doesn't take that method")
-            raise refusal(404, "there is nothing at this address")
-        module, name = rest[: rest.index("\n")].split(".")
         try:
-            if method != "GET":
+            module, name = _look_up(request)
+            if request.method not in ("GET", "HEAD"):
                 await self._guard.check(request)
             handler = getattr(borrow("firmware.net.routes." + module), name)
             return await handler(self._station, request)
         except MemoryError:
             raise refusal(503, "the board is short of memory; try again")
+
+
+def _look_up(request: "Request") -> "list[str]":
+    """The handler's module and name."""
+    path = "/page/" if request.path.startswith("/page/") else request.path
+    route = f"\n{path} {'GET' if request.method == 'HEAD' else request.method} "
+    start = _ROUTES.find(route)
+    if start >= 0:
+        return _ROUTES[start + len(route) : _ROUTES.find("\n", start + 1)].split(".")
+    if f"\n{path} " in _ROUTES:
+        raise refusal(405, "this route doesn't take that method")
+    raise refusal(404, "there is nothing at this address")
 
 
 async def _failed(_: "Request") -> "tuple[dict[str, str], int]":
