@@ -17,6 +17,7 @@ _WATCHDOG_AT_PROMPT_MS = const(600_000)  # it can't be stopped, so give mpremote
 _COLLECT_WHILE_LOADING = const(2048)  # bytes: else what stays lies strewn among the garbage
 _COLLECT_WHILE_RUNNING = const(16384)
 _SETUP_WINDOW_S = const(15)
+_NETWORK_REST_S = const(86400)
 _LOST_SETTINGS_RETRY_S = const(3600)
 
 station: "Station | None" = None  # to look at from the prompt, after Ctrl-C
@@ -59,13 +60,14 @@ def _operate(watchdog: machine.WDT) -> None:
         return
     station = Station(chosen, watchdog)
     try:
-        station.begin(damage, crash.take())
-        _loop(station)
+        crashed_with = crash.take()
+        station.begin(damage, crashed_with)
+        _loop(station, short_of_heap=crashed_with == "MemoryError")
     finally:
         station.stop()
 
 
-def _loop(station: "Station") -> None:
+def _loop(station: "Station", short_of_heap: bool) -> None:
     """The plain loop. It hands over to the network's if Wi-Fi is set, or asked for by button."""
     setup_pressed: list[bool] = []
     station.on_long_press = lambda: setup_pressed.append(True)
@@ -74,7 +76,12 @@ def _loop(station: "Station") -> None:
     station.on_long_press = station.toggle_manual
     gc.collect()
     gc.threshold(max(_COLLECT_WHILE_RUNNING, gc.mem_free() // 4))
-    if setup_pressed or station.settings["wifi_ssid"]:
+    if short_of_heap and station.settings["wifi_ssid"] and not setup_pressed:
+        station.events.add("network", "off for a day, as the heap ran out")  # the fan comes first
+        while station.clock.uptime < _NETWORK_REST_S:
+            time.sleep_ms(station.step())
+        station.restart()
+    elif setup_pressed or station.settings["wifi_ssid"]:
         from . import net
 
         net.run(station, bool(setup_pressed))  # returns only if the network's code can't load

@@ -65,3 +65,16 @@ def test_ctrl_c_stops_the_fan_saves_and_leaves_ten_minutes_at_the_prompt(simulat
     assert simulation.world.fan_on
     assert len(list(simulation.station.history.records())) == 1
     assert simulation.station.controller.starts == 2
+
+
+def test_after_the_heap_ran_out_the_fan_runs_for_a_day_without_the_network(simulate):
+    def out_of_heap(*_):
+        raise MemoryError
+
+    simulation = simulate({"wifi_ssid": "home", "sample_s": 600, "display": "none"}).run(20)
+    assert "firmware.net" in simulation.importer.modules
+    simulation.station.controller.update = out_of_heap
+    assert simulation.run(2000).world.fan_on
+    assert "firmware.net" not in simulation.importer.modules
+    assert simulation.run(86400).board.resets == [HARD, HARD]
+    assert "firmware.net" in simulation.importer.modules

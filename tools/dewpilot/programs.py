@@ -1,6 +1,7 @@
 """Programs that come from conda-forge, installed into the user's cache folder on first use."""
 
 import asyncio
+import os
 import shutil
 import sys
 import tempfile
@@ -14,7 +15,9 @@ MICROPYTHON_VERSION = "1.29"
 
 
 def micropython() -> Path:
-    """The MicroPython unix port."""
+    """The MicroPython unix port, or the build that DEWPILOT_MICROPYTHON names."""
+    if chosen := os.environ.get("DEWPILOT_MICROPYTHON"):
+        return Path(chosen)
     return _program("micropython", MICROPYTHON_VERSION, "bin")
 
 

@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
 
     live = [day["live"] for day in days[2:]]
     early, late = live[: len(live) // 2], live[len(live) // 2 :]
-    print(f"{args.days} simulated days in {args.heap_kb} kB, on 64-bit MicroPython")
+    print(f"{args.days} simulated days in {args.heap_kb} kB, on real MicroPython")
     print(f"samples                  {end['samples']}, with {end['resets']} resets")
     print(f"live heap, first half    {min(early)} to {max(early)} bytes")
     print(f"live heap, second half   {min(late)} to {max(late)} bytes")

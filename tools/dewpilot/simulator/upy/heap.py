@@ -2,6 +2,7 @@
 
 import gc
 import json
+import struct
 import sys
 
 from runtime import Runtime, fill_heap, report
@@ -9,8 +10,9 @@ from runtime import Runtime, fill_heap, report
 _DAY_S = 86400
 _PRESSES = 12  # every day, to go through all the pages
 
+# Set the firmware's share aside first, so that it is in one piece.
 with open(sys.argv[1] + "/job.json") as file:
-    reserved = [None] * (json.load(file)["heap_bytes"] // 8)  # for the firmware, in one piece
+    reserved = [None] * (json.load(file)["heap_bytes"] // struct.calcsize("P"))
 runtime = Runtime(sys.argv[1])
 world, board, timeline = runtime.world, runtime.board, runtime.board.timeline
 
