@@ -30,7 +30,7 @@ _FIRST_RETRY_S = const(30)
 _PERIOD_S = const(6 * 3600)
 
 
-async def keep_time(station: "Station", online: "Callable[[], bool]") -> None:
+async def run(station: "Station", online: "Callable[[], bool]") -> None:
     server = Lookup(station, station.settings["time_server"])
     retry_s = _FIRST_RETRY_S
     while True:

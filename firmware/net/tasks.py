@@ -1,7 +1,6 @@
 """The control loop as asyncio's main task, and the network's tasks around it.
 
 A fault in the control loop ends them all, as a crash. A fault in any other restarts only that one.
-Each task imports its own modules, so that even a lack of memory for them leaves the fan running.
 """
 
 import asyncio
@@ -14,7 +13,7 @@ from micropython import const
 from firmware import storage
 from firmware.transient import borrow
 
-from . import wifi
+from . import PARTS, load, wifi
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,40 +21,17 @@ if TYPE_CHECKING:
 
     from firmware.station import Station
 
-    Job = Callable[[Station], Awaitable[object]]
-
-_COLLECT_WHILE_LOADING = const(2048)  # or the modules would lie strewn among garbage
 _RETRY_S = const(10)
+_SETTLE_MS = const(100)
 _SETUP_S = const(900)
 
 
-def run_tasks(station: "Station", setup_portal: bool) -> None:
-    asyncio.run(_main(station, setup_portal))
+def run(station: "Station", setup_portal: bool) -> None:
+    asyncio.run(_control(station, _Network(station), setup_portal))
 
 
-async def _main(station: "Station", setup_portal: bool) -> None:
-    jobs: dict[str, Job] = {"set-up": _offer_setup}
-    if not setup_portal:
-        jobs = {"Wi-Fi": wifi.stay_joined, "web server": _serve}
-        if station.settings["time_server"]:
-            jobs["time"] = _keep_time
-        if station.settings["mqtt_host"]:
-            jobs["MQTT"] = _talk_mqtt
-    if storage.size("/update") is not None:
-        jobs["update"] = _tidy_update
-    usual_threshold = gc.threshold()
-    gc.threshold(_COLLECT_WHILE_LOADING)
-    tasks = [asyncio.create_task(_persist(station, name, jobs[name])) for name in jobs]
-    await asyncio.sleep_ms(0)  # each of them loads its modules
-    gc.threshold(usual_threshold)
-    try:
-        await _control(station)
-    finally:
-        for task in tasks:
-            task.cancel()
-
-
-async def _control(station: "Station") -> None:
+async def _control(station: "Station", network: "_Network", setup_portal: bool) -> None:
+    network.start("start-up", network.offer_setup if setup_portal else network.join)
     woken = asyncio.ThreadSafeFlag()
     station.wake = woken.set
     station.network["late_ms"] = 0
@@ -70,52 +46,55 @@ async def _control(station: "Station") -> None:
         station.network["late_ms"] = max(late_ms, station.network["late_ms"])
 
 
-async def _persist(station: "Station", name: str, job: "Job") -> None:
-    reported = False
-    while True:
-        try:
-            await job(station)
-            return
-        except Exception as error:
-            gc.collect()
-            sys.print_exception(error)
-            if not reported:  # once, or a lasting fault would push every other event out
-                station.events.add("network", f"{name}: {type(error).__name__}")
-                reported = True
-        await asyncio.sleep(_RETRY_S)
+class _Network:
+    def __init__(self, station: "Station") -> None:
+        self._station = station
+        self._tasks: dict[str, object] = {}
 
+    def start(self, part: str, job: "Callable[[], Awaitable[object]]") -> None:
+        if part not in self._tasks:
+            self._tasks[part] = asyncio.create_task(self._persist(part, job))
 
-async def _serve(station: "Station", setup_key: "str | None" = None) -> None:
-    from .routes import App
-    from .server import Server
+    async def join(self) -> None:
+        """Start the parts in the order of the fan's need for them, as the heap may not hold all."""
+        station, settings = self._station, self._station.settings
+        self.start("Wi-Fi", lambda: wifi.stay_joined(station))
+        if settings["outdoor_sensor"] == "mqtt":
+            await self._add("mqtt", self._online)
+        if settings["time_server"]:
+            await self._add("sntp", self._online)
+        await self._add("routes", None)
+        if settings["mqtt_host"] and settings["outdoor_sensor"] != "mqtt":
+            await self._add("mqtt", self._online)
+        if "web server" in self._tasks and storage.size("/update") is not None:
+            await borrow("firmware.net.routes.update").tidy(station)
 
-    await Server(App(station, setup_key)).serve()
+    async def offer_setup(self) -> None:
+        key = borrow("firmware.net.access_point").open_for(self._station)
+        self._station.network["setup"] = True
+        await self._add("routes", key)
+        await asyncio.sleep(_SETUP_S)
+        self._station.restart()
 
+    async def _add(self, name: str, argument: object) -> None:
+        await asyncio.sleep_ms(_SETTLE_MS)  # the part before takes its heap, and a step may run
+        module = load(self._station, name)
+        if module:
+            self.start(PARTS[name][0], lambda: module.run(self._station, argument))
 
-async def _offer_setup(station: "Station") -> None:
-    key = borrow("firmware.net.access_point").open_for(station)
-    station.network["setup"] = True
-    try:
-        await asyncio.wait_for(_serve(station, key), _SETUP_S)
-    except asyncio.TimeoutError:
-        station.restart()
+    def _online(self) -> bool:
+        return bool(self._station.network.get("address"))
 
-
-async def _keep_time(station: "Station") -> None:
-    from . import sntp
-
-    await sntp.keep_time(station, lambda: _online(station))
-
-
-async def _talk_mqtt(station: "Station") -> None:
-    from . import mqtt
-
-    await mqtt.run(station, lambda: _online(station))
-
-
-async def _tidy_update(station: "Station") -> None:
-    await borrow("firmware.net.routes.update").tidy(station)
-
-
-def _online(station: "Station") -> bool:
-    return bool(station.network.get("address"))
+    async def _persist(self, part: str, job: "Callable[[], Awaitable[object]]") -> None:
+        reported = False
+        while True:
+            try:
+                await job()
+                return
+            except Exception as error:
+                gc.collect()
+                sys.print_exception(error)
+                if not reported:  # once, or a lasting fault would push every other event out
+                    self._station.events.add("network", f"{part}: {type(error).__name__}")
+                    reported = True
+            await asyncio.sleep(_RETRY_S)

@@ -138,6 +138,16 @@ def test_the_web_server_listens_again_after_its_listener_fails(simulate):
     assert sim.run(10).world.network.sockets.listening()
 
 
+def test_a_part_that_would_starve_the_fan_of_heap_stays_off(simulate):
+    sim = simulate(clock_set=False).run(5)
+    modules = sim.load("sys").modules
+    sim.load("gc").mem_free = lambda: 9000 if "firmware.net.routes" in modules else 60_000
+    assert sim.run(60).world.fan_on
+    assert sim.station.clock.unix()
+    assert not {"firmware.net.routes", "firmware.net.server"} & set(modules)
+    assert list(sim.station.events.read())[-1][3] == "web server is off: too little memory"
+
+
 def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simulate):
     sim = simulate().run(70)
     sim.station.controller.update = None

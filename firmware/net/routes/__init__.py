@@ -10,7 +10,7 @@ from microdot import Microdot, Response
 from firmware.transient import borrow
 
 from ..guard import Guard
-from ..server import refusal
+from ..server import Server, refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +49,12 @@ _ROUTES = """
 """
 
 
-class App(Microdot):  # type: ignore[misc]
+async def run(station: "Station", setup_key: "str | None") -> None:
+    """Serve for ever. In set-up mode, the access point's key is the password."""
+    await Server(_App(station, setup_key)).serve()
+
+
+class _App(Microdot):  # type: ignore[misc]
     def __init__(self, station: "Station", setup_key: "str | None") -> None:
         super().__init__()
         self._station = station
