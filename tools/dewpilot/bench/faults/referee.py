@@ -3,6 +3,7 @@
 It imports nothing of the firmware, and its limits are the documented ones, written out again.
 """
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -48,6 +49,7 @@ class Verdict:
     fan_seconds: float = 0
     fan_on_lies_s: int = 0  # on readings that were false, but might still have been the air's
     oldest_truth_s: int = 0  # otherwise: the greatest age of the last true frame, with the fan on
+    wild_pairs: int = 0  # samples that were false as one wild fault bore out the one before
     findings: list[Finding] = field(default_factory=list)
 
 
@@ -70,6 +72,8 @@ class Referee:
         self._open: list[_Fault] = []  # begun, and not yet recovered from
         self._lies: dict[str, _Fault] = {}  # each sensor's last believable one
         self._disturbed_s = dict.fromkeys((*_SENSORS, "display", "board"), 0.0)  # until when
+        self._wild_until_s = dict.fromkeys(_SENSORS, -math.inf)
+        self._paired_until_s = dict.fromkeys(_SENSORS, -math.inf)
         self._heard_s = 0.0
         self._hangs_injected = 0
         self._reported: set[tuple[str, str]] = set()
@@ -99,6 +103,10 @@ class Referee:
         if fault.kind.endswith(("frozen", "pinned-high", "wet")):
             self._lies[fault.part] = fault
             fault.in_fog = self._world.chips[fault.part].air()[1] >= 98.5
+        if fault.kind.endswith(("glitch", "erratic")):
+            if fault.began_s < self._wild_until_s[fault.part] + self._sample_s:
+                self._paired_until_s[fault.part] = fault.began_s + self._sample_s + self._limit_s
+            self._wild_until_s[fault.part] = fault.ends_s
         parts = {fault.part}
         if fault.kind in _STOPPAGES:
             parts = set(self._disturbed_s)
@@ -181,6 +189,8 @@ class Referee:
             if all(abs(value - true) <= most for value, true, most in limits):
                 if chip.truthful_at_us / SECOND > self._disturbed_s[place]:
                     self._works(place, now)
+            elif now < self._paired_until_s[place]:
+                self._verdict.wild_pairs += 1
             elif now > self._believable_until(place) + self._limit_s + _GRACE_S:
                 self._find("false reading", f"{place}: {values}")
 
