@@ -98,7 +98,8 @@ def simulate_live(runtime):
             yield int(re.fullmatch(r"http://127\.0\.0\.1:(\d+)/", address)[1]), password
         finally:
             live.send_signal(signal.SIGINT)
-        assert (live.communicate()[1], live.returncode) == ("", 0)
+        complaints = live.communicate()[1]
+        assert (complaints, live.returncode) == ("", 0), complaints
 
 
 def steady_records(days):

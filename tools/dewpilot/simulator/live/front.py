@@ -30,7 +30,8 @@ class Front:
 
     async def serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         try:
-            with suppress(OSError, EOFError, UserError):
+            # Cancelled: by Ctrl-C, for which asyncio would print a traceback.
+            with suppress(OSError, EOFError, UserError, asyncio.CancelledError):
                 request = await asyncio.wait_for(reader.read(65_536), _FIRST_BYTES_S)
                 method, path, *_ = [*request.decode("latin-1").split(" ", 2), ""]
                 if path.startswith("/bench/"):
