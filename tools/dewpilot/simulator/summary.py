@@ -35,6 +35,7 @@ def lines(figures: dict[str, Any], device: str | None) -> Iterator[str]:
         yield ""
         yield "On the serial port:"
         for message in messages[:_MOST_MESSAGES]:
-            yield f"  {message['time'][5:].replace('T', ' ')}  {message['text']}"
+            last_line = message["text"].rpartition("\n")[2]  # of a traceback
+            yield f"  {message['time'][5:].replace('T', ' ')}  {last_line}"
         if len(messages) > _MOST_MESSAGES:
             yield f"  and {len(messages) - _MOST_MESSAGES} more lines, which --json gives"
