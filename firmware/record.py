@@ -37,14 +37,16 @@ def pack(record: Record) -> bytes:
 
 def unpack(data: bytes, offset: int = 0) -> Record:
     time, t_in, rh_in, t_out, rh_out, hpa, flags, code = struct.unpack_from(_LAYOUT, data, offset)
+    # littlefs has no checksum over a file's content: what no sensor gives is damage, and a gap.
+    indoors, outdoors = _possible(t_in, rh_in), _possible(t_out, rh_out)
     return Record(
         time,
         flags >= _CLOCK_SET,
-        _reading(t_in, 100),
-        _reading(rh_in, 100),
-        _reading(t_out, 100),
-        _reading(rh_out, 100),
-        _reading(hpa, 10),
+        t_in / 100 if indoors else None,
+        rh_in / 100 if indoors else None,
+        t_out / 100 if outdoors else None,
+        rh_out / 100 if outdoors else None,
+        hpa / 10 if 3000 <= hpa <= 11000 else None,
         flags % _CLOCK_SET / 100,
         CODES[code] if code < len(CODES) else "unknown",
     )
@@ -57,5 +59,5 @@ def unpack_file(content: bytes) -> "Iterator[Record]":
     return (unpack(content, offset) for offset in range(SIZE, len(content) - SIZE + 1, SIZE))
 
 
-def _reading(stored: int, scale: int) -> "float | None":
-    return None if stored == _NO_VALUE else stored / scale
+def _possible(t: int, rh: int) -> bool:
+    return -6000 <= t <= 10000 and 0 <= rh <= 10000

@@ -76,6 +76,22 @@ def test_a_damaged_file_is_passed_over_and_left_alone(simulate):
     assert read(simulation, "/data/history/000001.bin") == b"rubbish" * 9
 
 
+@pytest.mark.parametrize(
+    ("byte", "flipped", "gaps"),
+    [(5, 0x40, [2, 3]), (7, 0x80, [2, 3]), (11, 0x40, [4, 5]), (13, 0x40, [6])],
+)
+def test_a_flipped_bit_in_a_record_is_a_gap_and_no_page_trips_over_it(
+    simulate, byte, flipped, gaps
+):
+    simulation = simulate({"button_pin": None, "sample_s": 120}).run(1830)
+    content = bytearray(read(simulation, "/data/history/000001.bin"))
+    content[16 + byte] ^= flipped
+    write(simulation, "/data/history/000001.bin", bytes(content))
+    assert simulation.run(200).board.resets == []
+    damaged = next(simulation.station.history.records())
+    assert [index for index, value in enumerate(damaged) if value is None] == gaps
+
+
 @pytest.mark.parametrize("trouble", ["full", "broken"])
 def test_a_failing_flash_stops_nothing_and_loses_nothing_once_it_works(simulate, trouble):
     simulation = simulate({"sample_s": 60}).run(100)
