@@ -65,7 +65,7 @@ class Screen:
         self._link.panel.restart()  # whoever presses at a dark panel shouldn't have to wait
         if self._asleep or not self.present:
             return
-        if self._loaded[0] == "alerts" and self._part + 1 == self._parts:
+        if self._loaded[0] == "alerts" and self._loaded[1] and self._part + 1 == self._parts:
             station.acknowledge()
             if station.calibration and not calibrating(station):
                 station.stop_calibration()
@@ -135,10 +135,13 @@ class Screen:
             self._shift = shift
             canvas.move(*_ORBIT[shift % len(_ORBIT)])
             self._link.panel.restart()  # nearly free, as the whole picture moves anyway
-        if self._message:
-            self._parts = self._load("message").draw(canvas, view.say, self._message, self._part)
+        name = "calibration" if calibrating(self._station) else self.page
+        page = self._load("message" if self._message else name)
+        if not page:
+            self._parts = _draw_flash_failure(canvas, view, view.has_relay and not self._message)
+        elif self._message:
+            self._parts = page.draw(canvas, view.say, self._message, self._part)
         else:
-            page = self._load("calibration" if calibrating(self._station) else self.page)
             self._parts = page.draw(canvas, view, self._part)
         self._part %= self._parts
         canvas.finish()
@@ -148,13 +151,27 @@ class Screen:
             self._turn_at = now + self._settings["display_page_s"]
 
     def _load(self, name: str) -> "Any":
-        """Only the page on show is in memory."""
-        if name != self._loaded[0]:
-            self._loaded = ("", None)
+        """Only the page on show is in memory. None while the flash won't give it."""
+        if name != self._loaded[0] or not self._loaded[1]:
+            self._loaded = (name, None)
             self._view.forget()
-            self._loaded = (name, borrow("firmware.display.pages." + name))
             self._part = 0
+            try:
+                self._loaded = (name, borrow("firmware.display.pages." + name))
+            except OSError:
+                pass
         return self._loaded[1]
+
+
+def _draw_flash_failure(canvas: Canvas, view: View, with_relay: bool) -> int:
+    """Here and not among the pages, as it must need nothing from the flash."""
+    say, controller = view.say, view.station.controller
+    canvas.text(0, 0, say("storage"))
+    canvas.text(0, 11, say("storage.detail"))
+    if with_relay:  # not in place of a crash's message: the controller's last word is stale
+        state = say("on" if controller.fan else "off")
+        canvas.text(0, 22, state + ": " + say("why." + controller.reason))
+    return 1
 
 
 def show_only(settings: "Settings", bus: "Bus", lines: "Sequence[str]") -> None:

@@ -147,6 +147,26 @@ def test_a_stuck_bus_is_freed_even_with_no_sensor_on_it():
         assert sim.station.screen.present
 
 
+@pytest.mark.parametrize("display", ["ssd1306", "ssd1306_32"])
+def test_a_failing_flash_is_told_and_leaves_no_stale_picture(display):
+    with hang_sensors_in(simulation({"display": display}), (15, 80), (12, 50)).run(100) as sim:
+        sim.world.flash.broken = True
+        sees(sim.run(1800), "Storage failed", "ON:")
+        sim.world.chips["outdoor"].plugged = False
+        sees(sim.run(200), "Storage failed", "OFF: No outdoor reading")
+        press(sim).world.flash.broken = False
+        assert ("sensor", "outdoor:no_answer") in sim.station.notices  # it was never shown
+        sees(sim.run(200), "Outdoor sensor", "No answer")
+
+
+def test_a_crash_on_a_failing_flash_does_not_show_the_fan_as_on():
+    with hang_sensors_in(simulation(), (15, 80), (12, 50)).run(100) as sim:
+        sim.world.flash.broken = True
+        sim.station.controller.update = None
+        sees(sim.run(25), "Storage failed")
+        assert not shows(sim.world.panel.pixels(), "ON:")
+
+
 def test_a_long_message_loses_nothing_and_shows_at_night():
     password = "W" * 40 + "0O1lI"
     with simulation({"display": "ssd1306_32", "language": "de"}, start_hour=NOON + 12) as sim:
