@@ -15,6 +15,7 @@ LONG = const(2)
 _BOUNCE_MS = const(30)
 _LONG_MS = const(1500)
 _STUCK_MS = const(20_000)  # something leans on the button, or a serial port's DTR holds it
+_CALM_S = const(5)
 
 
 class Button:
@@ -51,6 +52,13 @@ class HoldContact:
     def __init__(self, gpio: int, wake: "Callable[[], None]") -> None:
         self._pin = Pin(gpio, Pin.IN, Pin.PULL_UP)
         self._pin.irq(lambda _: wake(), Pin.IRQ_FALLING | Pin.IRQ_RISING)
+        self._open = self._chatters = False
+        self._calm_at = 0
 
-    def holds(self) -> bool:
-        return bool(self._pin.value())
+    def holds(self, now: int) -> bool:
+        """A contact that keeps closing again holds too, or the relay would chatter with it."""
+        was_open, self._open = self._open, bool(self._pin.value())
+        if was_open and not self._open:
+            self._chatters = now < self._calm_at
+            self._calm_at = now + _CALM_S
+        return self._open or (self._chatters and now < self._calm_at)

@@ -57,7 +57,7 @@ class Station:
         self._decide_at: int | None = None
         self._restart_at: int | None = None
         self._sampling = False
-        self._changed = False  # by the owner or an input, since the last decision
+        self._changed = False  # by the owner or an input, since the last step began
         self._busy = True  # no interrupt may step
         self._failure: Exception | None = None
 
@@ -73,9 +73,12 @@ class Station:
         if self.reset_cause == "watchdog":
             self.notify("watchdog", "")
         if self._bus and self.settings["display"] != "none":
-            from .display.screen import Screen
+            try:
+                from .display.screen import Screen
 
-            self.screen = Screen(self, self._bus)
+                self.screen = Screen(self, self._bus)
+            except (ImportError, OSError, ValueError) as error:  # its files are missing or damaged
+                self.notify("storage", "failed", f"the display is off: {error}")
         if self.settings["button_pin"] is not None:
             self._button = inputs.Button(self.settings["button_pin"], self._touch)
         if self.settings["hold_pin"] is not None and self.settings["role"] != "display":
@@ -94,6 +97,7 @@ class Station:
             self.stop()
             self.save()
             machine.reset()
+        changed, self._changed = self._changed, False  # what comes later gets a step of its own
         self._answer_button()
         if now >= self._sample_at:
             self._sample_at = now + self.settings["sample_s"]
@@ -101,10 +105,10 @@ class Station:
             self.sensors.start(now)
         sensors_ms = self.sensors.step(now)
         sampled = self._sampling and not self.sensors.sampling
-        news = sampled or self._changed or (self._decide_at is not None and now >= self._decide_at)
+        news = sampled or changed or (self._decide_at is not None and now >= self._decide_at)
         if news:
             self._decide(now, sampled)
-        screen_ms = self._draw(news)
+        screen_ms = self.screen.step(news) if self.screen else None
         self.feed_watchdog()
         due = _earliest(now + _LONGEST_SLEEP_S, self._sample_at, self._decide_at, self._restart_at)
         wait_ms = _earliest(self.clock.ms_until(due), sensors_ms, screen_ms)
@@ -169,12 +173,11 @@ class Station:
             self.screen.step(True)
 
     def _decide(self, now: int, sampled: bool) -> None:
-        self._changed = False
         sensors, controller = self.sensors, self.controller
         indoor = sensors.indoor.air
         outdoor: Air | None = sensors.outdoor.air if sensors.outdoor else None
         wall_c = sensors.wall.temperature if sensors.wall else None
-        holds = self._hold.holds() if self._hold else False
+        holds = self._hold.holds(now) if self._hold else False
         controller.update(now, self.clock.minute(), indoor, outdoor, wall_c, holds)
         self._relays.switch(controller.fan, controller.second)
         self._decide_at = controller.wake_at
@@ -192,12 +195,6 @@ class Station:
                 from . import calibrating
 
                 calibrating.add_sample(self, self.calibration)
-
-    def _draw(self, news: bool) -> "int | None":
-        try:
-            return self.screen.step(news) if self.screen else None
-        except (OSError, ImportError):  # a page comes from the flash, and that has failed
-            return None
 
     def _answer_button(self) -> None:
         press = self._button.take() if self._button else 0

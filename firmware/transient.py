@@ -19,7 +19,7 @@ def borrow(path: str) -> "Any":
     try:
         __import__(path)
         return sys.modules[path]
-    except ImportError as error:  # how MicroPython tells of a flash that it can't read
+    except (ImportError, ValueError) as error:  # MicroPython can't read the file, or it is no .mpy
         raise OSError(errno.EIO, str(error))
     finally:
         while name := _newcomer(before):  # one by one, as there may be no heap for a list

@@ -35,6 +35,27 @@ def test_the_hold_input_stops_the_fan_at_once_between_samples(simulate):
     assert simulation.station.controller.reason == "hold"
 
 
+def test_the_relay_does_not_chatter_with_the_hold_contact(simulate):
+    simulation = simulate({"hold_pin": 13}).run(305)
+    simulation.station.set_manual("on")
+    for edge in range(100):
+        simulation.world.set_hold(edge % 2 == 0)
+        simulation.run(0.1)
+    assert (simulation.world.fan_starts, simulation.world.fan_on) == (2, False)
+    assert simulation.run(40).world.fan_on
+    simulation.world.set_hold(True)
+    simulation.run(1).world.set_hold(False)
+    assert simulation.run(0.1).world.fan_on
+
+
+def test_a_press_that_ends_while_a_sensor_blocks_is_answered_at_once(simulate):
+    simulation = simulate({"indoor_sensor": "dht22"}).run(305)
+    timeline, world = simulation.board.timeline, simulation.world
+    sample_in_s = simulation.station.clock.ms_until(330) / 1000
+    timeline.after(sample_in_s + 0.1, world.press)
+    assert simulation.run(sample_in_s + 2).station.screen.page == "large"
+
+
 @pytest.mark.parametrize(("sample_s", "limit_s"), [(30, 120), (35, 120), (100, 300)])
 def test_the_fan_stops_when_a_silent_sensor_s_time_is_up(simulate, sample_s, limit_s):
     simulation = simulate({"sample_s": sample_s}).run(10 * sample_s + 5)
