@@ -129,19 +129,20 @@ class _Bridge:
             await asyncio.sleep_ms(_TICK_MS)
 
     async def _tick(self) -> None:
+        """One long job at most, so that the control loop gets its turn between two."""
         station = self._station
         now = station.clock.advance()
         if self._outdoor:
             self._outdoor.deliver(now, station.clock.unix())
             station.network["mqtt_outdoor"] = self._outdoor.note
-        if self._commands:
-            self._refusal = borrow(_COMMANDS).obey(station, self._commands)
-            self._commands.clear()
-            self._published = None  # Home Assistant shows no change until the state confirms it
         if self._repeat_at is not None and now >= self._repeat_at:
             self._published = self._repeat_at = None
         if self._announce_at is not None and now >= self._announce_at:
             await self._announce()
+        elif self._published and self._commands:
+            self._refusal = borrow(_COMMANDS).obey(station, self._commands)
+            self._commands.clear()
+            self._published = None  # Home Assistant shows no change until the state confirms it
         elif self._news() != self._published:
             await self._publish_state()
 

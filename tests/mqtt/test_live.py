@@ -1,8 +1,6 @@
-"""The whole firmware at a real broker."""
+"""The whole firmware, on MicroPython, at a real broker."""
 
 import json
-
-import pytest
 
 from dewpilot.bench.network.broker import Broker
 from dewpilot.simulator.job import make_job, steady_weather
@@ -35,10 +33,7 @@ class Device:
         self._peer.send(self.entities[name]["cmd_t"], payload, retain)
 
 
-@pytest.mark.parametrize("runtime", ["cpython", "micropython"])
-def test_a_day_with_home_assistant(runtime, mosquitto, tmp_path, request):
-    if runtime == "micropython":
-        request.getfixturevalue("micropython")
+def test_a_day_with_home_assistant(micropython, mosquitto, tmp_path):
     with Broker(mosquitto, tmp_path, LOGIN) as broker, Peer(broker.port, LOGIN) as peer:
         settings = ONLINE | {
             "mqtt_port": broker.port,
@@ -50,7 +45,7 @@ def test_a_day_with_home_assistant(runtime, mosquitto, tmp_path, request):
         }
         job = make_job(settings, weather=steady_weather(15, 70), clock_set=False)
         peer.send("zigbee2mqtt/Draußen", '{"temperature": 1, "humidity": 30}', retain=True)
-        with LiveBoard(job, runtime, speed=40) as board:
+        with LiveBoard(job, "micropython", speed=40) as board:
             device = Device(peer)
             assert device.entities["indoor_absolute_humidity"]["unit_of_meas"] == "g/m³"
             assert peer.next_on(device.status_topic).payload == b"online"

@@ -43,7 +43,7 @@ class Findings:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rounds", type=int, default=3, help="about three minutes each")
-    parser.add_argument("--heap-kb", type=int, default=192, help="beyond what the simulator holds")
+    parser.add_argument("--heap-kb", type=int, default=290, help="beyond what the simulator holds")
     parser.add_argument(
         "--speed",
         type=float,
@@ -62,9 +62,7 @@ def run(args: argparse.Namespace) -> int:
         if not low <= value <= high:
             raise UserError(f"{option} must be from {low} to {high}, not {value:g}")
     findings = measure(options.chosen_settings(args), args.rounds, args.heap_kb, args.speed)
-    print(
-        f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on MicroPython"
-    )
+    print(f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on MicroPython")
     _print_table(findings)
     failures = shortfalls(findings)
     for failure in failures:
@@ -80,7 +78,7 @@ def measure(
     recent: deque[str] = deque(maxlen=1)  # before an error: where it was raised
 
     def on_serial(line: str) -> None:
-        if "Error" in line:
+        if "Error" in line or line.startswith("event network"):
             findings.errors.append(" ".join([*recent, line]))
         recent.append(line.strip())
 

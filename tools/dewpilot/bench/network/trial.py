@@ -12,7 +12,7 @@ from dewpilot.bench.network.broker import Broker
 from dewpilot.bench.network.owner import Owner
 from dewpilot.simulator.live.board import LiveBoard
 
-_PATIENCE_S = 400  # more than the longest pause between two tries at Wi-Fi
+_PATIENCE_S = 400  # for a hardship and the recovery from it
 
 
 @dataclass
@@ -47,20 +47,20 @@ class Trial:
         """The figures cover the hardship and the recovery from it."""
         await self._ask("figures")
         self._visitors.outcomes = Counter()
-        await hardship()
-        back_s = await self.recovery()
+        try:
+            async with asyncio.timeout(max(30, _PATIENCE_S / self._speed)):
+                await hardship()
+                back_s = await self._recovery()
+        except TimeoutError:
+            back_s = None
         return Result(**await self._ask("figures"), outcomes=self._visitors.outcomes, back_s=back_s)
 
-    async def recovery(self) -> float | None:
+    async def _recovery(self) -> float:
         """The seconds until the page is served and an MQTT command is confirmed."""
         began = time.monotonic()
-        try:
-            async with asyncio.timeout(max(20, _PATIENCE_S / self._speed)):
-                while await self._visitors.visit(visitors.PROPER[0]) != "200":
-                    await asyncio.sleep(0.25 / self._speed)
-                await self.owner.round_trip()
-        except TimeoutError:
-            return None
+        while await self._visitors.visit(visitors.PROPER[0]) != "200":
+            await asyncio.sleep(0.25 / self._speed)
+        await self.owner.round_trip()
         return (time.monotonic() - began) * self._speed
 
     async def resting_heap(self) -> int:
