@@ -9,6 +9,7 @@ import os
 import machine
 
 _TRIAL_MS = 300_000
+_STRANDED_MS = 600_000
 
 
 def _exists(path: str) -> bool:
@@ -59,6 +60,7 @@ def _end_trial(_: object = None) -> None:
         machine.reset()
 
 
+machine.WDT(timeout=_STRANDED_MS)  # an error from here on leaves the board at the prompt
 _advance("trial", "live", "", "withdrawn")  # it had its one start, and was not confirmed
 _advance("withdrawn", "old", "live", "failed")
 _advance("ready", "live", "old", "cleared")

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 _WATCHDOG_MS = const(60_000)  # twice the station's longest sleep
 _WATCHDOG_AT_PROMPT_MS = const(600_000)  # it can't be stopped, so give mpremote time
 _COLLECT_WHILE_LOADING = const(2048)  # bytes: else what stays lies strewn among the garbage
-_COLLECT_WHILE_RUNNING = const(16384)
+_COLLECT_WHILE_RUNNING = const(4096)
 _SETUP_WINDOW_S = const(15)
-_NETWORK_REST_S = const(86400)
+_NETWORK_REST_S = const(3600)
 _LOST_SETTINGS_RETRY_S = const(3600)
 
 station: "Station | None" = None  # to look at from the prompt, after Ctrl-C
@@ -77,7 +77,7 @@ def _loop(station: "Station", short_of_heap: bool) -> None:
     gc.collect()
     gc.threshold(max(_COLLECT_WHILE_RUNNING, gc.mem_free() // 4))
     if short_of_heap and station.settings["wifi_ssid"] and not setup_pressed:
-        station.events.add("network", "off for a day, as the heap ran out")  # the fan comes first
+        station.events.add("network", "off for an hour, as the heap ran out")  # the fan comes first
         while station.clock.uptime < _NETWORK_REST_S:
             time.sleep_ms(station.step())
         station.restart()

@@ -26,6 +26,7 @@ TOTALS_PATH = storage.DATA + "/totals.json"
 
 _VERSION = const(1)
 _SAVE_EVERY_RECORDS = const(6)
+_MOST_SHORT_RUNS = const(3)
 _MOST_NOTICES = const(8)
 
 
@@ -34,6 +35,7 @@ class Logbook:
         self.history = History()
         self.events = Events(clock)
         self.notices: list[tuple[str, str]] = []
+        self._short_runs = 0  # in a row, each ended by a loss of power or a hang
         self.controller = self._restore(settings)
         self._clock = clock
         self._period = Period(clock.uptime, self.controller.fan_seconds)
@@ -54,7 +56,16 @@ class Logbook:
         except OSError as error:
             self._flash_failed(error)
         if self.history.count % _SAVE_EVERY_RECORDS == 0:
+            self._short_runs = 0
             self.save()
+
+    def count_reset(self) -> None:
+        """If starting the fan is what resets the board, it must not start again at once."""
+        self._short_runs += 1
+        self.save()
+        if self._short_runs > _MOST_SHORT_RUNS:
+            self.events.add("resets", f"{self._short_runs} in a row: check the power supply")
+            self.controller.rest()
 
     def watch(self, gauge: "Gauge") -> None:
         """Note when a sensor's fault begins and ends."""
@@ -78,7 +89,12 @@ class Logbook:
             self.save()
 
     def save(self) -> None:
-        totals = {"version": _VERSION, "rule": self.controller.memory(), "notices": self.notices}
+        totals = {
+            "version": _VERSION,
+            "rule": self.controller.memory(),
+            "notices": self.notices,
+            "short_runs": self._short_runs,
+        }
         try:
             self.history.flush()
             storage.replace(TOTALS_PATH, json.dumps(totals).encode())
@@ -104,6 +120,7 @@ class Logbook:
                 if totals["version"] != _VERSION:
                     raise ValueError("totals of another version")
                 self.notices.extend((code, subject) for code, subject in totals["notices"])
+                self._short_runs = int(totals.get("short_runs", 0))
                 return Controller(settings, totals["rule"])
         except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
             self._flash_failed(error)

@@ -72,6 +72,8 @@ class Station:
             self.notify("crash", crashed_with)
         if self.reset_cause == "watchdog":
             self.notify("watchdog", "")
+        if self.reset_cause in ("power", "watchdog"):
+            self._logbook.count_reset()
         if self._bus and self.settings["display"] != "none":
             try:
                 from .display.screen import Screen

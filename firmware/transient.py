@@ -22,15 +22,20 @@ def borrow(path: str) -> "Any":
     except (ImportError, ValueError) as error:  # MicroPython can't read the file, or it is no .mpy
         raise OSError(errno.EIO, str(error))
     finally:
-        while name := _newcomer(before):  # one by one, as there may be no heap for a list
-            del sys.modules[name]
-            package, _, child = name.rpartition(".")
-            if package in before and hasattr(sys.modules[package], child):
-                delattr(sys.modules[package], child)
+        forget_since(before, ("firmware.", "humidity."))
 
 
-def _newcomer(before: "set[str]") -> "str | None":
+def forget_since(before: "set[str]", prefixes: "tuple[str, ...]" = ("",)) -> None:
+    """Undo the imports of the modules that are not in `before`, and whose names start so."""
+    while name := _newcomer(before, prefixes):  # one by one, as there may be no heap for a list
+        del sys.modules[name]
+        package, _, child = name.rpartition(".")
+        if package in before and hasattr(sys.modules[package], child):
+            delattr(sys.modules[package], child)
+
+
+def _newcomer(before: "set[str]", prefixes: "tuple[str, ...]") -> "str | None":
     for name in sys.modules:
-        if name not in before and name.startswith(("firmware.", "humidity.")):
+        if name not in before and name.startswith(prefixes):
             return name
     return None

@@ -40,6 +40,7 @@ class Controller:
         self.now = 0
         self._switched_at: int | None = None
         self._held_until: int | None = None
+        self._rests_until = 0
         self._starting = True
         self._totals = Totals(settings, memory.get("totals"))
         self._minute: int | None = None
@@ -129,7 +130,9 @@ class Controller:
         if self.outdoor is None and self.cellar:
             return self._missing("outdoor_fault")
         self._starting = False
-        return "calibrating" if self.calibrating else None
+        if self.calibrating:
+            return "calibrating"
+        return "min_pause" if self._waiting_for(self._rests_until) else None
 
     def _missing(self, fault: str) -> str:
         if self._starting and self.now < max(120, 3 * self.settings["sample_s"]):
@@ -180,6 +183,10 @@ class Controller:
             raise ValueError(f"the time must be 1 to {_LONGEST_MANUAL_MIN} minutes")
         self.mode = mode
         self.manual_until = None if mode == "auto" else now + int(60 * minutes)
+
+    def rest(self) -> None:
+        """Begin with a pause, whatever the role."""
+        self._rests_until = self.now + 60 * self.settings["min_pause_min"]
 
     def settings_changed(self) -> None:
         settings = self.settings

@@ -5,6 +5,8 @@ import sys
 
 from micropython import const
 
+from firmware.transient import forget_since
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -33,7 +35,7 @@ def run(station: "Station", setup_portal: bool) -> None:
 def load(station: "Station", module: str) -> "Any":
     """Import a part of the network. None, and an event, if the fan would be left short of heap."""
     part, least_bytes = PARTS[module]
-    before, usual_threshold = list(sys.modules), gc.threshold()
+    before, usual_threshold = set(sys.modules), gc.threshold()
     cause = "too little memory"
     gc.threshold(_COLLECT_WHILE_LOADING)
     try:
@@ -47,11 +49,7 @@ def load(station: "Station", module: str) -> "Any":
         cause = str(error)
     finally:
         gc.threshold(usual_threshold)
-    for name in [name for name in sys.modules if name not in before]:
-        del sys.modules[name]
-        package, _, child = name.rpartition(".")
-        if package in before and hasattr(sys.modules[package], child):
-            delattr(sys.modules[package], child)
+    forget_since(before)
     gc.collect()
     station.events.add("network", f"{part} is off: {cause}")
     return None

@@ -1,6 +1,8 @@
 from itertools import pairwise
 
-from tests.station.board_files import read
+import pytest
+
+from tests.station.board_files import cut_power, event_codes, read
 
 POWER, HARD, WATCHDOG = 1, 2, 3
 
@@ -67,7 +69,7 @@ def test_ctrl_c_stops_the_fan_saves_and_leaves_ten_minutes_at_the_prompt(simulat
     assert simulation.station.controller.starts == 2
 
 
-def test_after_the_heap_ran_out_the_fan_runs_for_a_day_without_the_network(simulate):
+def test_after_the_heap_ran_out_the_fan_runs_for_an_hour_without_the_network(simulate):
     def out_of_heap(*_):
         raise MemoryError
 
@@ -76,5 +78,22 @@ def test_after_the_heap_ran_out_the_fan_runs_for_a_day_without_the_network(simul
     simulation.station.controller.update = out_of_heap
     assert simulation.run(2000).world.fan_on
     assert "firmware.net" not in simulation.importer.modules
-    assert simulation.run(86400).board.resets == [HARD, HARD]
+    assert simulation.run(2400).board.resets == [HARD, HARD]
     assert "firmware.net" in simulation.importer.modules
+
+
+@pytest.mark.parametrize("role", [{}, {"role": "habitat", "day_low": 90.0, "day_high": 95.0}])
+def test_a_fan_that_browns_the_board_out_is_not_started_over_and_over(simulate, role):
+    simulation = simulate(role)
+    simulation.board.wire(26).listeners.append(lambda closed: closed and cut_power(simulation))
+    assert simulation.run(1800).world.fan_starts == 4  # three tries, and one after the pause
+    assert "resets" in event_codes(simulation)
+
+
+def test_an_error_in_main_py_ends_in_a_restart(simulate):
+    simulation = simulate()
+    files = simulation.board.os
+    files.mkdir("/update")
+    files.mkdir("/update/failed")
+    files.mkdir("/update/ready")  # without its list of files
+    assert simulation.run(700).board.resets == [WATCHDOG]

@@ -12,7 +12,8 @@ VERSION_1 = {
     + bytes.fromhex("58020000 d204 4c1d 0080 0080 0080 00 03"),
     "data/events.txt": b'dewpilot events 1\n[1735732672, true, "sensor", "outdoor:no_answer"]\n',
     "data/totals.json": b'{"version": 1, "notices": [["watchdog", ""]], "rule": {"version": 1, '
-    b'"totals": [7200, 3, 1500, 250000], "learned": null}}',
+    b'"totals": [7200, 3, 1500, 250000], "learned": {"sensors": "bme280 0 -350 dht22 0 0", '
+    b'"fit": [40.0, 80.0, 260.0, 8.0, 36.0, 0.01]}}, "short_runs": 0}',
 }
 
 
@@ -26,3 +27,5 @@ def test_version_1_opens_whole(simulate):
     assert next(station.events.read()) == (1735732672, True, "sensor", "outdoor:no_answer")
     assert station.notices == [("watchdog", "")]
     assert (station.controller.fan_seconds, station.controller.starts) == (7200, 3)
+    assert (station.controller.litres, station.controller.mould_index) == (1.5, 0.25)
+    assert round(station.controller.offset, 1) == 1.0  # where the stored line crosses zero

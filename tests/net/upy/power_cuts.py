@@ -69,7 +69,7 @@ class Board:
     def __call__(self, *_, **__):
         return self
 
-    init = add = allow = __call__
+    init = add = allow = WDT = __call__
 
     def advance(self):
         return 60
