@@ -232,3 +232,39 @@ def test_marks_and_impossible_values_are_counted_gaps(tidy):
     assert result.airs == [(20, 100), (20, None)] + [(None, None)] * len(marks)
     assert [bool(row["dew_point_c"]) for row in result.rows] == [True] + [False] * 11
     assert "7 missing in 't', 3 impossible in 't', 7 missing in 'rh', 4 impossible" in result.err
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Temp,Unit,RH", "41,°F,75"),
+        ("Temp,RH,Unit", "41,75,F"),
+        ("Temperature,Temperature Unit,Humidity,Humidity Unit", "41,Fahrenheit,75,%"),
+        ("Value,Unit,Value,Unit", "75,%RH,41,Degree F"),
+    ],
+)
+def test_a_column_of_units(tidy, header, cells):
+    text = f"time,{header}\n2025-01-13 10:00,{cells}\n2025-01-13 11:00,{cells}\n"
+    assert tidy(text).airs == [(5, 75)] * 2
+
+
+def test_a_unit_column_that_changes_is_refused(tidy):
+    text = "time,Temp,Unit,RH\n2025-01-13 10:00,5,C,75\n2025-01-13 11:00,41,F,75\n"
+    assert "°C and °F" in tidy(text).refusal
+
+
+@pytest.mark.parametrize(("unit", "freezing"), [("C", 0), ("F", 32)])
+def test_two_zeros_are_a_failed_read(tidy, unit, freezing):
+    result = tidy(f"time,Temp {unit},RH\n2025-01-13 10:00,{freezing},75\n2025-01-13 11:00,0,0\n")
+    assert result.airs == [(0, 75), (None, None)]
+    assert "1 impossible in 'RH'" in result.err
+
+
+def test_a_log_of_mqtt_messages(tidy):
+    rows = "2025-01-13 10:00,cellar/temperature,5\n2025-01-13 10:00,cellar/humidity,75\n"
+    assert tidy("time,topic,payload\n" + rows).airs == [(5, 75)]
+
+
+@pytest.mark.parametrize("tenths", [120, 185])
+def test_the_refusal_of_tenths_names_them(tidy, tenths):
+    assert "tenths" in tidy(f"time,temp,hum\n2025-01-13 10:00,{tenths},75\n").refusal

@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 from dewpilot.errors import UserError
+from dewpilot.logs.reader import open_log
+from dewpilot.logs.series import load
 from dewpilot.logs.weather import read_weather
 
 START = datetime(2024, 6, 1)
@@ -168,3 +170,39 @@ def test_an_epw_file(write):
 def test_unusable_weather(write, text, cause):
     with pytest.raises(UserError, match=cause):
         read_weather(write(text))
+
+
+@pytest.mark.parametrize("flags", [("--t-unit", "F"), ("--timezone", "UTC"), ("--indoor", "x")])
+def test_a_stream_refuses_the_flags_that_it_would_ignore(dewpilot, flags):
+    assert "give the log as a file" in dewpilot("replay", "-", *flags).refusal
+
+
+def test_flags_for_a_second_log_need_one(dewpilot, write):
+    assert "OUTDOOR_FILE" in dewpilot("replay", write(BOTH), "--outdoor-t-unit", "F").refusal
+
+
+def test_rows_are_not_written_over_a_picture(dewpilot, write):
+    result = dewpilot("replay", write(BOTH), "-o", write("picture", "fan.png"))
+    assert ".csv or .xlsx" in result.refusal
+    assert Path("fan.png").read_text() == "picture"
+
+
+def test_logs_in_the_wrong_order_are_told_by_their_file_names(dewpilot, write):
+    room = write(log("time,temp,rh", range(0, 61, 10), lambda m: ROOM), "cellar.csv")
+    weather = write(log("time,temp,rh", range(0, 61, 10), lambda m: DRY), "weather.csv")
+    assert "room's log first" in dewpilot("replay", weather, room, "--no-plot").refusal
+    insisted = dewpilot("replay", weather, room, "--no-plot", "--indoor", "sensor")
+    assert hours(insisted, "airing would have wetted") == 1
+
+
+def test_a_sensor_answers_to_its_name_in_the_file(dewpilot, write):
+    header = "Zeit,Temp Innen,Feuchte Innen,Temp Außen,Feuchte Außen"
+    name = write(log(header, range(0, 61, 10), lambda m: ROOM + DRY))
+    result = dewpilot("replay", name, "--no-plot", "--indoor", "Außen", "--outdoor", "innen")
+    assert hours(result, "airing would have wetted") == 1
+
+
+def test_a_fan_column_of_yes_and_no(write):
+    name = write("time,temp,rh,fan\n2024-06-01 10:00,16,80,yes\n2024-06-01 11:00,16,80,No\n")
+    with open_log(name) as opened:
+        assert load(opened)[0].fan.tolist() == [1, 0]

@@ -118,3 +118,41 @@ def test_a_placeholder_for_a_date_is_no_date(tidy):
 def test_a_table_without_times_converts_but_does_not_plot(tidy, dewpilot):
     assert tidy("t,rh\n20,50\n21,51\nMean,50.5\n").airs == [(20, 50), (21, 51)]
     assert "--time" in dewpilot("plot", "log.csv").refusal
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("Date,Time,AM/PM", "2025-05-12,{},{}"), ("Time,", "2025-05-12 {},{}")],
+)
+def test_am_and_pm_in_a_column_of_their_own(tidy, header, row):
+    clocks = [("12:30", "AM"), ("01:30", "AM"), ("12:30", "PM"), ("01:30", "p.m.")]
+    text = f"{header},Temp C,RH\n" + "".join(row.format(*c) + ",14,75\n" for c in clocks)
+    assert [time[11:16] for time in tidy(text).times] == ["00:30", "01:30", "12:30", "13:30"]
+
+
+def at_hours(hours):
+    return "time,Temp C,RH\n" + "".join(f"2025-05-12 {hour:02}:00,14,75\n" for hour in hours)
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_12_hour_clock_without_am_and_pm_is_refused(tidy, direction):
+    hours = [8, 9, 10, 11, 12, 1, 2, 3, 4][::direction]
+    assert "no AM or PM" in tidy(at_hours(hours)).refusal
+
+
+@pytest.mark.parametrize("hours", [range(1, 13), [1, 12], [3, 12, 1, 7, 5], [1, 2, 4, 3, 5, 6, 12]])
+def test_a_morning_is_no_12_hour_clock(tidy, hours):
+    assert [int(time[11:13]) for time in tidy(at_hours(hours)).times] == sorted(hours)
+
+
+def test_a_zone_west_of_greenwich(tidy):
+    assert tidy(at_hours([8]), "--timezone", "-05:00").times == ["2025-05-12T08:00:00-05:00"]
+
+
+def test_the_summary_shows_a_stray_date(tidy):
+    text = at_hours([8, 9]) + "1970-01-01 00:00,14,75\n2025-05-12 10:00,14,75\n"
+    assert "01 Jan 1970 to 12 May 2025" in tidy(text).err
+
+
+def test_dates_without_a_year_are_refused_as_such(tidy):
+    assert "with a year" in tidy("when,Temp C,RH\nMay 12 10:00,14,75\n", "--time", "1").refusal

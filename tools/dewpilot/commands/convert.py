@@ -1,7 +1,6 @@
 """dewpilot convert: a log with its dew point, g/m³ and g/kg."""
 
 import argparse
-from pathlib import Path
 
 from dewpilot import quantities
 from dewpilot.errors import UserError
@@ -10,9 +9,7 @@ from dewpilot.logs.options import add_reader_arguments, chosen_options
 from dewpilot.logs.reader import open_log
 from dewpilot.logs.tidy import write_tidy
 from dewpilot.logs.units import RANGES
-from dewpilot.logs.writer import check_output
-
-_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".json", ".png", ".pdf")
+from dewpilot.logs.writer import check_output, check_table_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,8 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if args.pressure is not None and not low <= args.pressure <= high:
         raise UserError(f"--pressure must be {low:g} to {high:g} hPa, got {args.pressure:g}")
     output = None if args.output == "-" else args.output
-    if output and Path(output).suffix.lower() in _NOT_WRITTEN:
-        raise UserError(f"can't write {output}: end its name in .csv or .xlsx")
+    check_table_path(output)
     check_output(output, args.file)
     with open_log(args.file, chosen_options(args)) as log:
         (write_tidy if args.tidy else write_extended)(log, output, extras, args.pressure)

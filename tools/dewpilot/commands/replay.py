@@ -2,13 +2,14 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from dewpilot.errors import UserError
-from dewpilot.logs.options import add_file_arguments, add_reader_arguments
+from dewpilot.logs.options import Options, add_file_arguments, add_reader_arguments, chosen_options
 from dewpilot.logs.report import Report
-from dewpilot.logs.writer import check_output, text_output
+from dewpilot.logs.writer import check_output, check_table_path, text_output
 from dewpilot.options import add_settings_arguments, chosen_settings
 from dewpilot.replay.engine import Replay
 from dewpilot.replay.stream import stream
@@ -45,6 +46,8 @@ def run(args: argparse.Namespace) -> int:
     picture = args.plot
     if not (picture or live or args.no_plot):
         picture = f"{Path('log' if args.file == '-' else args.file).stem}-replay.png"
+    _check_flags(args, live)
+    check_table_path(args.output)
     check_output(args.output, args.file, args.outdoor_file, args.settings)
     if picture:
         from dewpilot.charts import check_picture_path
@@ -66,6 +69,21 @@ def run(args: argparse.Namespace) -> int:
     if picture:
         print(f"wrote {picture}", file=sys.stderr)
     return 0
+
+
+def _check_flags(args: argparse.Namespace, live: bool) -> None:
+    """Refuse those that would have no effect."""
+    if live and (chosen_options(args) != Options() or args.indoor or args.outdoor):
+        raise UserError(
+            "a stream is in °C and %, with fixed columns and ISO times: "
+            "to choose columns, units or a zone, give the log as a file"
+        )
+    second = replace(chosen_options(args, "--outdoor-"), date_order=None, zone=None, prefix="--")
+    if args.outdoor_file is None and second != Options():
+        raise UserError(
+            "flags such as --outdoor-t are for OUTDOOR_FILE: with one log, give --t and --rh "
+            "twice, the room's first"
+        )
 
 
 def _replay_stream(

@@ -11,12 +11,12 @@ from .dialect import FOOTER, is_value
 from .names import Meaning, find_name, meaning, place_of, squeezed, stated_unit
 from .options import Options
 from .table import Table
-from .units import UNITS, read_number
+from .units import UNITS, read_number, unit_named
 
 MOST_SENSORS = 100
 _MOST_SERIES = 5000
 
-_VALUE_NAMES = "state|value|wert|messwert|reading|val"
+_VALUE_NAMES = "state|value|wert|messwert|reading|val|payload"
 _SERIES_NAMES = (
     "entityid|entity|statisticid|field|measurement|variable|parameter|metric|quantity|topic"
     "|messgrosse|type|key|item|sensor|name"
@@ -79,6 +79,7 @@ def find_layout(table: Table, options: Options) -> Layout:
         long = _long_layout(table, options)
         if long:
             return long
+    _apply_unit_columns(table, columns)
     sensors = _sensors(table, options, columns, table.names)
     used = {column.index for sensor in sensors for column in sensor.columns}
     for index in find_name(table.names, f"{_SENSOR_NAMES}|{_PERHAPS_SENSOR_NAMES}"):
@@ -119,15 +120,50 @@ def _meaning_of(name: str, cells: list[str]) -> Meaning:
     said = meaning(name)
     filled = [cell for cell in cells if cell.strip()][:50]
     unit = next(filter(None, (read_number(cell)[1] for cell in filled[:5])), "")
-    if unit and not name:
-        return Meaning(UNITS[unit].kind, unit)
-    if unit and UNITS[unit].kind == said.kind:
-        return said._replace(unit=unit, doubtful=said.doubtful and said.kind == "p")
-    if unit and not said.kind:
-        return meaning(f"{name} ({UNITS[unit].symbol})")
+    if unit:
+        return _with_unit(name, said, unit)
     if said.doubtful and not any(map(is_value, filled)):
         return Meaning("")
     return said
+
+
+def _with_unit(name: str, said: Meaning, unit: str) -> Meaning:
+    if not name or re.fullmatch(_VALUE_NAMES, squeezed(name)):
+        return Meaning(UNITS[unit].kind, unit)
+    if UNITS[unit].kind == said.kind:
+        return said._replace(unit=unit, doubtful=said.doubtful and said.kind == "p")
+    return said if said.kind else meaning(f"{name} ({UNITS[unit].symbol})")
+
+
+def _apply_unit_columns(table: Table, columns: list[Column]) -> None:
+    """A `Unit` column speaks for the one before it, and for others of its kind that have none."""
+    found = find_name(table.names, rf".*(?:{_UNIT_NAMES})\d*")
+    units = {index: unit for index in found if (unit := _unit_in(table, index))}
+    for column in columns:
+        name, said = table.names[column.index], column.meaning
+        fitting = [unit for unit in units.values() if UNITS[unit].kind == said.kind]
+        after = units.get(column.index + 1)
+        if column.index in units:
+            said = Meaning("")
+        elif after in fitting or (after and re.fullmatch(_VALUE_NAMES, squeezed(name))):
+            said = _with_unit(name, said, units[column.index + 1])
+        elif len(set(fitting)) == 1 and not said.unit:
+            said = said._replace(unit=fitting[0])
+        columns[column.index] = replace(column, meaning=said)
+
+
+def _unit_in(table: Table, index: int) -> str:
+    named = [unit_named(cell) for cell in table.sample.column(index) if cell.strip()]
+    if 2 * named.count("") >= len(named):  # such as the flats A, B and C
+        return ""
+    cells = {cell for block in table.blocks() for cell in block.column(index)}
+    units = set(map(unit_named, cells)) - {""}
+    if len(units) > 1:
+        symbols = " and ".join(sorted(UNITS[unit].symbol for unit in units))
+        raise UserError(
+            f"{table.name}: {table.title_of(index)} has {symbols}: make a file for each unit"
+        )
+    return units.pop()
 
 
 def _sensor_keys(table: Table, index: int) -> list[str]:

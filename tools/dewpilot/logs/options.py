@@ -1,6 +1,7 @@
 """What the user may settle when a log doesn't say, and the flags for it."""
 
 import argparse
+import re
 from dataclasses import dataclass
 from datetime import tzinfo
 from zoneinfo import ZoneInfo
@@ -40,6 +41,8 @@ def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading the log", "Needed only where the file is ambiguous. COLUMN is a name or a number."
     )
+    # Otherwise argparse takes the -05:00 of --timezone for a flag.
+    parser._negative_number_matcher = re.compile(r"-\d")
     add_file_arguments(group, "--")
     order = group.add_mutually_exclusive_group()
     for first, code, meant in (

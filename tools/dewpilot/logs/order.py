@@ -13,6 +13,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from dewpilot.errors import UserError
+
 from .progress import progress
 from .reader import ABSENT, Batch, Log
 from .times import NOMINAL_START
@@ -26,6 +28,7 @@ KEY, ROW, WALL, OFFSET, FAN, AIRS = range(6)
 LONGEST_HOLD_S = 24 * 3600
 _SAME_MOMENT_S = 1
 _HOUR = 3600
+_TWELVE_HOURS = set(range(1, 13))
 _CHUNK_ROWS = 4096
 _EPOCH = datetime(1970, 1, 1)
 
@@ -36,6 +39,9 @@ def in_time_order(log: Log) -> Iterator[Values]:
     with tempfile.TemporaryFile() as spool:
         forward = back = lines = 0
         last = np.empty(0)
+        hours: set[float] = set()
+        ends = np.empty(0)
+        half_day_leaps: set[bool] = set()  # whether each goes forward
         for batch in log.batches():
             rows = _as_rows(batch, lines)
             lines += len(batch.times)
@@ -45,6 +51,17 @@ def in_time_order(log: Log) -> Iterator[Values]:
             steps, last = np.diff(keys), keys[-1:]
             forward += int((steps > 0).sum())
             back += int((steps < 0).sum())
+            walls = np.append(ends, rows[~np.isnan(rows[:, WALL]), WALL])
+            ends = np.array([walls.min(), walls.max()]) if len(walls) else ends
+            hours.update(np.unique(walls // _HOUR % 24).tolist())
+            leaps = steps[(np.abs(steps) >= 11 * _HOUR) & (np.abs(steps) <= 12 * _HOUR)]
+            half_day_leaps.update((leaps > 0).tolist())
+        wraps = (back > forward) in half_day_leaps and 5 * min(back, forward) <= max(back, forward)
+        if wraps and hours <= _TWELVE_HOURS and log.layout.shape == "wide":
+            raise UserError(
+                f"{log.name}: its hours go round from 1 to 12, with no AM or PM: "
+                "export it with those, or with a 24-hour clock"
+            )
         clock = _Clock(log, -1 if back > forward else 1, min(back, forward), forward + back)
         chunks: Iterable[Values] = map(clock.set_keys, _read_back(spool, width))
         if back:
@@ -60,7 +77,8 @@ def in_time_order(log: Log) -> Iterator[Values]:
         log.notes.append("the clock goes back an hour for winter: --timezone gives exact times")
     if back > clock.set_back and log.layout.shape == "wide":
         log.notes.append("rows were newest first" if back > forward else "rows were out of order")
-        log.notes[-1] += ", and are now sorted"
+        span = " to ".join(f"{as_datetime(wall):%d %b %Y}" for wall in ends.tolist())
+        log.notes[-1] += f", and are now sorted: {span}"  # which shows a clock that was unset
 
 
 def airs_of(rows: Values) -> Values:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from dewpilot.errors import UserError
 
 from .block import Block
-from .columns import Column, find_layout, keys_of
+from .columns import Column, Sensor, find_layout, keys_of
 from .dialect import FOOTER, SPACES, is_data
 from .names import find_name, meaning
 from .options import AmbiguousError, Options
@@ -29,7 +29,9 @@ from .units import UNITS, Values, numbers, possible
 ABSENT = math.inf
 
 _FAN_NAMES = "fan|fanon|fanstate|lufter|ventilator"
-_FAN_WORDS = {"on": "1", "true": "1", "an": "1", "ein": "1", "off": "0", "false": "0", "aus": "0"}
+_FAN_WORDS = dict.fromkeys(("on", "true", "yes", "an", "ein", "ja"), "1") | dict.fromkeys(
+    ("off", "false", "no", "aus", "nein"), "0"
+)
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces"}
 
 
@@ -112,10 +114,19 @@ class Log:
         for number, sensor in enumerate(self.sensors):
             for place, column in enumerate(sensor.columns):
                 airs[:, number, place] = series[column]
+            self._drop_zeros(sensor, airs[:, number])
         known_values = np.isfinite(airs[:, :, :2])
         whole = known_values.any(2) if self.layout.shape == "long" else known_values.all(2)
         self.usable += int(whole.sum())
         return Batch(block, times, kept, airs, self._fan(block))
+
+    def _drop_zeros(self, sensor: Sensor, airs: Values) -> None:
+        """0 degrees at 0 % is what many loggers write for a failed read."""
+        zero = numbers(["0"], self.units[sensor.t][0])[0]
+        failed = (airs[:, 1] == 0) & (airs[:, 0] == zero)
+        airs[failed, :2] = math.nan
+        for column in (sensor.t, sensor.rh):
+            self._gaps[column.title, "impossible"] += int(failed.sum())
 
     def _keep(self, block: Block, times: list[datetime | None]) -> NDArray[np.bool_]:
         table = self.table

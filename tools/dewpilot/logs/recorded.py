@@ -15,6 +15,7 @@ from dewpilot.replay.stream import INPUT_COLUMNS
 from firmware.air import Air
 from firmware.sensing.gauge import Gauge
 
+from .names import place_of
 from .options import chosen_options
 from .order import KEY, OFFSET, ROW, as_datetime, iso_times
 from .progress import progress
@@ -90,12 +91,23 @@ def _choose(
         raise UserError("one sensor can't be both indoors and outdoors: check --outdoor")
     if indoor is None:
         indoor = (placed(rooms, "indoor") or placed(rooms, "") or rooms)[0]
-        if others and placed([indoor], "outdoor") and placed([outdoor or indoor], "indoor"):
-            raise UserError("the first log is the outdoor one: give the room's log first")
+        if others and outdoor:
+            places = _place(indoor, args.file), _place(outdoor, args.outdoor_file)
+            if places == ("outdoor", "indoor"):
+                raise UserError(
+                    "by their names, the first log is the outdoor one: give the room's log first, "
+                    f"or add --indoor {indoor.name!r} if that is the room"
+                )
+    if others:
+        log.notes.append("taken as the room, as it was named first")
     if len(series) + len(others or ()) > 2 or (len(series) == 2 and indoor.name != "indoor"):
         against = f" against {outdoor.name!r}" if outdoor else ""
         log.notes.append(f"replayed: {indoor.name!r}{against} (--indoor and --outdoor pick others)")
     return indoor, outdoor
+
+
+def _place(series: Series, path: str) -> str:
+    return place_of(series.name) or place_of(Path(path).stem)
 
 
 def _no_outdoor(log: Log, series: list[Series]) -> UserError:

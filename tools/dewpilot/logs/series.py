@@ -8,7 +8,7 @@ import numpy as np
 import humidity
 from dewpilot.errors import UserError
 
-from .names import place_of, squeezed
+from .names import meaning, place_of, squeezed
 from .order import FAN, KEY, LONGEST_HOLD_S, OFFSET, WALL, airs_of, in_time_order
 from .reader import ABSENT, Log
 from .units import Values
@@ -113,6 +113,8 @@ def named(series: list[Series], wanted: str, flag: str) -> Series:
     found = [one for one in series if squeezed(one.name) == short] or [
         one for one in series if short and short in squeezed(one.name)
     ]
+    if not found:  # a column's "Außen" became "outdoor"
+        found = [one for one in series if one.name == " ".join(meaning(f"rh {wanted}").label)]
     if len(found) != 1:
         raise UserError(f"{flag} {wanted!r}: choose one of the sensors {listed(series)}")
     return found[0]

@@ -101,10 +101,13 @@ class Survey:
                 f"{self._table.name}: its title speaks of tenths of a degree: divide "
                 f"{column.title} by 10, or add {self._options.prefix}t-unit C if that is done"
             )
+        tenths = ""
+        if values.max(initial=0) > RANGES["t"][1] and not (values % 1).any():
+            tenths = " (if these are tenths of a degree, divide them by 10)"
         if middle > _HOTTEST_FAHRENHEIT:
             if 230 < middle < 330 and (values % 1).any():  # whole ones may be tenths of °C
                 return "K", "no unit given; by its size"
-            raise self._refusal(column, f"has no unit, and is about {middle:.0f}", "K", "F")
+            raise self._refusal(column, f"has no unit, and is about {middle:.0f}{tenths}", "K", "F")
         if self._table.is_own and self._is_mostly_cool():
             return "C", "as in dewpilot's own logs"
         if unit := self._unit_in_title():
@@ -114,7 +117,8 @@ class Survey:
         warm = self._warm_readings()
         if warm:  # one logger has one unit, so a warm room puts the cold garden in doubt too
             column, (line, value) = next(iter(warm.items()))
-            raise self._refusal(column, f"has no unit, and is {value:g} in line {line}", "F", "C")
+            problem = f"has no unit, and is {value:g} in line {line}{tenths}"
+            raise self._refusal(column, problem, "F", "C")
         return "C", f"no unit given, and all values lie under {WARMEST_WITHOUT_UNIT}"
 
     def _unstated(self) -> list[Column]:

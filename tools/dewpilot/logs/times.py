@@ -39,6 +39,7 @@ _CLOCK_NAMES = (
     "hour|hh|hr|stunde|(?:local)?time|(?:uhr)?zeit|hhmm(?:ss)?|hora(?:utc)?|heure|klo|tijd"
 )
 _CLOCK_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01)[ T]")  # a spreadsheet's, for a bare time
+_HALF_DAY = re.compile(r"([ap])\.? ?m\.?", re.IGNORECASE)
 _ELAPSED = (
     ("hours?|hourofyear|hoy|stunden?|(?:time|zeit|elapsed)(?:h|hours)", 3600),
     ("(?:elapsed|time|zeit)?(?:minutes|minuten)|(?:time|zeit|elapsed)min", 60),
@@ -88,9 +89,9 @@ def find_time(table: Table, options: Options, taken: set[int]) -> TimeColumns | 
     )
     if found is None:
         if named:
-            raise UserError(f"{table.name}: {table.title_of(named[0])} holds no dates or times")
+            raise UserError(f"{table.name}: {table.title_of(named[0])} holds no dates with a year")
         return None
-    found = _with_clock(table, found, cells)
+    found = _with_half_day(table, _with_clock(table, found, cells))
     stated = zone_in(" ".join(table.names[index] for index in found.indexes))
     return replace(found, zone=options.zone or stated or _zone_above(table))
 
@@ -156,6 +157,22 @@ def _with_clock(table: Table, days: TimeColumns, cells: dict[int, list[str]]) ->
             read = partial(_at_clock, days.read, spell)
             return TimeColumns((*days.indexes, index), read, days.how)
     return days
+
+
+def _with_half_day(table: Table, clock: TimeColumns) -> TimeColumns:
+    """Join a 12-hour clock with the AM or PM in the next column."""
+    index = max(clock.indexes) + 1
+    halves = _some(table.sample.column(index)) if index < table.width else []
+    if not _mostly(_HALF_DAY.fullmatch(cell) for cell in halves):
+        return clock
+    return TimeColumns((*clock.indexes, index), partial(_in_half_day, clock.read), clock.how)
+
+
+def _in_half_day(read: Callable[..., datetime | None], *cells: str) -> datetime | None:
+    time, half = read(*cells[:-1]), _HALF_DAY.fullmatch(cells[-1].strip())
+    if not (time and half):
+        return None
+    return time.replace(hour=time.hour % 12 + 12 * (half[1] in "pP"))
 
 
 def _clock_speller(cells: list[str], named: bool) -> Callable[[str], str] | None:

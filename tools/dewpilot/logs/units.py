@@ -74,9 +74,13 @@ def read_number(text: str) -> tuple[float, str]:
         value = float(digits.replace(",", "."))
     except ValueError:
         return math.nan, ""
-    if not suffix:
-        return value, ""
-    return value, next((n for n, unit in UNITS.items() if re.fullmatch(unit.spelling, suffix)), "")
+    return value, unit_named(suffix) if suffix else ""
+
+
+def unit_named(text: str) -> str:
+    """The name in UNITS of the unit that the text spells, or ""."""
+    text = plain(text)
+    return next((name for name, unit in UNITS.items() if re.fullmatch(unit.spelling, text)), "")
 
 
 def is_number(text: str) -> bool:

@@ -18,6 +18,7 @@ Cell = str | float | int | datetime | None
 WriteRow = Callable[[Iterable[Cell]], None]
 
 MOST_SHEET_ROWS = 1_048_576
+_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".json", ".png", ".jpg", ".svg", ".pdf")
 
 # A signed number, with or without a unit, and a run of dashes are no formulas.
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![-+\s]*$|[\d.,]+(?:[eE][-+]?\d+)?[\w °%℃℉]{0,6}$))")
@@ -54,6 +55,12 @@ def sheet_time(cell: str) -> Cell:
 
 def is_workbook(path: str | Path | None) -> bool:
     return path is not None and Path(path).suffix.lower() == ".xlsx"
+
+
+def check_table_path(path: str | None) -> None:
+    """Refuse a name that promises another format than CSV or .xlsx."""
+    if path and Path(path).suffix.lower() in _NOT_WRITTEN:
+        raise UserError(f"can't write {path}: -o takes the rows, so end its name in .csv or .xlsx")
 
 
 def check_output(path: str | None, *inputs: str | None) -> None:
