@@ -99,3 +99,17 @@ def test_bad_input_gets_one_line_and_status_2(capsys, tmp_path, arguments, words
     printed = capsys.readouterr()
     assert (printed.out, printed.err.count("\n")) == ("", 1)
     assert words in printed.err
+
+
+def test_a_log_is_replaced_only_if_it_is_an_earlier_run_and_not_the_weather(capsys, tmp_path):
+    log = tmp_path / "log.csv"
+    log.write_text("time,temp,rh\n")
+    assert main(["simulate", "--out", ".", "--days", "0.01"]) == 2
+    assert log.read_text() == "time,temp,rh\n"
+    log.unlink()
+    simulate(capsys, "--out", ".", "--days", "0.01")
+    simulate(capsys, "--out", ".", "--days", "0.15")
+    before = log.read_text()
+    assert main(["simulate", "--out", ".", "--weather", "log.csv"]) == 2
+    assert "is the log being read" in capsys.readouterr().err
+    assert log.read_text() == before

@@ -143,3 +143,8 @@ def test_flash_refuses_another_chips_image(dewpilot, make_image, rom):
     assert "the board is an ESP32:" in dewpilot("flash", "--yes", "--port", rom.port).err
     assert "MicroPython alone" in dewpilot("flash", "micropython.bin", "--port", rom.port).err
     assert not rom.flash.strip(b"\xff")
+
+
+def test_the_image_does_not_replace_the_settings(make_image):
+    assert "would overwrite settings.json" in make_image(download(), "-o", "settings.json").err
+    assert Path("settings.json").read_bytes().startswith(b'{"version"')

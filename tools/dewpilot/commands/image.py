@@ -30,9 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     flash = layout.read_layout(args.micropython)
-    if args.output.exists() and args.output.samefile(args.micropython):
-        raise UserError(f"that would overwrite {args.micropython}: name another file with -o")
     chosen = setup_file.read(args.settings)
+    for source in (args.micropython, args.settings or setup_file.DEFAULT):
+        if args.output.exists() and args.output.samefile(source):
+            raise UserError(f"that would overwrite {source}: name another file with -o")
     chip = schema.complete(chosen)["chip"]
     if chip != flash.chip:
         raise UserError(

@@ -11,6 +11,7 @@ from typing import Any
 from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.logs.weather import Weather, read_weather
+from dewpilot.logs.writer import check_output
 from dewpilot.simulator import summary
 from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
 from dewpilot.simulator.outcome import Outcome
@@ -23,6 +24,7 @@ _DEFAULT_DAYS = 14
 _MOST_DAYS = 3660
 _SETTLE_DAYS = 180
 _FAULT_LASTS_S = 3600
+_OWN_LOG_START = b"time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,fan,reason,"
 _SPAN = r"(\d+(?:\.\d+)?)(s|min|m|h|d)"
 _SECONDS = {"s": 1, "min": 60, "m": 60, "h": 3600, "d": 86400}
 
@@ -65,6 +67,8 @@ def run(args: argparse.Namespace) -> int:
 
         return live.run(job, args.runtime, 8080 if args.port is None else args.port)
     folder = Path(args.out)
+    check_output(str(folder / "log.csv"), args.weather)
+    _check_own_log(folder / "log.csv")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -83,6 +87,15 @@ def run(args: argparse.Namespace) -> int:
         print("\n".join(summary.lines(figures, _device(job["settings"]))))
         print("\nWrote " + ", ".join(paths))
     return 0
+
+
+def _check_own_log(path: Path) -> None:
+    """An earlier run's log may be replaced, but not a logger's export of the same name."""
+    if path.is_file():
+        with open(path, "rb") as file:
+            start = file.read(len(_OWN_LOG_START))
+        if not _OWN_LOG_START.startswith(start):
+            raise UserError(f"{path} is not a simulation's log, and would be lost: change --out")
 
 
 def _simulate(job: Job, runtime: str) -> Outcome:
