@@ -76,3 +76,13 @@ def test_input_that_ends_early_writes_nothing(dewpilot, answer):
     answer("esp32")
     assert "--yes" in dewpilot("setup").err
     assert not Path("settings.json").exists()
+
+
+def test_values_as_the_messages_and_the_pin_table_write_them(dewpilot):
+    result = dewpilot("setup", "--yes", "--relay-pin", "GPIO 27", "--set", "target_rh=55%")
+    assert result.status == 0, result.err
+    assert written() == {"relay_pin": 27, "target_rh": 55}
+
+
+def test_one_word_of_a_setting_finds_it(dewpilot):
+    assert "temperature_unit" in dewpilot("setup", "--yes", "--set", "units=F").err

@@ -50,7 +50,7 @@ def parse_assignments(assignments: Iterable[str]) -> Settings:
         if not equals:
             raise UserError(f"a setting is given as NAME=VALUE, not as {assignment!r}")
         if name not in fields:
-            similar = " or ".join(difflib.get_close_matches(name, fields, 2))
+            similar = " or ".join(_similar(name, list(fields)))
             mend = f"did you mean {similar}?" if similar else "docs/settings.md lists them"
             raise UserError(f"there is no setting called {name!r}: {mend}")
         try:
@@ -59,6 +59,13 @@ def parse_assignments(assignments: Iterable[str]) -> Settings:
         except ValueError as error:
             raise UserError(str(error)) from error
     return chosen
+
+
+def _similar(name: str, names: list[str]) -> list[str]:
+    """Those spelled nearly so, or else those that have it as a word."""
+    word = name.lower().removesuffix("s")
+    close = difflib.get_close_matches(name.lower(), names, 2)
+    return close or [other for other in names if word in other.split("_")][:3]
 
 
 def read_settings_file(path: str | Path) -> Settings:
@@ -92,6 +99,9 @@ def _value(field: Field, text: str) -> Any:
         return word.zfill(5) if ":" in word else text
     if field.kind == "pin" and word in ("", "none"):
         return None
+    # As the messages and the pin table write them: "55 %", "GPIO 26".
+    word = word.removeprefix("gpio") if field.kind == "pin" else word
+    word = word.removesuffix(field.unit.lower())
     try:
         number = float(word.replace(",", "."))
     except ValueError:
