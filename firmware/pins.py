@@ -116,6 +116,7 @@ def check(settings: "Settings") -> None:
             problem = f"{name} can't be GPIO {gpio} on an {settings['chip']}: {why}"
         elif gpio in users:
             problem = f"{users[gpio]} and {name} are both GPIO {gpio}"
+            name = name if name not in ("sda_pin", "scl_pin") else users[gpio]  # the easier to move
         else:
             users[gpio] = name
             continue

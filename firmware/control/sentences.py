@@ -42,7 +42,8 @@ _TEXTS = {
 def sentence(controller: "Controller") -> str:
     template = _TEXTS[controller.reason]
     if "dew point" in template and controller.cellar and abs(controller.cellar.correction) >= 0.1:
-        template = template[:-1] + ", sensor offset {offset_k})"
+        so_far = " so far" if controller.offset is None else ""
+        template = template[:-1] + ", sensor offset {offset_k}" + so_far + ")"
     parts = template.split("{")
     text = ("On: " if controller.fan else "Off: ") + parts[0]
     for part in parts[1:]:

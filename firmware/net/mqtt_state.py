@@ -39,7 +39,7 @@ def state(station: "Station", commands: "tuple[str, ...]", refusal: "str | None"
         "rssi": station.network.get("rssi"),
         "uptime": station.clock.uptime,
         "reset_cause": station.reset_cause,
-        "free_heap": gc.mem_free(),
+        "free_heap": gc.mem_free() or None,
         "refused": refusal,
         "outdoor_topic": station.network.get("mqtt_outdoor"),
     }

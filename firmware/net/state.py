@@ -47,7 +47,7 @@ def snapshot(station: "Station") -> "dict[str, Any]":
             "uptime_s": now,
             "samples": station.samples,
             "reset_cause": station.reset_cause,
-            "free_heap": gc.mem_free(),
+            "free_heap": gc.mem_free() or None,
             "late_ms": network.get("late_ms"),
             "setup_mode": "setup" in network,
         },

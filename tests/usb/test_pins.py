@@ -78,3 +78,7 @@ def test_pins_that_nothing_uses_do_not_count(chosen):
 def test_the_proposed_pins_serve_every_sensor(chip, sensor):
     parts = {"indoor_sensor": sensor, "outdoor_sensor": sensor, "second_relay": "damper"}
     assert schema.complete({"chip": chip} | PROPOSED_PINS[chip] | parts)["chip"] == chip
+
+
+def test_a_relay_on_the_bus_s_pin_is_the_one_asked_to_move():
+    assert "free for relay_pin: " in refusal(relay_pin=21)

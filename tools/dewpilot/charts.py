@@ -40,11 +40,12 @@ def plot_airs(
     fan: Series | None = None,
     title: str = "",
     note: str = "",
+    device: str = "fan",
 ) -> None:
     """Draw temperature, RH and g/m³ of each air, and the fan's share (0 to 1) of each time.
 
     NaN is a gap. A label that starts with "out" is drawn as the outdoor air. `note` is a line of
-    small print under the title.
+    small print under the title, and `device` is what the relay runs.
     """
     check_picture_path(path)
     days = np.asarray(dates.date2num([time.replace(tzinfo=None) for time in times]))  # type: ignore[no-untyped-call]
@@ -57,7 +58,7 @@ def plot_airs(
             for (label, air), colour in zip(airs.items(), _colours(list(airs)), strict=True):
                 _draw_line(panels[index], days, np.asarray(air[index], float), colour, label)
         if fan is not None:
-            _draw_fan(panels, days, np.asarray(fan, float))
+            _draw_fan(panels, days, np.asarray(fan, float), device.capitalize())
         _label_time(panels[-1], days)
         if _is_long(days):
             note = f"{note} Lines are daily means; bands span each day's readings.".strip()
@@ -112,17 +113,17 @@ def _draw_line(panel: Axes, days: Values, values: Values, colour: str, label: st
     panel.plot(days, values, color=colour, linewidth=width, label=label, zorder=layer)
 
 
-def _draw_fan(panels: Sequence[Axes], days: Values, fan: Values) -> None:
+def _draw_fan(panels: Sequence[Axes], days: Values, fan: Values, name: str) -> None:
     panel = panels[-1]
     edges = np.flatnonzero(np.diff((fan >= 0.5).astype(int), prepend=0, append=0))
     if _is_long(days) or len(edges) > 2 * _MOST_SHADED_RUNS:
-        _style(panel, "Fan, hours a day")
+        _style(panel, f"{name}, hours a day")
         middles, shares, _, _ = _binned(days, fan, 1.0)
         panel.bar(middles, 24 * shares, width=1 if _is_long(days) else 0.9, color=_FAN)
         panel.set_yticks([0, 12, 24])
         panel.set_ylim(0, 24)
         return
-    _style(panel, "Fan")
+    _style(panel, name)
     panel.fill_between(days, fan, step="post", color=_FAN, linewidth=0)
     panel.set_yticks([0, 1], ["off", "on"])
     panel.set_ylim(0, 1)

@@ -34,6 +34,8 @@ async def back_up(station: "Station", _: "Request") -> "Response":
 
 async def change(station: "Station", request: "Request") -> "dict[str, bool]":
     sent = await json_object(request)
+    if "version" in sent and "settings" in sent:
+        raise refusal(400, "this is a backup: send it to PUT /api/backup")
     return _store(station, lambda: _with_password_hashed(_plain(sent)))
 
 

@@ -84,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(figures | {"files": paths}, indent=2))
     else:
         print(f"Simulated on {args.runtime}: {note}.\n")
-        print("\n".join(summary.lines(figures, _device(job["settings"]))))
+        print("\n".join(summary.lines(figures, outcome.device)))
         print("\nWrote " + ", ".join(paths))
     return 0
 
@@ -184,7 +184,3 @@ def _fault(text: str, run_s: int, settings: options.Settings) -> tuple[str, floa
     if at_s >= run_s:
         raise UserError(f"--fault {text} comes after the run's end: raise --days")
     return kind, at_s, float(match[3]) * _SECONDS[match[4]] if match[3] else _FAULT_LASTS_S
-
-
-def _device(settings: dict[str, Any]) -> str | None:
-    return {"cellar": "fan", "habitat": settings["habitat_output"]}.get(settings["role"])

@@ -29,6 +29,9 @@ class Outcome:
         self._job = job
         self._found: dict[str, list[Finding]] = {"row": [], "serial": [], "picture": []}
         self._totals: Finding = {}
+        settings = job["settings"]
+        devices = {"cellar": "fan", "habitat": settings["habitat_output"]}
+        self.device: str | None = devices.get(settings["role"])  # what the relay runs
 
     def add(self, finding: Finding) -> None:
         if finding["kind"] == "totals":
@@ -109,6 +112,7 @@ class Outcome:
             None if role == "display" else [row["fan"] for row in rows],
             "A simulated terrarium" if role == "habitat" else "A simulated cellar",
             note,
+            self.device or "",
         )
 
     def _save_pictures(self, folder: Path) -> list[Path]:
