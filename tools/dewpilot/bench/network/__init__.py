@@ -42,7 +42,7 @@ class Findings:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rounds", type=int, default=3, help="about three minutes each")
+    parser.add_argument("--rounds", type=int, default=2, help="about three minutes each")
     parser.add_argument("--heap-kb", type=int, default=290, help="beyond what the simulator holds")
     parser.add_argument(
         "--speed",
