@@ -1,5 +1,9 @@
 """The settings as the page and the API see them: everything but the secrets."""
 
+import json
+
+from microdot import Response
+
 from firmware import schema
 from firmware.schema.values import SettingsError
 from firmware.transient import borrow
@@ -13,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
-    from microdot import Request, Response
+    from microdot import Request
 
     from firmware.schema.values import Settings
     from firmware.station import Station
@@ -23,8 +27,9 @@ async def describe(station: "Station", _: "Request") -> "Response":
     return json_list("fields", _described(station.settings), {})
 
 
-async def read(station: "Station", _: "Request") -> "Settings":
-    return _without_secrets(station.settings)
+async def read(station: "Station", _: "Request") -> "Response":
+    pieces = _json_pieces(_without_secrets(station.settings))
+    return Response(pieces, 200, {"Content-Type": "application/json; charset=UTF-8"})
 
 
 async def back_up(station: "Station", _: "Request") -> "Response":
@@ -65,6 +70,15 @@ def _described(settings: "Settings") -> "Iterator[dict[str, Any]]":
             if field.kind == "secret":
                 entry["is_set"] = bool(settings[field.name])
             yield entry
+
+
+def _json_pieces(settings: "Settings") -> "Iterator[str]":
+    """A setting at a time: a busy heap may have no gap for the 2 kB of them all."""
+    separator = "{"
+    for name, value in settings.items():
+        yield f'{separator}"{name}": {json.dumps(value)}'
+        separator = ", "
+    yield "}"
 
 
 def _without_secrets(settings: "Settings") -> "Settings":
