@@ -35,7 +35,7 @@ def last_day(station: "Station") -> "Iterator[tuple[int, Record]]":
 
 def empty_series() -> "array[int]":
     """A value in tenths for each ten minutes, oldest first, or GAP."""
-    return array("h", [GAP] * STEPS)
+    return array("h", (GAP for _ in range(STEPS)))  # a list would need one large free piece
 
 
 def put(series: "array[int]", age_s: int, value: float) -> None:
