@@ -61,3 +61,20 @@ def test_each_fault_comes_with_its_mend(dewpilot, plug_in):
 def test_a_board_that_is_far_from_well(dewpilot, plug_in, bench, finding):
     done = dewpilot("doctor", "--port", plug_in(speed=3000, **bench).port)
     assert done.status == 1 and has(done, finding)
+
+
+@pytest.mark.parametrize("command", ["doctor", "settings", "pull"])
+def test_lost_settings_never_run_the_fan_against_the_hold_contact(
+    dewpilot, plug_in, time_zone, command
+):
+    time_zone("CET-1")  # which the command would store
+    board = plug_in(
+        {"relay_active_low": True, "hold_pin": 13},
+        files={"/settings.json": None, "/settings.good.json": None},
+        prepare="world.set_hold(True)",
+    )
+    done = dewpilot(command, "--port", board.port)
+    assert "settings are gone" in done.out + done.err
+    files = board.files()
+    assert True not in board.trace("fan")
+    assert files["relay.txt"] == b"v1 26 1 end\n" and "settings.json" not in files

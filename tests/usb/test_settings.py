@@ -57,5 +57,9 @@ def test_a_slip_is_caught_before_any_board_is_touched(dewpilot):
     assert "from 20 to 90" in dewpilot("settings", "target_rh=150").err
 
 
-def test_a_board_without_the_firmware_is_named(dewpilot, plug_in):
-    assert "has no dewpilot" in dewpilot("settings", "--port", plug_in(installed=False).port).err
+@pytest.mark.parametrize(
+    ("bench", "complaint"),
+    [({"installed": False}, "has no dewpilot"), ({"files": {"/main.py": None}}, "cut short")],
+)
+def test_a_board_whose_firmware_does_not_start_is_named(dewpilot, plug_in, bench, complaint):
+    assert complaint in dewpilot("settings", "--port", plug_in(**bench).port).err

@@ -93,7 +93,7 @@ def _reports(link: Link, sample_s: int) -> Iterator[dict[str, Any]]:
 
 def _print_stored(board: Board, before: Settings) -> None:
     """Read back, as the flash may have refused them."""
-    after = schema.complete(station.read_settings(board) or {})
+    after = schema.complete(station.settings_in_use(board))
     changed = [field for field in schema.fields() if after[field.name] != before[field.name]]
     print("Stored on the board:" if changed else "The board's settings are as they were.")
     for field in changed:

@@ -60,7 +60,7 @@ def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Findin
     yield from _memory(board)
     yield from _past(board)
     try:
-        chosen = station.read_settings(board) or {}
+        chosen = station.settings_in_use(board)
         station.check_chip(board, chosen)
     except UserError as error:
         yield fail("Settings", "can't be used", str(error))

@@ -16,8 +16,11 @@ from firmware.schema.values import SettingsError
 def greet(board: Board) -> Settings:
     """What a command does first: set the board's clock, and return its chosen settings."""
     if not has_firmware(board):
-        raise UserError(f"the board on {board.port} has no dewpilot: run 'dewpilot deploy'")
-    chosen, _ = set_time(board, read_settings(board) or {})
+        absent = f"the board on {board.port} has no dewpilot: run 'dewpilot deploy'"
+        raise UserError(board.unfit() or absent)
+    if not board.call("kind", "/main.py"):
+        raise UserError("the firmware doesn't start, as a deploy was cut short: deploy again")
+    chosen, _ = set_time(board, settings_in_use(board))
     return chosen
 
 
@@ -25,8 +28,18 @@ def has_firmware(board: Board) -> bool:
     return any(name.startswith("app.") for name in board.call("names", "/firmware"))
 
 
+def settings_in_use(board: Board) -> Settings:
+    """Defaults may not stand in for lost settings: they know no hold contact and no polarity."""
+    chosen = read_settings(board)
+    if chosen is None and board.call("kind", settings_file.RELAY_PATH):
+        raise UserError(
+            "the board's settings are gone: run 'dewpilot setup', then 'dewpilot deploy'"
+        )
+    return chosen or {}
+
+
 def read_settings(board: Board) -> Settings | None:
-    """What the board would start with, or None if it never had settings."""
+    """What the board would start with, or None if it has no settings file."""
     problems = []
     for path in (settings_file.PATH, settings_file.GOOD_PATH):
         if (content := board.read(path)) is not None:
