@@ -32,6 +32,7 @@ def sensors(result):
         "AirTC_Avg;RH_Avg",
         "Tair;RHair",
         "tmpc;relh",
+        "TT_STD;RF_STD",
         "HourlyDryBulbTemperature;HourlyRelativeHumidity",
         "Ch1 (°C);Ch2 (%RH)",
         "DHT22_Temp;DHT22_Hum",
@@ -72,6 +73,10 @@ def test_usual_names(tidy, header):
         "Cloud cover (%)",
         "Humidex",
         "attempts",
+        "Surface temperature",
+        "Holzfeuchte",
+        "Humidity (gr/lb)",
+        "Humidity (ppm)",
     ],
 )
 def test_decoys_are_passed_over(tidy, decoy):
@@ -268,3 +273,79 @@ def test_a_log_of_mqtt_messages(tidy):
 @pytest.mark.parametrize("tenths", [120, 185])
 def test_the_refusal_of_tenths_names_them(tidy, tenths):
     assert "tenths" in tidy(f"time,temp,hum\n2025-01-13 10:00,{tenths},75\n").refusal
+
+
+def test_the_hour_is_no_humidity(tidy):
+    text = "YEAR,MO,DY,HR,T2M,RH2M\n2024,1,1,7,5,80\n2024,1,1,8,6,70\n"
+    assert (tidy(text).times[0], tidy(text).airs) == ("2024-01-01T07:00:00", [(5, 80), (6, 70)])
+    assert tidy("Date,HR,T\n2024-01-01 07:00,80,5\n").airs == [(5, 80)]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "TI;RHI;T1;RH1",
+        "Tin;Hin;Tout;Hout",
+        "Temperatur T1;Feuchte H1;Temperatur T2;Feuchte H2",
+        "Indoor Temperature;Indoor Humidity;Outdoor Temperature;Humidity",
+        "Temp_C;RH_C;Temp_F;RH_F",
+        "Room K Temp (°C);Room K RH;Room F Temp (°C);Room F RH",
+    ],
+)
+def test_neither_of_two_sensors_is_lost(tidy, header):
+    assert tidy(log(header, "20;50;5;90")).airs == [(20, 50), (5, 90)]
+
+
+@pytest.mark.parametrize("first", ["Outdoor", "Temp and Humidity CH1"])
+def test_group_names_that_are_quantities_themselves(tidy, first):
+    names = "Temperature(℃);Dew Point(℃);Humidity(%);Temperature(℃);Humidity(%);Relative;Absolute"
+    result = tidy(f";{first};;;Indoor;;Pressure;\n" + log(names, "5;3.5;90;20;50;1013;960"))
+    assert (result.airs, result.rows[0]["p_hpa"]) == ([(5, 90), (20, 50)], "960")
+
+
+def entities(*names):
+    rows = (f"sensor.{name},{value},{TIME}\n" for name, value in names)
+    return "entity_id,state,last_changed\n" + "".join(rows)
+
+
+def test_two_rooms_are_not_one_sensor(tidy):
+    assert "a pair" in tidy(log("Bedroom temperature;Bathroom humidity", "20;50")).refusal
+    assert "a pair" in tidy(entities(("sofa_temperature", 20), ("sauna_humidity", 50))).refusal
+    assert tidy(log("BMP280 temperature;DHT22 humidity", "20;50")).airs == [(20, 50)]
+
+
+def test_entities_keep_their_model_and_address(tidy):
+    text = entities(
+        ("h5074_1a2b_temperature", 20),
+        ("h5075_1a2b_temperature", 5),
+        ("h5075_1a2b_humidity", 90),
+        ("h5074_1a2b_humidity", 50),
+    )
+    assert sensors(tidy(text)) == {"h 5074 1a2b": (20, 50), "h 5075 1a2b": (5, 90)}
+
+
+@pytest.mark.parametrize("names", ["barometer;pressure", "baromrelin;baromabsin", "VP (hPa);PP_10"])
+def test_the_pressure_at_the_sensor_is_chosen(tidy, names):
+    assert tidy(log(f"t;rh;{names}", "20;50;1013;900")).rows[0]["p_hpa"] == "900"
+
+
+def test_odd_units_beside_the_numbers(tidy):
+    result = tidy(log("Temperature;Humidity;Pressure", "41 °F;80 °%;29.921 in", "41 °F;81%H;"))
+    assert result.airs == [(5, 80), (5, 81)]
+    assert float(result.rows[0]["p_hpa"]) == pytest.approx(1013.25, abs=0.1)
+
+
+@pytest.mark.parametrize("title", ["Unit: F", "Temperature units;F", "in deg F", "Temperature (F)"])
+def test_a_title_gives_away_fahrenheit_in_a_frost(tidy, title):
+    assert tidy(f"{title}\n" + log("temp;hum", "41;75")).airs == [(5, 75)]
+
+
+@pytest.mark.parametrize("row", ["32;0", "-49;0", "-58;0"])  # 0, -45 and -50 °C
+def test_a_frame_of_zeros_is_a_failed_read(tidy, row):
+    assert tidy(log("Temp (°F);RH", "41;75", row)).airs == [(5, 75), (None, None)]
+
+
+@pytest.mark.parametrize("name", ["Messstelle", "location_id", "Sensor No", "MAC address"])
+def test_more_names_for_the_sensor_column(tidy, name):
+    text = log(f"{name};t;rh", *["a;20;50", "b;5;90"] * 2)
+    assert sensors(tidy(text)) == {"a": (20, 50), "b": (5, 90)}

@@ -8,10 +8,11 @@ from dewpilot.errors import UserError
 
 from .block import Block
 from .dialect import FOOTER, is_value
-from .names import Meaning, find_name, meaning, place_of, squeezed, stated_unit
+from .names import Meaning, find_name, meaning, place_of, pressure_level, squeezed, stated_unit
 from .options import Options
+from .pairs import Column, pair, with_letters_as_labels
 from .table import Table
-from .units import UNITS, read_number, unit_named
+from .units import UNITS, numbers, read_number, unit_named
 
 MOST_SENSORS = 100
 _MOST_SERIES = 5000
@@ -23,19 +24,12 @@ _SERIES_NAMES = (
 )
 _UNIT_NAMES = "unit|units|unitofmeasurement|einheit"
 _SENSOR_NAMES = (
-    "(?:sensor|device|stations?|logger|node|gerat|room|raum)(?:id|name)?|location|ort|standort"
+    "(?:sensor|device|stations?|logger|node|gerat|room|raum|location)(?:id|name|n[or]|number|mac)?"
+    "|ort|standort|mess(?:ort|stelle|punkt)"
 )
-_PERHAPS_SENSOR_NAMES = "id|name|channel|kanal|mac|address|serial(?:number)?|place|site|zone"
-
-
-@dataclass(frozen=True)
-class Column:
-    """One series of readings. With a key, it is only in the rows that have this key."""
-
-    index: int
-    title: str
-    meaning: Meaning
-    key: str | None = None
+_PERHAPS_SENSOR_NAMES = (
+    "id|name|channel|kanal|mac|(?:mac)?address|deveui|serial(?:number)?|place|site|zone|area|where"
+)
 
 
 @dataclass(frozen=True)
@@ -74,6 +68,10 @@ def find_layout(table: Table, options: Options) -> Layout:
         Column(index, table.title_of(index), _meaning_of(name, table.sample.column(index)))
         for index, name in enumerate(table.names)
     ]
+    for index in find_name(table.names, "hr?"):
+        if _is_hour(table, index):
+            columns[index] = replace(columns[index], meaning=Meaning(""))
+    columns = with_letters_as_labels(columns, table.names)
     kinds = {column.meaning.kind for column in columns}
     if not {"t", "rh"} <= kinds or find_name(table.names, "entityid"):
         long = _long_layout(table, options)
@@ -113,6 +111,12 @@ def _listed(names: list[str], indexes: list[int] | None = None) -> str:
     indexes = list(range(len(names))) if indexes is None else indexes
     shown = [f"{i + 1} {names[i][:40]!r}" if names[i] else str(i + 1) for i in indexes[:16]]
     return ", ".join(shown) + (", ..." if len(indexes) > 16 else "")
+
+
+def _is_hour(table: Table, index: int) -> bool:
+    """HR is French and Spanish for RH, but not where it follows the day and stays within 24."""
+    after_day = index - 1 in find_name(table.names, "day|dd?|dy|doy|tag|date|datum")
+    return after_day and not (numbers(table.sample.column(index)) > 24).any()
 
 
 def _meaning_of(name: str, cells: list[str]) -> Meaning:
@@ -218,7 +222,7 @@ def _entity(key: str, unit: str) -> Meaning:
     name = re.sub(r"^sensor\.", "", key)
     # A "temperature and humidity sensor" names both in each entity; the last word counts.
     words = re.split("_", name)
-    kinds = [i for i, word in enumerate(words) if meaning(word).kind in ("t", "rh")]
+    kinds = [i for i, said in enumerate(map(meaning, words)) if said.kind and not said.doubtful]
     if len({meaning(words[i]).kind for i in kinds}) > 1:
         name = "_".join(word for i, word in enumerate(words) if i not in kinds[:-1])
     said = meaning(name)
@@ -249,7 +253,7 @@ def _sensors(
             raise UserError(f"give {options.prefix}t and {options.prefix}rh equally often")
         pairs = list(zip(ts, rhs, strict=True))
     else:
-        pairs = _pair(ts, rhs)
+        pairs = pair(ts, rhs)
     flags = f"{options.prefix}t COLUMN and {options.prefix}rh COLUMN"
     if not pairs or any((t.index, t.key) == (rh.index, rh.key) for t, rh in pairs):
         missing = " or ".join(n for n, c in (("temperature", ts), ("humidity", rhs)) if not c)
@@ -270,43 +274,6 @@ def _sensors(
     return sensors
 
 
-def _pressure_rank(pressure: Column, t: Column) -> tuple[bool, bool]:
+def _pressure_rank(pressure: Column, t: Column) -> tuple[bool, bool, int]:
     own = bool(t.meaning.label) and set(t.meaning.label) <= set(pressure.meaning.label)
-    return pressure.meaning.doubtful, not own
-
-
-def _pair(ts: list[Column], rhs: list[Column]) -> list[tuple[Column, Column]]:
-    """By equal labels; then a humidity that is left, if only one temperature can be its own."""
-    pairs: list[tuple[Column, Column]] = []
-    for label in dict.fromkeys(frozenset(rh.meaning.label) for rh in rhs):
-        own_ts = _surest([t for t in ts if set(t.meaning.label) == label])
-        own_rhs = _surest([rh for rh in rhs if set(rh.meaning.label) == label])
-        if len(own_ts) > len(own_rhs) and len({t.meaning.unit for t in own_ts}) > 1:
-            best = min(own_ts, key=lambda t: t.meaning.unit or "none")  # the same in °C and °F
-            own_ts = [t for t in own_ts if t.meaning.unit == best.meaning.unit]
-        if len(own_ts) == len(own_rhs):
-            pairs += zip(own_ts, own_rhs, strict=True)
-    labels = [set(t.meaning.label) for t, _ in pairs]
-    ts = _surest([t for t in ts if set(t.meaning.label) not in labels])
-    rhs = _surest([rh for rh in rhs if set(rh.meaning.label) not in labels])
-    if len(ts) == len(rhs) == 1 and not pairs:
-        places = {place_of(" ".join(column.meaning.label)) for column in ts + rhs}
-        warm, damp = ts[0].meaning, rhs[0].meaning  # not "Cloud cover (%)", nor "Probe T"
-        vague = (damp.doubtful and damp.label) or (warm.doubtful and not warm.unit and warm.label)
-        return [] if vague or {"indoor", "outdoor"} <= places else [(ts[0], rhs[0])]
-    for rh in rhs:
-        fitting = [t for t in ts if _akin(t, rh) and not t.meaning.doubtful]
-        alone = len(fitting) == 1 and sum(_akin(fitting[0], other) for other in rhs) == 1
-        if alone and not rh.meaning.doubtful:
-            pairs.append((fitting[0], rh))
-    return sorted(pairs, key=lambda pair: pair[0].index)
-
-
-def _surest(columns: list[Column]) -> list[Column]:
-    return [column for column in columns if not column.meaning.doubtful] or columns
-
-
-def _akin(t: Column, rh: Column) -> bool:
-    """Whether one's label only adds words to the other's."""
-    shorter, longer = sorted((set(t.meaning.label), set(rh.meaning.label)), key=len)
-    return shorter <= longer and bool(shorter or not t.meaning.label)
+    return pressure.meaning.doubtful, not own, pressure_level(pressure.title)

@@ -19,7 +19,7 @@ def _word(pattern: str) -> str:
     return rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])"
 
 
-_SHORT_PLACE = "in|out|ext|int|air|amb"
+_SHORT_PLACE = "i|in|out|ext|int|air|amb"
 _KINDS = {
     "dew": r"dew|taupunkt|rosee|rocio|rugiada|dauwpunt|露点|" + _word("dpt?|td|tau|dwpt|d2m"),
     "rh": (
@@ -27,8 +27,9 @@ _KINDS = {
         r"|(?:luft)?feucht(?:igkeit|e)?|(?:lucht)?vocht(?:igheid)?|(?:luft)?fu[kg]t(?:ighe[td])?"
         r"|(?:ilman)?kosteus|wilgotnosc|vlhkost|paratartalom|hygro(?:metrie)?|влажность"
         r"|(?:相[对対對])?[湿濕]度|"
-        + _word(r"r\.? ?[hf]|relh|rhum?")
+        + _word(r"r\.? ?[hf]|relh|rhum?|rh2m")
         + rf"|(?<![a-z])rh(?=(?:{_SHORT_PLACE}|avg)(?![a-z]))|(?:(?<=air)|(?<=out)|(?<=\bin))rh"
+        + r"|^h(?=(?:in|out)(?![a-z]))"
     ),
     "t": (
         r"(?:luft)?temp(?:eratu+r[ea]?s?|\.)|(?<!at)temp(?!l|or|est|[os](?![a-z]))|lampotila"
@@ -43,7 +44,7 @@ _KINDS = {
         + _word("pres|bp|qfe|qnh|slp|^bar")
     ),
 }
-_LETTERS = {"t": _word("t|ta|tl"), "rh": _word("h|hr|u|ur|rv|lf"), "p": _word("p|po")}
+_LETTERS = {"t": _word("t|ta|tl"), "rh": _word("h|hr|u|ur|rv|lf"), "p": _word("p|po|pp")}
 
 # Words that make a temperature or a humidity something other than the air's own, now.
 _DECOYS = re.compile(
@@ -51,19 +52,23 @@ _DECOYS = re.compile(
     r"|feuchtkugel|set[ _-]?p|soll|target|ziel|desired|thresh|limit|alarm|alert|offset|calib"
     r"|feel|gefuhl|apparent|chill|index|humidex|frost|ratio(?!n)|mixing|specific|spezif|deficit"
     r"|vapou?r|dampf|satur|cpu|batt|akku|vorlauf|rucklauf|boiler|kessel|forecast|vorhersage"
+    r"|(?<!near.)surface(?!.air)|oberfl|substrat|gr/ ?lb"
+    r"|(?:holz|wood|material|estrich|mauer|putz)[ _-]?(?:feucht|hum|temp)"
     r"|delta|diff|trend|tenden|status|error|quality|uncert|humidifier|entfeuchter|befeuchter"
     r"|absol(?=.*(?:hum|feucht))|(?:hum|feucht).*absol|g[/_ ](?:m\^?3|kg)|[绝絶][对対]|"
     + _word(
         r"(?:temp?|t|rh|hum)?(?:min|max)(?:im(?:um|al)e?)?(?:temp\w*|hum\w*)?|hi|high|lo|low|set"
         r"|abs ?_?hum\w*|hum\w*[ _]abs|abs\.? ?(?:luft)?feucht\w*|ah|vpd|wall|wand|ground(?![ _]fl)"
         r"|std|sd|qn|qc|flag|units?|einheit|ptemp|board|chip|core|sea|sky|colou?r|wb|source"
-        r"|potential"
+        r"|potential|ppmv?|gpp|grains"
     )
 )
 _ROOMS = re.compile(r"(?:boiler|kessel|pool|water|wasser|max)[ _-]?[a-z]*(?:room|raum|house|haus)")
 _SEA_LEVEL = re.compile(r"sea|meer|reduz|relativ|altim|" + _word("msl|slp|qnh|qff|nn|rel|mslp"))
+_STATION_LEVEL = re.compile("abs|station|stn|surface|qfe")
 _NO_BAROMETER = re.compile(
-    "vapou?r|dampf|deficit|vpd|satur|trend|tenden|diff|water|wasser|sound|compress|uncert|source"
+    "vapou?r|dampf|deficit|vpd|satur|trend|tenden|diff|water|wasser|sound|compress|uncert|source|"
+    + _word("[as]?vp[a-z]*")
 )
 
 _PLACES = {
@@ -74,14 +79,23 @@ _PLACES = {
 }
 _INDOOR_ROOMS = re.compile("cellar|basement|keller|crawl|cave|kelder")
 _OUTDOOR_SPOTS = re.compile("garden|garten|balcon|balkon|terras|weather|wetter|patio")
+_OTHER_ROOMS = re.compile(
+    "(?:room|zimmer|raum|kitchen|kuche|bad|bath|garage|attic|dachboden|office|buro|hall|flur)$"
+)
 _NOISE = re.compile(
     r"air|luft|rel|relativ[ea]?|sensor|avg|average|mean|mittel|smp|value|wert|current|aktuell|ist"
     r"|of|the|de|del|der|la|deg|degrees?|grad|tu|rh|2m|state|a|ch"
 )
 _ASIDES = re.compile(
     r"^#*\s*\d+\s*[:.]\s*(?=\D)|(?:lgr|sen) s/n:? ?\d*|#\d{6,}|lbl:|(?<![a-z\d])2 ?m(?![a-z])"
-    r"|\d+ ?min(?:utes?)?(?![a-z])|"
+    r"|\d+ ?min(?:utes?)?(?![a-z])"
+    r"|(?:(?<=^tt_)|(?<=^rf_)|(?<=^p_))std$"  # to the German weather service, "hourly"
+    r"|temp[a-z]*[ _/&]+(?:[au]nd[ _])?(?:hum|feucht)[a-z]*(?=[^a-z].*(?:temp|hum|feucht))|"
     + _word(r"in(?= ?(?:°|%|hpa|[cf]\)|grad|deg|percent|prozent|celsius|fahrenheit|mbar))")
+)
+# The end of a radio address, as in a1b2, is one word.
+_LABEL_WORD = re.compile(
+    r"(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{4,}(?![a-z\d])|\d+(?:st|nd|rd|th)?|[^\W\d_]+"
 )
 _TIME = re.compile(
     r"time|date|datum|zeit|stamp|fecha|hora|heure|tijd|czas|epoch|unix|created|changed|updated"
@@ -122,7 +136,9 @@ def _describe(kind: str, rest: str, whole: str, doubtful: bool) -> Meaning:
     unit = stated_unit(rest, kind)
     if unit:
         rest = re.sub(_unit_pattern(unit), " ", rest)
-    words = re.findall(r"\d+(?:st|nd|rd|th)?|[^\W\d_]+", rest)
+    if kind in ("t", "rh"):  # "Temperatur T1" goes with "Feuchte H1"
+        rest = re.sub(rf"(?<![a-z\d]){kind[-1]}(?=\d\d?(?!\w))", " ", rest)
+    words = _LABEL_WORD.findall(rest)
     label = [_as_place(word) for word in words if not _NOISE.fullmatch(word) or words == ["a"]]
     return Meaning(kind, unit, tuple(dict.fromkeys(label)), doubtful)
 
@@ -156,6 +172,17 @@ def place_of(label: str) -> str:
     if "indoor" in words or any(map(_INDOOR_ROOMS.match, words)):
         return "indoor"
     return "outdoor" if any(map(_OUTDOOR_SPOTS.match, words)) else ""
+
+
+def is_room(label: tuple[str, ...]) -> bool:
+    """Whether it says where a sensor is, and not only what it is."""
+    return bool(place_of(" ".join(label))) or any(map(_OTHER_ROOMS.search, label))
+
+
+def pressure_level(name: str) -> int:
+    """0 for the pressure at the sensor, 1 if that is likely, 2 for a barometer's: often reduced."""
+    text = plain(name)
+    return 0 if _STATION_LEVEL.search(text) else 1 + ("baro" in text)
 
 
 def is_time_name(name: str) -> bool:

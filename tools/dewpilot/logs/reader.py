@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from dewpilot.errors import UserError
 
 from .block import Block
-from .columns import Column, Sensor, find_layout, keys_of
+from .columns import Sensor, find_layout, keys_of
 from .dialect import FOOTER, SPACES, is_data
 from .names import find_name, meaning
 from .options import AmbiguousError, Options
+from .pairs import Column
 from .progress import progress
 from .source import open_sources
 from .survey import Survey
@@ -28,6 +29,7 @@ from .units import UNITS, Values, numbers, possible
 # In the place of a reading: the row is about another sensor. NaN is a gap.
 ABSENT = math.inf
 
+_ZERO_FRAMES_C = (0, -40, -45, -50)  # of a DHT22, an HDC1080, an SHT3x and an AHT20
 _FAN_NAMES = "fan|fanon|fanstate|lufter|ventilator"
 _FAN_WORDS = dict.fromkeys(("on", "true", "yes", "an", "ein", "ja"), "1") | dict.fromkeys(
     ("off", "false", "no", "aus", "nein"), "0"
@@ -121,9 +123,9 @@ class Log:
         return Batch(block, times, kept, airs, self._fan(block))
 
     def _drop_zeros(self, sensor: Sensor, airs: Values) -> None:
-        """0 degrees at 0 % is what many loggers write for a failed read."""
+        """For a failed read, many loggers write 0 degrees at 0 %, or decode a frame of zeros."""
         zero = numbers(["0"], self.units[sensor.t][0])[0]
-        failed = (airs[:, 1] == 0) & (airs[:, 0] == zero)
+        failed = (airs[:, 1] == 0) & ((airs[:, 0] == zero) | np.isin(airs[:, 0], _ZERO_FRAMES_C))
         airs[failed, :2] = math.nan
         for column in (sensor.t, sensor.rh):
             self._gaps[column.title, "impossible"] += int(failed.sum())

@@ -9,9 +9,10 @@ import humidity
 from dewpilot.errors import UserError
 
 from .block import Block
-from .columns import Column, Layout, keys_of
+from .columns import Layout, keys_of
 from .dialect import FOOTER
 from .options import AmbiguousError, Options
+from .pairs import Column
 from .table import Table
 from .units import RANGES, UNITS, Values, numbers, plain, possible
 
@@ -21,6 +22,11 @@ _ENOUGH = 200  # values, to know their size
 
 # Station pressures from the shore up to 4000 m.
 _USUAL_HPA = (600, 1100)
+
+_UNIT_IN_TITLE = re.compile(
+    r"(?:°|\b(?:deg(?:rees?)?|grad|units?|einheit|scale)\W*|temp\w* ?[(\[])([cf])\b"
+    r"|(celsius|fahrenheit)"
+)
 
 
 class Survey:
@@ -147,8 +153,7 @@ class Survey:
         return plain(" ".join(self._table.top[: self._table.name_line or 0]))
 
     def _unit_in_title(self) -> str:
-        title = self._title()
-        said = {name[0] for name in re.findall(r"(?<=°)[cf]\b|celsius|fahrenheit", title)}
+        said = {letter or word[0] for letter, word in _UNIT_IN_TITLE.findall(self._title())}
         return said.pop().upper() if len(said) == 1 else ""
 
     def _unit_by_dew_point(self) -> str:

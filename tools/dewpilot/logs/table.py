@@ -145,10 +145,14 @@ class Table:
             names = self._separated_names(self.top[line], data)
         split = self.dialect.place if self.dialect.spans else self.header_cells
         said = [meaning(name) for name in names if meaning(name).kind in ("t", "rh")]
-        if line > above and (len(set(said)) < len(said) or _naming(names) < 2):
+        repeated = len(set(said)) < len(said)
+        if line > above and (repeated or _naming(names) < 2):
             upper = split(self.top[line - 1])
-            if len(set(said)) < len(said) or any(meaning(name).kind for name in upper):
+            halves = any(meaning(name).kind for name in upper)  # each name lies over two rows
+            if repeated and (not halves or 2 * _width(upper) <= len(names)):
                 names = _stacked(_spread(upper, len(names)), names)
+            elif halves:
+                names = _stacked(upper + [""] * (len(names) - len(upper)), names)[: len(names)]
         for text in self.top[line + 1 :]:  # units, or the names' second halves
             lower = split(text)
             fits = self.dialect.separator != SPACES or len(lower) == len(names)
@@ -261,11 +265,10 @@ def _best_line(rows: list[list[str]], above: int, start: int) -> int | None:
 
 
 def _spread(groups: list[str], width: int) -> list[str]:
-    """A group's name stands over its first column only, unless the row is half of each name."""
+    """A group's name stands over its first column only."""
     groups = groups + [""] * (width - len(groups))
-    if not any(meaning(group).kind for group in groups):
-        for index in range(1, width):
-            groups[index] = groups[index].strip() or groups[index - 1]
+    for index in range(1, width):
+        groups[index] = groups[index].strip() or groups[index - 1]
     return groups[:width]
 
 

@@ -48,6 +48,7 @@ _BOOKKEEPING = re.compile(r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$")  # two ways to writ
 _MISSING = re.compile(
     r"[-–—_.*?/]+|[-+]?(?:nan|inf)|#?n/?[av]|null|none|nil|unavailable|unknown|missing|err(?:or)?"
 )
+_BESIDE_A_NUMBER = {"in": "inhg", "°%": "%", "%h": "%"}  # in a name, these would mislead
 _ANY_UNIT = re.compile("|".join(["°", *(unit.spelling for unit in UNITS.values())]))
 
 
@@ -63,9 +64,11 @@ def plain(text: str) -> str:
 def read_number(text: str) -> tuple[float, str]:
     """The value, or NaN, and the name of the unit beside it, or ""."""
     match = _NUMBER.fullmatch(_BOOKKEEPING.sub(r"-\1\2", plain(text)))
-    if not match or (match[2] and not _ANY_UNIT.fullmatch(match[2])):
+    if not match:
         return math.nan, ""
-    digits, suffix = match[1].replace(" ", ""), match[2]
+    digits, suffix = match[1].replace(" ", ""), _BESIDE_A_NUMBER.get(match[2], match[2])
+    if suffix and not _ANY_UNIT.fullmatch(suffix):
+        return math.nan, ""
     if _THOUSANDS.fullmatch(digits):
         digits = re.sub("[.,']", "", digits)
     elif ("," in digits and "." in digits) or "'" in digits:  # the last mark is the decimal one
