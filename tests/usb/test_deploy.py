@@ -1,3 +1,4 @@
+import signal
 import time
 
 import pytest
@@ -12,6 +13,11 @@ HISTORY = {"/data/history/000001.bin": b"dewpilot hist 1\n" + bytes(16)}
 SLOW_FLASH = """
 write = world.flash.writeblocks
 world.flash.writeblocks = lambda *block: board.timeline.advance(1_000_000) or write(*block)
+"""
+# MicroPython's ports/esp8266/machine_wdt.c takes no timeout.
+FIXED_WATCHDOG = """
+def refuse(timeout): raise ValueError
+board.modules["machine"].WDT = refuse
 """
 
 
@@ -149,9 +155,43 @@ def test_an_update_needs_no_room_for_two_releases(dewpilot, update, firmware):
     assert code_on(board) == firmware
 
 
+def test_ctrl_c_waits_while_files_are_replaced_one_by_one(dewpilot, update, firmware, monkeypatch):
+    board = update(files={"/ballast": bytes(494 * 4096)})
+    run = Board._run
+
+    def impatient(self, code):
+        if "'move'" in code:
+            signal.raise_signal(signal.SIGINT)
+        return run(self, code)
+
+    monkeypatch.setattr(Board, "_run", impatient)
+    assert dewpilot("deploy", "--port", board.port).status == 130
+    assert {path: code_on(board).get(path) for path in firmware} == firmware
+
+
+@pytest.mark.parametrize("slow", ["rename", "remove"])
+def test_a_slow_flash_is_not_taken_for_a_lost_board(dewpilot, update, firmware, monkeypatch, slow):
+    monkeypatch.setattr("dewpilot.usb.board._SILENCE_S", 1)
+    monkeypatch.setattr("dewpilot.usb.link._READ_TIMEOUT_S", 0.5)
+    many = {f"/firmware/extra{number}.bin": b"" for number in range(20)}
+    leftovers = {path.replace("firmware", "deploy"): b"" for path in many}
+    board = update(prepare=f"slow_down({slow!r}, 80)", files=leftovers)
+    firmware |= many
+    assert dewpilot("deploy", "--port", board.port).status == 0
+    assert code_on(board) == firmware
+
+
 def test_a_full_flash_is_named(dewpilot, update):
     board = update(prepare="world.flash.full = True")
     assert "flash is full" in dewpilot("deploy", "--port", board.port).err
+
+
+@pytest.mark.parametrize("command", ["deploy", "doctor", "pull"])
+def test_a_flash_that_does_not_mount_is_named(dewpilot, plug_in, command):
+    board = plug_in(installed=False, prepare="lose_file_system()")
+    dewpilot("setup", "--yes")
+    done = dewpilot(command, "--port", board.port)
+    assert done.status and "finds no file system" in done.out + done.err
 
 
 def test_ctrl_c_leaves_the_old_firmware_running(dewpilot, plug_in, firmware, monkeypatch):
@@ -173,6 +213,7 @@ def test_ctrl_c_leaves_the_old_firmware_running(dewpilot, plug_in, firmware, mon
     [
         ({"version": (1, 22, 2)}, "has MicroPython 1.22.2; get the .bin of MicroPython 1.29"),
         ({"machine": "Raspberry Pi Pico with RP2040"}, "needs an ESP32"),
+        ({"machine": "ESP module with ESP8266", "prepare": FIXED_WATCHDOG}, "needs an ESP32"),
         ({"machine": "ESP32C3 module with ESP32-C3"}, "dewpilot setup --chip esp32c3"),
     ],
 )

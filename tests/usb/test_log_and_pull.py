@@ -8,6 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from dewpilot.commands import log
 from dewpilot.usb.board import Board
 from tests.usb.pty_board import wait_until
 
@@ -37,7 +38,7 @@ def test_log_survives_replugging_and_saves_its_workbook_when_stopped(plug_in):
 
     with (
         screen.open("wb") as output,
-        subprocess.Popen(command, stdout=output, stderr=output) as log,
+        subprocess.Popen(command, stdout=output, stderr=output) as process,
     ):
         try:
             wait_until(lambda: "fan o" in after("Listening"))
@@ -46,10 +47,22 @@ def test_log_survives_replugging_and_saves_its_workbook_when_stopped(plug_in):
             board.plug()
             wait_until(lambda: "fan o" in after("is back"))
         finally:
-            log.send_signal(signal.SIGTERM)
-    assert log.returncode == 0
+            process.send_signal(signal.SIGTERM)
+    assert process.returncode == 0
     sheet = openpyxl.load_workbook("live.xlsx").active
     assert sheet["B1"].value == "t_in" and sheet.max_row > after("Listening").count("fan o") >= 2
+
+
+def test_a_second_ctrl_c_does_not_cost_the_workbook(dewpilot, plug_in, monkeypatch):
+    save = openpyxl.Workbook.save
+
+    def press(*_):
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(log, "_describe", press)
+    monkeypatch.setattr(openpyxl.Workbook, "save", lambda *book: press() or save(*book))
+    assert dewpilot("log", "--port", plug_in(speed=3000).port, "-o", "live.xlsx").status == 0
+    assert openpyxl.load_workbook("live.xlsx").active.max_row == 2
 
 
 def week(*records):

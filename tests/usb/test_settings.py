@@ -63,3 +63,8 @@ def test_a_slip_is_caught_before_any_board_is_touched(dewpilot):
 )
 def test_a_board_whose_firmware_does_not_start_is_named(dewpilot, plug_in, bench, complaint):
     assert complaint in dewpilot("settings", "--port", plug_in(**bench).port).err
+
+
+def test_a_full_flash_is_named(dewpilot, plug_in):
+    board = plug_in(prepare="world.flash.full = True")
+    assert "flash is full" in dewpilot("settings", "target_rh=60", "--port", board.port).err

@@ -5,7 +5,9 @@ import json
 import os
 import select
 import sys
+import time
 
+import vfs
 from runtime import Runtime, host_print
 from virtual.board import Reset
 from virtual.esp32.machine import HARD_RESET
@@ -58,7 +60,13 @@ class SerialBoard:
         self._simulated_sleep, board.sleep = board.sleep, self._sleep
         if world.settings["relay_pin"] is not None:
             board.wire(world.settings["relay_pin"]).listeners.append(self._relay_moved)
-        tools = {"world": world, "board": board, "cut_power_at_rename": self._cut_power_at_rename}
+        tools = {
+            "world": world,
+            "board": board,
+            "cut_power_at_rename": self._cut_power_at_rename,
+            "slow_down": self._slow_down,
+            "lose_file_system": self._lose_file_system,
+        }
         exec(bench["prepare"], tools)
 
     def start(self):
@@ -114,6 +122,20 @@ class SerialBoard:
             os.rename(source, target)
 
         self._board.modules["os"] = _Altered(os, "rename", rename)
+
+    def _slow_down(self, name, real_ms):
+        """Make a function of os take real time."""
+
+        def slow(*arguments):
+            time.sleep_ms(real_ms)
+            return getattr(os, name)(*arguments)
+
+        self._board.modules["os"] = _Altered(os, name, slow)
+
+    def _lose_file_system(self):
+        """As the ESP32's _boot.py leaves a board whose flash doesn't mount."""
+        vfs.umount("/")
+        self._runtime._mount = lambda: None
 
     def _print(self, *values, end="\r\n", **options):
         host_print(*values, end=end, **options)

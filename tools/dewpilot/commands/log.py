@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import signal
 import sys
 import time
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from typing import Any
 
 from dewpilot.logs.writer import row_writer
 from dewpilot.usb import ports, table
+from dewpilot.usb.interrupts import interrupted_once
 from dewpilot.usb.link import Link
 from firmware import serial_line
 
@@ -29,11 +29,8 @@ def run(args: argparse.Namespace) -> int:
     output: Path | None = args.output
     table.check_output(output, args.force)
     count = 0
-    # A workbook is saved at the end, so being told to stop has to unwind as Ctrl-C does.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
-    with Link(args.port) as link, contextlib.ExitStack() as stack:
+    # A workbook is saved at the end, which no signal may skip or cut short.
+    with interrupted_once(), Link(args.port) as link, contextlib.ExitStack() as stack:
         write = stack.enter_context(row_writer(output, live=True)) if output else lambda row: None
         write(["time", *_COLUMNS, *table.DERIVED])
         print(f"Listening on {link.port}. Ctrl-C ends it.", file=sys.stderr)

@@ -6,7 +6,6 @@ import hashlib
 import io
 import json
 import re
-import signal
 import struct
 import time
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ from mpremote.transport import TransportError
 
 from dewpilot.errors import UserError
 from dewpilot.usb import requirements
+from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link
 from dewpilot.usb.pinout import CHIP_NAMES
 
@@ -29,6 +29,8 @@ _PROMPT_WAITS_S = (3, 3, 4)
 _SOFT_RESET_WAIT_S = 3
 _RESET_WAIT_S = 2
 _LOST = (TransportError, OSError, struct.error, ValueError)
+# littlefs says 36, "name too long", when it has no room for a new file's name.
+_FLASH_FULL = ("OSError: 28", "ENOSPC", "OSError: 36")
 
 
 class BoardError(UserError):
@@ -36,25 +38,18 @@ class BoardError(UserError):
 
     def __init__(self, cause: str) -> None:
         self.cause = cause
-        super().__init__(f"the board reports '{cause}'; 'dewpilot deploy' mends damaged firmware")
+        self.flash_full = cause.endswith(_FLASH_FULL)
+        super().__init__(
+            "the board's flash is full: delete files that aren't dewpilot's ('mpremote fs tree' "
+            "lists them), or run 'dewpilot pull' and then 'dewpilot flash' to start afresh"
+            if self.flash_full
+            else f"the board reports '{cause}'; 'dewpilot deploy' mends damaged firmware"
+        )
 
 
 def digest(content: bytes) -> str:
     """The same as upy/agent.py makes of a file."""
     return hashlib.sha256(content).hexdigest()[:16]
-
-
-@contextlib.contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Hold a Ctrl-C back until the block has ended."""
-    pressed = []
-    handler = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    if pressed:
-        raise KeyboardInterrupt
 
 
 @contextlib.contextmanager
@@ -76,6 +71,7 @@ class Board:
         self.free_heap = 0
         self._machine = ""
         self._mpy = 0
+        self._has_file_system = True
         self._transport = link.transport
         self._at_prompt = False
 
@@ -91,7 +87,11 @@ class Board:
         # and MicroPython's unix port would exit.
         if self.chip and not self._enter(_SOFT_RESET_WAIT_S, soft_reset=True):
             self._reach_prompt()
-        self.load("agent")
+        try:
+            self.load("agent")
+        except BoardError as error:  # another chip's watchdog, say, or a very old MicroPython
+            raise UserError(self.unfit() or str(error)) from None
+        self._has_file_system = self.call("room")[1] > 0
 
     def restart(self) -> None:
         """Written blind, so that it works from the middle of any exchange."""
@@ -109,13 +109,18 @@ class Board:
         """Why the firmware can't run here, with the mend."""
         if " with " in self._machine and self.chip not in CHIP_NAMES:
             return f"this is a {self._machine}: dewpilot needs an ESP32, an ESP32-S3 or an ESP32-C3"
-        if requirements.runs_on(self.micropython) and self._mpy == requirements.MPY_FORMAT:
-            return None
-        return (
-            f"the board has MicroPython {'.'.join(map(str, self.micropython))}; "
-            f"{requirements.download(self.chip)}, and run 'dewpilot image' and "
-            "'dewpilot flash' (--keep-data spares settings and history)"
-        )
+        if not requirements.runs_on(self.micropython) or self._mpy != requirements.MPY_FORMAT:
+            return (
+                f"the board has MicroPython {'.'.join(map(str, self.micropython))}; "
+                f"{requirements.download(self.chip)}, and run 'dewpilot image' and "
+                "'dewpilot flash' (--keep-data spares settings and history)"
+            )
+        if not self._has_file_system:
+            return (
+                "MicroPython finds no file system on the board: "
+                "'dewpilot image' and 'dewpilot flash' make a new one"
+            )
+        return None
 
     def load(self, script: str) -> list[Any]:
         """Run a script of upy/ on the board. Its functions stay defined."""
@@ -129,8 +134,8 @@ class Board:
 
     def call_each(self, calls: list[tuple[str, ...]]) -> None:
         """Functions with their arguments. Once sent, they all run, with or without the host."""
-        with uninterrupted():
-            self._run(f"for call in {tuple(calls)!r}: globals()[call[0]](*call[1:])")
+        with uninterrupted():  # each answers, as together they may outlast _SILENCE_S
+            self._run(f"for call in {tuple(calls)!r}: tell(globals()[call[0]](*call[1:]))")
 
     def read(self, path: str) -> bytes | None:
         """A file's content, or None if there is no such file."""

@@ -13,7 +13,8 @@ from tqdm import tqdm
 
 from dewpilot import bundle
 from dewpilot.errors import UserError
-from dewpilot.usb.board import Board, BoardError, digest, uninterrupted
+from dewpilot.usb.board import Board, BoardError, digest
+from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.layout import BLOCK
 
 _STAGING = "/deploy"
@@ -59,13 +60,9 @@ def install(board: Board, files: Files, settings_files: Files) -> Plan:
     try:
         return _install(board, files, settings_files)
     except BoardError as error:
-        if not error.cause.endswith(("OSError: 28", "ENOSPC")):
-            raise
-        board.call("remove", _STAGING)
-        raise UserError(
-            "the board's flash is full: delete files that aren't dewpilot's ('mpremote fs tree' "
-            "lists them), or run 'dewpilot pull' and then 'dewpilot flash' to start afresh"
-        ) from None
+        if error.flash_full:
+            board.call("remove", _STAGING)
+        raise
 
 
 def _install(board: Board, files: Files, settings_files: Files) -> Plan:

@@ -102,6 +102,7 @@ def remove(path: str) -> None:
     if found:
         (os.remove if found == "file" else os.rmdir)(path)
     watchdog.feed()
+    print()  # a large folder takes its time, and the host gives up on a silent board
 
 
 def move(source: str, target: str) -> None:
@@ -110,7 +111,6 @@ def move(source: str, target: str) -> None:
     if "folder" in (kind(source), kind(target)):
         remove(target)
     os.rename(source, target)
-    watchdog.feed()
 
 
 def secure_relays() -> None:
