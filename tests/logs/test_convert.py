@@ -135,3 +135,11 @@ def test_only_drawing_imports_the_plotting_library(write):
     )
     stream = b"time,t_in,rh_in,t_out,rh_out\n"
     subprocess.run([sys.executable, "-c", script], input=stream, check=True, capture_output=True)
+
+
+def test_a_mark_for_a_gap_is_left_as_it_is(convert):
+    assert convert(LOG + f"{TIME},--.-,60,900\n").rows[1]["t"] == "--.-"
+
+
+def test_a_log_with_no_usable_row_shows_its_first_cells(convert):
+    assert "'20' and '500'" in convert(f"time,t,rh\n{TIME},20,500\n").refusal

@@ -1,4 +1,7 @@
+from datetime import datetime
+
 import pytest
+from openpyxl import Workbook
 
 
 def log(*times, name="time"):
@@ -13,6 +16,8 @@ def log(*times, name="time"):
         ("time", "25.03.2024, 14:30 Uhr", ""),
         ("time", "25.03.24 14.30.00", ""),
         ("time", "3/25/24 2:30p", ""),
+        ("time", "25.03.2024 2:30 nachm.", ""),
+        ("time", "2024-03-25 14:30:00:123", ""),
         ("time", "25-Mar-24 14:30", ""),
         ("time", "25. März 2024 14:30", ""),
         ("time", "Monday, March 25th, 2024 at 2:30 p.m.", ""),
@@ -156,3 +161,71 @@ def test_the_summary_shows_a_stray_date(tidy):
 
 def test_dates_without_a_year_are_refused_as_such(tidy):
     assert "with a year" in tidy("when,Temp C,RH\nMay 12 10:00,14,75\n", "--time", "1").refusal
+
+
+@pytest.mark.parametrize(
+    ("top", "offset"),
+    [
+        ("time (UTC)", "+00:00"),
+        ("Date Time, GMT-08:00", "-08:00"),
+        ("Timezone : America/New_York", "-04:00"),
+        ("utc_offset_seconds;timezone\n0;GMT\n\ntime", "+00:00"),
+        ("Date-Time (CST/CDT)", "+02:00"),
+    ],
+)
+def test_the_timezone_flag_does_not_overrule_a_logs_own_zone(tidy, top, offset):
+    result = tidy(
+        log("2024-07-01 10:00", "2024-07-01 11:00", name=top), "--timezone", "Europe/Rome"
+    )
+    assert result.times[0] == "2024-07-01T10:00:00" + offset
+
+
+def as_workbook(times):
+    book = Workbook()
+    for row in [("time", "t", "rh"), *((time, 20, 50) for time in times)]:
+        book.active.append(row)
+    book.save("log.xlsx")
+    return "log.xlsx"
+
+
+def test_dates_that_a_spreadsheet_has_half_swapped_are_refused(dewpilot):
+    """1 to 13 March, day first, opened in the United States."""
+    converted = [datetime(2024, day, 3, 10, minute) for day in range(1, 13) for minute in range(50)]
+    name = as_workbook([*converted, "13/03/2024 10:00"])
+    assert "swapped day and month" in dewpilot("convert", name).refusal
+
+
+def test_true_dates_before_dates_as_text_are_read(dewpilot):
+    converted = [datetime(2024, 3, day, 10, minute) for day in range(1, 13) for minute in range(50)]
+    result = dewpilot("convert", "--tidy", as_workbook([*converted, "03/13/2024 10:00"]))
+    assert (result.times[0], result.times[-1]) == ("2024-03-01T10:00:00", "2024-03-13T10:00:00")
+
+
+@pytest.mark.parametrize(
+    ("time", "cause"),
+    [("1.71136E+09", "rounded"), ("2,02403E+11", "rounded"), ("2403251000", "'2403251000'")],
+)
+def test_digits_that_are_no_unix_time(tidy, dewpilot, time, cause):
+    result = tidy(log(time))
+    assert result.times == [""]
+    assert cause in result.err
+    assert cause in dewpilot("plot", "log.csv").refusal
+
+
+def test_logs_side_by_side_keep_their_own_times(tidy):
+    text = "Time A,Temp A,RH A,Time B,Temp B,RH B\n" + "".join(
+        f"2024-03-25 1{hour}:00,20,50,2024-03-27 1{hour}:07,5,80\n" for hour in (0, 1)
+    )
+    assert "--time, --t and --rh" in tidy(text).refusal
+    second = tidy(text, "--time", "Time B", "--t", "Temp B", "--rh", "RH B")
+    assert (second.times[0], second.airs[0]) == ("2024-03-27T10:07:00", (5, 80))
+    assert len(tidy(text.replace("-27", "-25").replace(":07", ":00")).rows) == 4
+
+
+def test_the_summary_spans_all_entities(tidy):
+    rows = (
+        "sensor.a_temperature,20,2024-03-25T10:00Z\nsensor.a_temperature,21,2024-03-26T10:00Z\n"
+        "sensor.a_humidity,50,2024-03-25T10:00Z\n"
+    )
+    summary = tidy("entity_id,state,last_changed\n" + rows).err
+    assert "25 Mar 2024 10:00 to 26 Mar 2024 10:00" in summary

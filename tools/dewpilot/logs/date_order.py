@@ -2,6 +2,9 @@
 
 import re
 from datetime import date
+from itertools import pairwise
+
+from dewpilot.errors import UserError
 
 from .options import AmbiguousError, Options
 from .stamps import ORDERS, SHORT_DATE, short_date
@@ -10,18 +13,26 @@ from .units import plain
 
 # Only a cell's first, for a time of day may be written 10.05.00 too.
 _FIRST_DATE = re.compile(r"(?m)^(?![^\d\n]*\d{4}).*?" + SHORT_DATE.pattern)
+_ISO_DATE = re.compile(r"(?m)^(\d{4})-(\d\d)-(\d\d)")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
     """Day, month or year first, from every date in the log."""
-    if not any(map(_FIRST_DATE.match, table.sample.column(index))):
+    # In a workbook, dates as text may begin far below those that it has converted.
+    if not (table.source.is_sheet or any(map(_FIRST_DATE.match, table.sample.column(index)))):
         return "dmy", ""
+    spelled: set[tuple[str, str, str, str]] = set()
+    converted: dict[tuple[str, str, str], None] = {}  # in the file's order
+    for block in table.blocks():
+        text = "\n".join(block.column(index))
+        spelled.update(_FIRST_DATE.findall(text))
+        converted |= dict.fromkeys(_ISO_DATE.findall(text))
+    if not spelled:
+        return "dmy", ""
+    _check_not_swapped(table, index, spelled, [(int(y), int(m), int(d)) for y, m, d in converted])
     if options.date_order:
         return options.date_order, _ORDER_WORDS[options.date_order]
-    spelled: set[tuple[str, str, str, str]] = set()
-    for block in table.blocks():
-        spelled.update(_FIRST_DATE.findall("\n".join(block.column(index))))
     read = {order: {s: short_date(s[0], s[2], s[3], order) for s in spelled} for order in ORDERS}
     real = sorted(s for s in spelled if any(read[order][s] for order in ORDERS))
     days = {order: [day for s in real if (day := read[order][s])] for order in ORDERS}
@@ -52,6 +63,29 @@ def date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
             f"{table.name}: {written} could be {meant}, and no date settles it: add {flags}"
         )
     return orders[0], _ORDER_WORDS[orders[0]]
+
+
+def _check_not_swapped(
+    table: Table,
+    index: int,
+    spelled: set[tuple[str, str, str, str]],
+    converted: list[tuple[int, int, int]],
+) -> None:
+    """A spreadsheet of another country makes 3 May of 05/03, and leaves 13/03 as text."""
+    left_as_text = all(max(int(s[0]), int(s[2])) > 12 for s in spelled)
+    if not left_as_text or any(day > 12 for _, _, day in converted):
+        return
+    as_read = [372 * year + 31 * month + day for year, month, day in converted]
+    swapped = [372 * year + 31 * day + month for year, month, day in converted]
+    if _distance(swapped) < _distance(as_read):
+        raise UserError(
+            f"{table.name}: a spreadsheet has swapped day and month in {table.title_of(index)} "
+            "up to each 12th, and left the other dates as text: use the original export"
+        )
+
+
+def _distance(days: list[int]) -> int:
+    return sum(abs(second - first) for first, second in pairwise(days))
 
 
 def _in_words(day: date | None) -> str:

@@ -23,7 +23,7 @@ from .progress import progress
 from .source import open_sources
 from .survey import Survey
 from .table import Table, names_readings
-from .times import find_time
+from .times import check_one_clock, find_time, no_time
 from .units import UNITS, Values, numbers, possible
 
 # In the place of a reading: the row is about another sensor. NaN is a gap.
@@ -58,6 +58,8 @@ class Log:
             fitted = [sensor for sensor in self.sensors if not survey.is_empty(sensor.t)]
             self.sensors = fitted or self.sensors
         columns = dict.fromkeys(column for sensor in self.sensors for column in sensor.columns)
+        if self.layout.shape == "wide":
+            check_one_clock(table, options, self.layout.candidates)
         self.time = find_time(table, options, {column.index for column in columns})
         self.units: dict[Column, tuple[str, str]] = {}
         by_title: dict[str, tuple[str, str]] = {}  # stacked sensors share their columns
@@ -84,11 +86,16 @@ class Log:
                 yield self._read(block)
                 bar.update(source.position - bar.n)
         if not self.usable:
-            sensor = self.sensors[0]
-            raise UserError(
-                f"{self.name}: no row has a time with possible values in {sensor.t.title} and "
-                f"{sensor.rh.title}: check them, or set {self.options.prefix}t-unit"
-            )
+            raise self._nothing_usable()
+
+    def _nothing_usable(self) -> UserError:
+        t, rh = self.sensors[0].t, self.sensors[0].rh
+        firsts = (self.table.sample.column(column.index)[0].strip()[:20] for column in (t, rh))
+        example = " (the first has {!r} and {!r})".format(*firsts) if t.key is None else ""
+        return UserError(
+            f"{self.name}: no row has a time with possible values in both {t.title} and "
+            f"{rh.title}{example}: check them, or set {self.options.prefix}t-unit"
+        )
 
     def _read(self, block: Block) -> Batch:
         count = len(block.lines)
@@ -96,6 +103,9 @@ class Log:
         kept = self._keep(block, times)
         self.rows += int(kept.sum())
         if known := list(filter(None, times)):
+            if self.layout.shape != "wide":  # one series may follow the other
+                known = sorted(self._ends + known, key=lambda time: time.replace(tzinfo=None))
+                self._ends = []
             self._ends = [(self._ends or known)[0], known[-1]]
 
         keys = np.array(keys_of(block, self.layout.key_indexes), object)
@@ -201,7 +211,9 @@ class Log:
             skipped += f" (no readable time or reading; the first is line {self._first_skipped})"
         separator = _SEPARATORS.get(table.dialect.separator, repr(table.dialect.separator))
         form = f"{table.source.encoding}, {'fixed width' if table.dialect.spans else separator}"
-        lines = [f"{self.name}: {self.rows:,} rows, {skipped}; {form}", self._time_summary()]
+        counts = f"{self.rows:,} row{'s' * (self.rows != 1)}, {skipped}"
+        lines = [f"{self.name}: {counts}" + f"; {form}" * (not table.source.is_sheet)]
+        lines.append(self._time_summary())
         for sensor in self.sensors:
             name = repr(sensor.name[:60])[1:-1]
             lines.append(f"{name}: " + ", ".join(map(self._described, sensor.columns)))
@@ -229,7 +241,7 @@ class Log:
 
     def _time_summary(self) -> str:
         if self.time is None:
-            return f"time: no column with dates found ({self.options.prefix}time names one)"
+            return f"time: none; {no_time(self.table, self.options)}"
         parts = [" + ".join(map(self.table.title_of, self.time.indexes)), self.time.how]
         if self._ends:
             parts.append(" to ".join(f"{time:%d %b %Y %H:%M}" for time in self._ends))

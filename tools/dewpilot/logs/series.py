@@ -11,6 +11,7 @@ from dewpilot.errors import UserError
 from .names import meaning, place_of, squeezed
 from .order import FAN, KEY, LONGEST_HOLD_S, OFFSET, WALL, airs_of, in_time_order
 from .reader import ABSENT, Log
+from .times import no_time
 from .units import Values
 
 _MINUTE, _HOUR = 60, 3600
@@ -86,9 +87,7 @@ class Series:
 def load(log: Log) -> list[Series]:
     """Each sensor that has a reading."""
     if log.time is None:
-        raise UserError(
-            f"{log.name} has no column with dates: name one with {log.options.prefix}time COLUMN"
-        )
+        raise UserError(f"{log.name}: {no_time(log.table, log.options)}")
     rows = np.concatenate(list(in_time_order(log)))
     timed = ~np.isnan(rows[:, WALL])
     if not timed.all():

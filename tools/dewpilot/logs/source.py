@@ -56,8 +56,11 @@ codecs.register_error("dewpilot", _as_windows_text)
 class Source:
     """Text in a seekable file. `newline` and `encoding` are as found, for writing alike."""
 
-    def __init__(self, name: str, file: IO[bytes], encoding: str | None = None) -> None:
+    def __init__(
+        self, name: str, file: IO[bytes], encoding: str | None = None, is_sheet: bool = False
+    ) -> None:
         self.name = name
+        self.is_sheet = is_sheet
         self.size = file.seek(0, os.SEEK_END)
         self.position = 0
         self._file = file
@@ -120,7 +123,7 @@ def open_sources(
     from .workbook import sheets_as_text
 
     for title, text in sheets_as_text(name, file, sheet):
-        yield Source(f"{name} (sheet {title!r})", files.enter_context(text), "utf-8")
+        yield Source(f"{name} (sheet {title!r})", files.enter_context(text), "utf-8", is_sheet=True)
 
 
 def _open_seekable(path: str, files: ExitStack) -> IO[bytes]:

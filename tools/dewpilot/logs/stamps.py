@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
+from zoneinfo import ZoneInfo
 
 from .units import is_number, plain, read_number
 
@@ -23,12 +25,13 @@ _ZONES = {
 SHORT_DATE = re.compile(r"(?<![\d:./-])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d:./])")
 _LONG_DATE = re.compile(r"(\d{4})(?:[./年-] ?| )(\d\d?)(?:[./月-] ?| )(\d\d?)[日.]?")
 _CLOCK = re.compile(
-    r"(?:(上午|下午|午前|午後) ?)?(?<![\d:+])(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d+)?))?"
-    r" ?(?:([ap])\.?(?: ?m\.?)?(?![a-z]))? ?(?:uhr|h\b)?"
+    r"(?:(上午|下午|午前|午後) ?)?(?<![\d:+])(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d+)?)(?::\d{3})?)?"
+    r" ?(?:([ap]|vor|nach)\.?(?: ?m\.?)?(?![a-z]))? ?(?:uhr|h\b)?"
 )
 _DOTTED_CLOCK = re.compile(r"(?<=\d[ _t])(\d\d?)[.h-](\d\d)(?:[.-](\d\d))?$")
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?(?: ?\(?[a-z ]+\)?)?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[ t_:-]?(\d\d)(\d\d)?(\d\d)?)?(z?)")
+_REGION = re.compile(r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)(?:/[A-Za-z_]+)+")
 _WEEKDAY = re.compile(r"^[a-z]{2,10}\.?,? (?=\d+[./-]\d|\d+\.? [a-z]|[a-z])")
 
 
@@ -99,7 +102,11 @@ def read_zone(text: str) -> tzinfo | None:
 
 def zone_in(text: str) -> tzinfo | None:
     """The zone that a column's name gives, as in `Date Time, GMT-08:00`."""
-    names = "|".join(name for name in _ZONES if len(name) > 1)
+    if region := _REGION.search(text):
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(region[0])
+    # CST is Chicago's or China's, but in CST/CDT it still says that the offset changes.
+    names = "|".join(name for name in [*_ZONES, "cst"] if len(name) > 1)
     pattern = rf"(?<![a-z])(?:(?:utc|gmt) ?[-+]\d\d?(?::?\d\d)?|(?:{names})(?![a-z]| ?\d))"
     zones = {read_zone(found) for found in re.findall(pattern, plain(text))}
     return zones.pop() if len(zones) == 1 else None
@@ -129,7 +136,7 @@ def _with_colons(match: re.Match[str]) -> str:
 def _clock_time(half: str, hour: str, minute: str, second: str, suffix: str) -> timedelta:
     hours = int(hour)
     if (half or suffix) and hours <= 12:
-        hours = hours % 12 + (12 if suffix == "p" or half in ("下午", "午後") else 0)
+        hours = hours % 12 + (12 if suffix in ("p", "nach") or half in ("下午", "午後") else 0)
     return _since_midnight(hours, int(minute), float((second or "0").replace(",", ".")))
 
 

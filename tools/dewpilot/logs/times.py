@@ -16,7 +16,8 @@ from .block import Block
 from .columns import find_column
 from .date_order import date_order
 from .names import find_name, is_time_name, meaning, squeezed
-from .options import Options
+from .options import AmbiguousError, Options
+from .pairs import Column
 from .stamps import ORDERS, is_stamp, read_clock, read_stamp, read_stamps, zone_in
 from .table import Table
 from .units import is_number, numbers, read_number
@@ -40,6 +41,7 @@ _CLOCK_NAMES = (
 )
 _CLOCK_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01)[ T]")  # a spreadsheet's, for a bare time
 _HALF_DAY = re.compile(r"([ap])\.? ?m\.?", re.IGNORECASE)
+_ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?[eE]\+(?:09|1\d)")  # as a narrow cell shows a long number
 _ELAPSED = (
     ("hours?|hourofyear|hoy|stunden?|(?:time|zeit|elapsed)(?:h|hours)", 3600),
     ("(?:elapsed|time|zeit)?(?:minutes|minuten)|(?:time|zeit|elapsed)min", 60),
@@ -93,7 +95,38 @@ def find_time(table: Table, options: Options, taken: set[int]) -> TimeColumns | 
         return None
     found = _with_half_day(table, _with_clock(table, found, cells))
     stated = zone_in(" ".join(table.names[index] for index in found.indexes))
-    return replace(found, zone=options.zone or stated or _zone_above(table))
+    return replace(found, zone=stated or _zone_above(table) or options.zone)
+
+
+def no_time(table: Table, options: Options) -> str:
+    """Why find_time() found none."""
+    for index, name in enumerate(table.names):
+        some = _some(table.sample.column(index))
+        if some and is_time_name(name) and not meaning(name).kind:
+            if _ROUNDED.fullmatch(some[0]):
+                return f"a spreadsheet has rounded the times to {some[0]}: use the original export"
+            return (
+                f"{some[0][:40]!r} in {table.title_of(index)} is no date that can be read: write "
+                f"it as 2025-07-01 14:30, or name another column with {options.prefix}time COLUMN"
+            )
+    return f"no column has dates: name one with {options.prefix}time COLUMN"
+
+
+def check_one_clock(table: Table, options: Options, readings: list[Column]) -> None:
+    """Refuse logs that were pasted side by side, each with its own times."""
+    spots = {kind: [c.index for c in readings if c.meaning.kind == kind] for kind in ("t", "rh")}
+    if options.time or not all(spots.values()):
+        return
+    start, end = max(map(min, spots.values())), min(map(max, spots.values()))
+    firsts = [table.sample.column(index) for index in range(start)]
+    for index in range(start + 1, end):
+        cells = table.sample.column(index)
+        if cells not in firsts and len(set(cells)) > 1 and _mostly(map(is_stamp, _some(cells))):
+            flag = options.prefix
+            raise AmbiguousError(
+                f"{table.name}: the sensors after {table.title_of(index)} have times of their own: "
+                f"read one at a time, with {flag}time, {flag}t and {flag}rh"
+            )
 
 
 def _some(cells: list[str]) -> list[str]:
@@ -265,8 +298,10 @@ def _from_numbers(table: Table, cells: dict[int, list[str]], named: bool) -> Tim
     for index, middle in middles.items():
         name = table.names[index]
         timely = named or is_time_name(name) or squeezed(name) == "t"
-        for scale in (1, 1e-3, 1e-6, 1e-9):
-            if 6e8 < middle * scale < 4e9 and (timely or (not name and index == 0)):
+        if _mostly(map(_ROUNDED.fullmatch, cells[index])):
+            continue
+        for scale in (1, 1e-3, 1e-6, 1e-9):  # up to 2038: 2403251000 is a date in digits
+            if 6e8 < middle * scale < 2**31 and (timely or (not name and index == 0)):
                 return TimeColumns((index,), partial(_count, _UNIX_START, scale), "Unix time")
         if timely and 25_569 < middle < 60_000 and index not in elapsed:
             days = numbers(cells[index])
