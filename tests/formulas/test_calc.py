@@ -58,6 +58,7 @@ def test_any_one_measure_gives_the_same_air(calc, measure):
         ("20 --absolute 9g/m³", "absolute_g_m3", 9),
         ("20 --mixing 9 --pressure 700", "mixing_g_kg", 9),
         ("20 --rh 5 --pressure 95kPa", "pressure_hpa", 950),
+        ("20 --rh 5 --pressure 950mb", "pressure_hpa", 950),
         ("20 --rh 5 --pressure 29.92inHg", "pressure_hpa", 1013.21),
         ("20 --rh 5 --altitude 1000", "pressure_hpa", 898.75),
         ("20 --rh 5 --altitude 5000ft", "pressure_hpa", 843.07),
