@@ -206,3 +206,38 @@ def test_a_fan_column_of_yes_and_no(write):
     name = write("time,temp,rh,fan\n2024-06-01 10:00,16,80,yes\n2024-06-01 11:00,16,80,No\n")
     with open_log(name) as opened:
         assert load(opened)[0].fan.tolist() == [1, 0]
+
+
+def test_days_between_outdoor_readings_are_not_bridged(dewpilot, write):
+    inside = write(log("time,t,rh", range(0, 2881, 10), lambda _: ROOM))
+    outside = write(log("time,t,rh", [0, 1440, 2880], lambda _: DRY), "out.csv")
+    result = dewpilot("replay", inside, outside, "--no-plot")
+    assert {row["reason"] for row in result.rows[6:140]} == {"outdoor_fault"}
+    assert hours(result, "airing would have dried") < 2
+
+
+def test_a_logger_that_changes_its_pace_has_no_gaps(dewpilot, write):
+    inside = write(log("time,t,rh", range(0, 1201, 10), lambda _: ROOM))
+    minutes = [*range(0, 600, 60), *range(600, 900), *range(960, 1201)]  # one true gap
+    outside = write(log("time,t,rh", minutes, lambda _: DRY), "out.csv")
+    reasons = [row["reason"] for row in dewpilot("replay", inside, outside, "--no-plot").rows]
+    assert set(reasons[3:90]) == {"drying"}
+    assert reasons[94] == "outdoor_fault"
+
+
+def test_hourly_weather_in_a_table_of_ten_minutes(dewpilot, write):
+    header = "time,Cellar temp,Cellar RH,Outdoor temp,Outdoor RH"
+    text = log(header, range(0, 601, 10), lambda _: ROOM + DRY)
+    text = re.sub(r"(?m)(:[1-5]0:00,[^,]*,[^,]*),.*", r"\1,,", text)
+    result = dewpilot("replay", write(text), "--no-plot")
+    assert hours(result, "airing would have dried") == 10
+    assert {row["reason"] for row in result.rows[3:]} == {"drying"}
+
+
+def test_sensors_that_no_column_parts_are_pointed_out(dewpilot, write):
+    rows = (f"2024-06-01 1{h}:00,{cells}\n" for h in range(4) for cells in ("a,16,80", "b,5,90"))
+    assert "head it 'sensor'" in dewpilot("plot", write("time,x,t,rh\n" + "".join(rows))).err
+
+
+def test_a_picture_that_cannot_be_written_is_refused_before_the_rows(dewpilot, write):
+    assert "no folder" in dewpilot("replay", write(BOTH), "--plot", "missing/a.png").refusal

@@ -31,6 +31,8 @@ _LONGEST_PLAIN_DAYS = 45  # beyond this, the daily swing hides the trend
 def check_picture_path(path: str | Path) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise UserError(f"can't draw into {path}: end its name in {', '.join(FORMATS)}")
+    if not Path(path).parent.is_dir():
+        raise UserError(f"can't draw into {path}: there is no folder {Path(path).parent}")
 
 
 def plot_airs(
@@ -152,7 +154,7 @@ def _add_heading(figure: Figure, top: Axes, title: str, note: str) -> None:
         handles,
         labels,
         loc="lower right" if beside else "upper left",
-        bbox_to_anchor=(1, 0.98) if beside else (1, 1),
+        bbox_to_anchor=(1, 0.98) if beside else (1.01, 1),
         ncols=len(labels) if beside else 1,
         frameon=False,
         borderaxespad=0,

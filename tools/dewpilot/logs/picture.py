@@ -25,7 +25,8 @@ def draw(
         airs[label] = air[:, 0], air[:, 1], moisture(air)[:, 1]
     if fan is not None:
         latest = np.searchsorted(first.seconds, seconds, "right") - 1
-        stale = (latest < 0) | (seconds - first.seconds[latest] > first.longest_bridge_s / 2)
+        beyond = first.gaps_after(first.seconds) | (first.seconds == first.seconds[-1])
+        stale = (latest < 0) | (beyond[latest] & (seconds > first.seconds[latest]))
         fan = np.where(stale, math.nan, fan[latest])
     walls = seconds + np.nan_to_num(first.rows[0, OFFSET])
     plot_airs(path, list(map(as_datetime, walls.tolist())), airs, fan, title, note)
@@ -33,4 +34,4 @@ def draw(
 
 def _gaps(series: Series) -> Values:
     steps = np.diff(series.seconds)
-    return (series.seconds[:-1] + steps / 2)[steps > series.longest_bridge_s]
+    return (series.seconds[:-1] + steps / 2)[series.gaps_after(series.seconds)[:-1]]

@@ -26,6 +26,7 @@ from .units import Values
 from .writer import Cell, is_workbook, row_writer, sheet_time
 
 _STEP_FOR_CHANGES_S = 300
+_LONGEST_JOIN_S = 6 * 3600  # a station's main reports; across more, a line says nothing of the air
 
 
 def replay_files(
@@ -134,7 +135,12 @@ def _joined(indoor: Series, outdoor: Series | None, log: Log) -> Values:
     check_zones(indoor, outdoor)
     if np.array_equal(indoor.rows[:, [KEY, ROW]], outdoor.rows[:, [KEY, ROW]]):
         return outdoor.airs  # the same rows, where an empty cell is a failed read
-    airs = outdoor.at(indoor.seconds)
+    limit_s = outdoor.longest_bridge_s
+    if limit_s > _LONGEST_JOIN_S and not outdoor.changes_only:
+        limit_s = _LONGEST_JOIN_S
+        airs = outdoor.at(indoor.seconds, limit_s)
+    else:
+        airs = outdoor.at(indoor.seconds)
     joined = int(np.isfinite(airs[:, 0]).sum())
     if not joined:
         spans = (" to ".join(t[:10] for t in iso_times(s.rows[[0, -1]])) for s in (indoor, outdoor))
@@ -144,7 +150,7 @@ def _joined(indoor: Series, outdoor: Series | None, log: Log) -> Values:
         )
     log.notes.append(
         f"joined by time: {joined:,} of {len(airs):,} indoor rows have outdoor air; "
-        f"gaps over {outdoor.longest_bridge_s / 60:.0f} min are not bridged"
+        f"gaps over {limit_s / 60:.0f} min are not bridged"
     )
     return airs
 

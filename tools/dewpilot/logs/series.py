@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 import humidity
 from dewpilot.errors import UserError
@@ -15,6 +17,7 @@ from .times import no_time
 from .units import Values
 
 _MINUTE, _HOUR = 60, 3600
+_NEIGHBOURS = 5  # steps on each side, to tell a slower pace from a gap
 
 
 @dataclass(frozen=True)
@@ -38,17 +41,25 @@ class Series:
 
     @property
     def step_s(self) -> float:
-        """The usual time between readings."""
-        steps = np.diff(self.seconds)
-        return float(np.median(steps[steps > 0])) if steps.any() else _MINUTE
+        """The usual time between rows."""
+        return _usual_step(self.seconds)
 
     @property
     def longest_bridge_s(self) -> float:
-        """Readings further apart than this have a gap between them."""
+        """At the log's usual pace, readings further apart than this have a gap between them."""
         if self.changes_only:
             return LONGEST_HOLD_S
         step = self.step_s
         return max(30 * _MINUTE, min(3 * step, 2 * _HOUR), 1.5 * step)
+
+    def gaps_after(self, times: Values) -> NDArray[np.bool_]:
+        """Whether a gap follows each of these times. A logger may slow down, to every 2 hours."""
+        steps = np.diff(times, append=times[-1])
+        around = sliding_window_view(np.pad(steps, _NEIGHBOURS, "reflect"), 2 * _NEIGHBOURS + 1)
+        gaps = steps > self.longest_bridge_s
+        pace = np.median(around[gaps], axis=1)
+        gaps[gaps] = steps[gaps] > np.minimum(1.5 * pace, 2 * _HOUR)
+        return gaps
 
     def at(self, seconds: Values, longest_bridge_s: float | None = None) -> Values:
         """The air at these times: between two readings, unless a gap parts them; else NaN."""
@@ -60,8 +71,8 @@ class Series:
         before = np.maximum(np.searchsorted(times, seconds, "right") - 1, 0)
         after = np.minimum(before + 1, len(times) - 1)
         since, span = seconds - times[before], times[after] - times[before]
-        limit = longest_bridge_s or self.longest_bridge_s
-        inside = (since >= 0) & (since <= span) & (span <= limit)
+        parted = span > longest_bridge_s if longest_bridge_s else self.gaps_after(times)[before]
+        inside = (since >= 0) & (since <= span) & ~parted
         share = 0 if self.changes_only else (since / np.where(span > 0, span, 1))[:, np.newaxis]
         between = airs[before] + share * np.nan_to_num(airs[after] - airs[before])
         found[inside] = between[inside]
@@ -84,6 +95,11 @@ class Series:
         return replace(self, rows=rows, airs=np.repeat(self.airs, counts, axis=0))
 
 
+def _usual_step(seconds: Values) -> float:
+    steps = np.diff(seconds)
+    return float(np.median(steps[steps > 0])) if steps.any() else _MINUTE
+
+
 def load(log: Log) -> list[Series]:
     """Each sensor that has a reading."""
     if log.time is None:
@@ -97,14 +113,34 @@ def load(log: Log) -> list[Series]:
     found = []
     for sensor, airs in zip(log.sensors, airs_of(rows).swapaxes(0, 1), strict=True):
         own = timed & (airs[:, 0] != ABSENT)
-        if np.isfinite(airs[own, :2]).all(1).any():
+        read = own & np.isfinite(airs[:, :2]).all(1)
+        if read.any():
+            if _is_slower(log, rows[read, KEY], rows[own, KEY]):
+                own = read
             airs = np.where(airs == ABSENT, math.nan, airs)
             found.append(
                 Series(sensor.name, rows[own, : FAN + 1], airs[own], log.layout.shape == "long")
             )
+    if log.layout.shape == "wide" and found and _is_several(found[0]):
+        log.notes.append(
+            "most times come with several readings, which are taken as one sensor's: "
+            "if a column tells sensors apart, head it 'sensor'"
+        )
     if not found:
         raise UserError(f"{log.name} has no row with a time, a temperature and a humidity")
     return found
+
+
+def _is_several(series: Series) -> bool:
+    other_air = np.nan_to_num(np.diff(series.airs[:, :2], axis=0)).any(1)
+    return 3 * np.count_nonzero(other_air & (np.diff(series.seconds) == 0)) > len(series.airs)
+
+
+def _is_slower(log: Log, readings: Values, rows: Values) -> bool:
+    """Whether a sensor shares its table with a quicker one, so that its empty cells are no gaps."""
+    if log.layout.shape != "wide" or log.table.is_own or len(readings) <= _NEIGHBOURS:
+        return False
+    return _usual_step(readings) > 1.5 * _usual_step(rows)
 
 
 def named(series: list[Series], wanted: str, flag: str) -> Series:
