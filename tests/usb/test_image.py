@@ -2,11 +2,15 @@ import functools
 import hashlib
 import io
 import operator
+import signal
 import struct
+import threading
 from pathlib import Path
 
+import esptool
 import pytest
 
+from dewpilot import bundle
 from dewpilot.commands import flash
 from dewpilot.usb import layout
 from tests.usb.esp_rom import EspRom
@@ -38,6 +42,7 @@ def download(chip_id=0, partitions=STOCK, banner=b"MicroPython v1.29.0 on 2026-0
         struct.pack("<2sBBII16sI", b"\xaa\x50", kind, 0, offset, size, label.encode(), 0)
         for label, kind, offset, size in partitions
     )
+    table += b"\xeb\xeb" + b"\xff" * 14 + hashlib.md5(table).digest()  # ESP-IDF's gen_esp32part.py
     head = program(chip_id, b"bootloader").ljust(0x8000 - start, b"\xff")
     return head + table.ljust(0x8000, b"\xff") + program(chip_id, banner)
 
@@ -93,6 +98,8 @@ def test_the_partition_table_places_the_files(
         (program(0, b"MicroPython v1.29.0") * 200, "no partition table"),
         (download()[:-100], "cut short"),
         (download().replace(b"2026", b"2027"), "damaged"),
+        (download().replace(b"bootloader", b"bootleader"), "damaged"),
+        (download().replace(b"factory", b"fictory"), "damaged"),
         (download(chip_id=13), "another chip"),
         (download(chip_id=5), "dewpilot setup --chip esp32c3"),
         (download(banner=b"MicroPython v1.23.0"), "is MicroPython 1.23"),
@@ -136,6 +143,43 @@ def test_flash_fits_the_files_to_the_chip_and_asks_before_it_erases_them(
 
     assert dewpilot("flash", "--port", rom.port).status == 0
     assert stored_settings(layout.unpack(rom.flash[0x200000:])) == {"relay_pin": 27}
+
+
+def test_keep_data_refuses_files_that_the_new_micropython_could_not_mount(dewpilot, rom):
+    # MicroPython 1.24's partitions-4MiB.csv ends the file system at 4 MB, whatever the chip.
+    rom.flash[0x200000:0x400000] = bundle.flash_image({"settings.json": b"{}"}, 0x200000)
+    before = bytes(rom.flash)
+    Path("micropython.bin").write_bytes(download())
+    done = dewpilot("flash", "micropython.bin", "--keep-data", "--port", rom.port)
+    assert "run 'dewpilot pull'" in done.err and rom.flash == before
+
+
+@pytest.mark.parametrize(("step", "written"), [("run_stub", False), ("write_flash", True)])
+def test_ctrl_c_leaves_a_whole_firmware_and_resets_the_chip(
+    dewpilot, make_image, rom, monkeypatch, step, written
+):
+    make_image(download())
+    resets, original = [], getattr(esptool, step)
+
+    def impatient(*arguments, **options):
+        signal.raise_signal(signal.SIGINT)
+        return original(*arguments, **options)
+
+    monkeypatch.setattr(esptool, step, impatient)
+    monkeypatch.setattr(esptool, "reset_chip", resets.append)  # a pty has no RTS
+    assert dewpilot("flash", "--port", rom.port).status == 130
+    assert len(resets) == 1 and rom.flash[0x1000:].startswith(download()) == written
+
+
+def test_flash_sets_the_clock_of_a_board_whose_port_returns_late(plug_in, monkeypatch, capsys):
+    monkeypatch.setattr(flash, "_BOOT_S", 0)
+    board = plug_in()
+    board.unplug()
+    replug = threading.Timer(0.5, board.plug)
+    replug.start()
+    flash._set_clock(str(board.link))
+    replug.join()
+    assert "its clock is set" in capsys.readouterr().out
 
 
 def test_flash_refuses_another_chips_image(dewpilot, make_image, rom):

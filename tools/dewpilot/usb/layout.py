@@ -1,6 +1,7 @@
 """The flash of an ESP32, as a MicroPython .bin lays it out."""
 
 import contextlib
+import hashlib
 import re
 import struct
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ _LARGEST_FILE = 32 * MEGABYTE
 _IMAGE_MAGIC = b"\xe9"
 _PARTITION = struct.Struct("<2sBBII16sI")  # magic, type, subtype, offset, size, label, flags
 _PARTITION_MAGIC = b"\xaa\x50"
+_TABLE_DIGEST_MARK = b"\xeb\xeb" + b"\xff" * 14  # after the last partition; then the table's MD5
 
 # By the chip id in a bootloader's header: the chip, and the address of its bootloader.
 _CHIPS = {0: ("esp32", 0x1000), 9: ("esp32s3", 0), 5: ("esp32c3", 0)}
@@ -39,14 +41,14 @@ class Layout:
     files: bytes  # the file system; empty in a .bin as downloaded
     fixed_size: int | None  # of the file system, where the partition table gives one
 
-    def joined(self, files: dict[str, bytes], flash_size: int) -> bytes:
-        """MicroPython, then a file system of the very size that it will find: no other mounts.
+    def files_size(self, flash_size: int) -> int:
+        """Without a partition of its own, the file system runs to the end of the chip."""
+        return self.fixed_size or flash_size - len(self.micropython)
 
-        Without a partition of its own, that runs to the end of the chip.
-        """
-        room = flash_size - len(self.micropython)
-        size = self.fixed_size or room
-        if BLOCK < size <= room:
+    def joined(self, files: dict[str, bytes], flash_size: int) -> bytes:
+        """MicroPython, then a file system of the very size that it will find: no other mounts."""
+        size = self.files_size(flash_size)
+        if BLOCK < size <= flash_size - len(self.micropython):
             with contextlib.suppress(LittleFSError):
                 return self.micropython + bundle.flash_image(files, size)
         raise UserError(
@@ -55,9 +57,12 @@ class Layout:
         )
 
 
-def holds_littlefs(start: bytes) -> bool:
-    """Whether either of the first two blocks is a littlefs superblock."""
-    return b"littlefs" in (start[8:16], start[BLOCK + 8 : BLOCK + 16])
+def littlefs_size(start: bytes) -> int | None:
+    """The size that a superblock in either of the first two blocks names (littlefs, SPEC.md)."""
+    for block in (start[:32], start[BLOCK : BLOCK + 32]):
+        if len(block) == 32 and block[8:16] == b"littlefs":
+            return int.from_bytes(block[24:28], "little") * int.from_bytes(block[28:], "little")
+    return None
 
 
 def megabytes(text: str) -> int:
@@ -114,7 +119,9 @@ def _parse(data: bytes) -> Layout:
     for part in partitions:
         if part.label == b"vfs":
             start, fixed_size = part.offset, part.size
-    if start > _LARGEST_FILE or not _is_whole(chip, flash[applications[0].offset : start]):
+    programs = (flash[address:PARTITION_TABLE], flash[applications[0].offset : start])
+    intact = _table_is_whole(flash) and all(_is_whole(chip, program) for program in programs)
+    if start > _LARGEST_FILE or not intact:
         raise ValueError(f"is cut short or damaged; {get_it}")
 
     banner = re.search(rb"MicroPython v(\d+)\.(\d+)", flash[:start])
@@ -136,13 +143,20 @@ def _partitions(flash: bytes) -> list[_Partition]:
     return partitions
 
 
-def _is_whole(chip: str, application: bytes) -> bool:
+def _table_is_whole(flash: bytes) -> bool:
+    """The bootloader starts nothing from a table that fails its digest, if it has one."""
+    table = flash[PARTITION_TABLE : PARTITION_TABLE + BLOCK]
+    entries, mark, rest = table.partition(_TABLE_DIGEST_MARK)
+    return not mark or rest.startswith(hashlib.md5(entries, usedforsecurity=False).digest())
+
+
+def _is_whole(chip: str, program: bytes) -> bool:
     """Whether it passes its own checksum and digest: a download can break off."""
     from esptool.bin_image import LoadFirmwareImage
     from esptool.util import FatalError
 
     try:
-        image = LoadFirmwareImage(chip, application)
+        image = LoadFirmwareImage(chip, program)
     except (FatalError, RuntimeError, TypeError, struct.error):
         return False
     digest_agrees = not image.append_digest or image.stored_digest == image.calc_digest

@@ -14,14 +14,24 @@ from dewpilot.usb import ports
 
 _READ_TIMEOUT_S = 1.0
 _RETRY_S = 0.25
+_RETURN_S = 10
 _LONGEST_LINE = 4096
 
 
 class Link:
-    """mpremote opens and closes the port: it moves DTR and RTS so that an ESP32 isn't reset."""
+    """mpremote opens and closes the port: it moves DTR and RTS so that an ESP32 isn't reset.
 
-    def __init__(self, chosen_port: str | None) -> None:
+    The chip's own USB port goes away for a while at a reset: `just_reset` waits for it.
+    """
+
+    def __init__(self, chosen_port: str | None, *, just_reset: bool = False) -> None:
         self._chosen_port = chosen_port
+        deadline = time.monotonic() + _RETURN_S
+        while just_reset and time.monotonic() < deadline:
+            with contextlib.suppress(UserError):
+                self._open()
+                return
+            time.sleep(_RETRY_S)
         self._open()
 
     def __enter__(self) -> Self:
