@@ -1,8 +1,10 @@
 import io
+import signal
 
 import pytest
 
 from dewpilot.commands import calibrate
+from dewpilot.usb.board import Board
 from tests.usb.pty_board import stored_settings
 
 TWINS = {"indoor_sensor": "sht4x", "outdoor_sensor": "sht4x"}
@@ -46,6 +48,23 @@ def test_ctrl_c_returns_the_board_to_its_work(dewpilot, plug_in, monkeypatch):
     assert dewpilot("calibrate", "--yes", "--port", board.port).status == 130
     board.listen_for(",1,drying,")
     assert stored_settings(board.files()) == TWINS
+
+
+def test_ctrl_c_just_as_it_begins_cancels_it_too(dewpilot, plug_in, monkeypatch):
+    board = plug_in(TWINS, speed=3000)
+    write = Board.write
+    monkeypatch.setattr(Board, "write", lambda *a: write(*a) or signal.raise_signal(signal.SIGINT))
+    done = dewpilot("calibrate", "--yes", "--port", board.port)
+    assert done.status == 130 and "Cancelled" in done.out
+
+
+def test_a_result_that_the_flash_refuses_is_no_success(dewpilot, plug_in):
+    fill = "lambda: setattr(world.flash, 'full', True)"
+    prepare = side_by_side((23.2, 46.8), (22.8, 60.0))
+    prepare += f"\nboard.on_reset.append(lambda: board.timeline.after(200, {fill}))"
+    board = plug_in(TWINS, prepare=prepare, speed=FAST)
+    done = dewpilot("calibrate", "--yes", "--port", board.port)
+    assert done.status == 2 and "flash" in done.err and "Calibrated" not in done.out
 
 
 def test_a_power_cut_is_noticed(dewpilot, plug_in):

@@ -10,12 +10,14 @@ from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.usb import ports, prompts, station, table
 from dewpilot.usb.board import Board, stopped
+from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link
 from dewpilot.usb.reference import spell
 from firmware import pins, schema, serial_line, storage
 
 _REQUEST = storage.DATA + "/calibrate"  # the firmware finds this as it starts
 _REPORT = "calibration "
+_NOT_STORED = serial_line.EVENT + " storage the calibration"
 _GUIDE = """\
 Calibration makes the two sensors agree, so that a small difference between them can be trusted.
   1. Put both a finger's width apart in a closed box or bag, with nothing warm or wet inside.
@@ -30,31 +32,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with Link(args.port) as link:
-        print(_GUIDE)
-        if not args.yes:
-            prompts.ask("Press Enter when they are in place. ")
-        with stopped(link) as board:
-            before = schema.complete(station.greet(board))
-            if "outdoor_data_pin" not in pins.in_use(before):
-                raise UserError(
-                    "calibration needs two sensors wired to the board; to correct one by hand, "
-                    "use 'dewpilot settings indoor_offset_k=... indoor_offset_rh=...'"
-                )
-            board.write(_REQUEST, b"")
-        try:
-            outcome = _follow(link, before["sample_s"])
-        except KeyboardInterrupt:
+    under_way = False
+    try:
+        with Link(args.port) as link:
+            print(_GUIDE)
+            if not args.yes:
+                prompts.ask("Press Enter when they are in place. ")
             with stopped(link) as board:
-                board.call("remove", _REQUEST)
-            print("\nCancelled. The firmware is running.")
-            raise
-        if outcome["state"] != "done":
-            print("Nothing was changed.")
-            return 1
-        with stopped(link) as board:
-            _print_stored(board, before)
+                before = _settings_of_two_sensors(board)
+                under_way = True
+                board.write(_REQUEST, b"")
+            outcome = _follow(link, before["sample_s"])
+            under_way = False
+            if outcome["state"] != "done":
+                print("Nothing was changed.")
+                return 1
+            with stopped(link) as board:
+                _print_stored(board, before)
+    except KeyboardInterrupt:
+        if under_way:
+            _cancel(args.port)
+        raise
     return 0
+
+
+def _settings_of_two_sensors(board: Board) -> Settings:
+    settings = schema.complete(station.greet(board))
+    if "outdoor_data_pin" not in pins.in_use(settings):
+        raise UserError(
+            "calibration needs two sensors wired to the board; to correct one by hand, "
+            "use 'dewpilot settings indoor_offset_k=... indoor_offset_rh=...'"
+        )
+    return settings
+
+
+def _cancel(port: str | None) -> None:
+    with uninterrupted(), Link(port, just_reset=True) as link, stopped(link) as board:
+        board.call("remove", _REQUEST)
+    print("\nCancelled. The firmware is running.")
 
 
 def _follow(link: Link, sample_s: int) -> dict[str, Any]:
@@ -68,8 +83,7 @@ def _follow(link: Link, sample_s: int) -> dict[str, Any]:
         if report["state"] in ("done", "refused"):
             return report
     raise UserError(
-        "the board has stopped calibrating, after a restart or a loss of power; "
-        "nothing was changed: run 'dewpilot calibrate' again"
+        "the board has stopped calibrating, or its cable is out: run 'dewpilot calibrate' again"
     )
 
 
@@ -85,6 +99,8 @@ def _reports(link: Link, sample_s: int) -> Iterator[dict[str, Any]]:
                 continue
             unanswered, heard_at = 0, time.monotonic()
             yield report
+        elif line.startswith(_NOT_STORED):
+            raise UserError("the board can't write to its flash: run 'dewpilot doctor'")
         elif serial_line.parse(line):
             unanswered += 1
         if unanswered > 3 or time.monotonic() > heard_at + patience_s:
