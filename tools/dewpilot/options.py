@@ -3,6 +3,8 @@
 import argparse
 import difflib
 import json
+import re
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -13,9 +15,10 @@ from firmware.schema.field import Field, SettingsError
 
 Settings = dict[str, Any]
 
-_FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
-    ("false", "no", "off", "0"), False
+_FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "n", "off", "0"), False
 )
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d?[.,]\d{3}")
 
 
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,13 +75,42 @@ def read_settings_file(path: str | Path) -> Settings:
     try:
         with open(path, "rb") as file:
             content = file.read(4 * settings.LARGEST_BYTES + 8)
-        return settings.loads(content.decode(json.detect_encoding(content)))
+        text = content.decode(json.detect_encoding(content))
+        _check_json(text)
+        return settings.loads(text)
     except OSError as error:
         raise UserError(f"can't read the settings file {path}: {error.strerror}") from error
     except UnicodeError as error:
         raise UserError(f"{path} is not a settings file in UTF-8: save it as that") from error
     except SettingsError as error:
         raise UserError(f"{path}: {error}") from error
+
+
+def _check_json(text: str) -> None:
+    """What the board's reader can't tell: where a slip is, and that a name comes twice."""
+
+    def refuse_repeats(pairs: list[tuple[str, object]]) -> None:
+        for name, count in Counter(name for name, _ in pairs).items():
+            if count > 1:
+                raise SettingsError(f"{name[:40]!r} is set more than once: keep one")
+
+    if len(text) <= settings.LARGEST_BYTES:
+        try:
+            json.loads(text.removeprefix("\ufeff"), object_pairs_hook=refuse_repeats)
+        except json.JSONDecodeError as error:
+            raise SettingsError(
+                f"this is not JSON at line {error.lineno}, column {error.colno}: look for a "
+                "missing or stray quote, comma or brace; comments are not allowed"
+            ) from None
+        except SettingsError:
+            raise
+        except (ValueError, RecursionError):
+            pass  # a huge number, or deep nesting: the board's reader refuses those
+
+
+def _plain(choice: str) -> str:
+    """As labels spell it, too: ESP32-S3, °C, and SHT31 for the family SHT3x."""
+    return re.sub(r"(?<=^sht[34])\d$", "x", re.sub(r"[-_°\s]", "", choice.lower()))
 
 
 def _value(field: Field, text: str) -> Any:
@@ -94,14 +126,16 @@ def _value(field: Field, text: str) -> Any:
         return _FLAGS.get(word, text)
     if field.kind == "choice":
         choices: tuple[str, ...] = vars(field)["choices"]
-        return next((choice for choice in choices if choice.lower() == word), text)
+        return next((choice for choice in choices if _plain(choice) == _plain(text)), text)
     if field.kind == "time":
         return word.zfill(5) if ":" in word else text
     if field.kind == "pin" and word in ("", "none"):
         return None
     # As the messages and the pin table write them: "55 %", "GPIO 26".
     word = word.removeprefix("gpio") if field.kind == "pin" else word
-    word = word.removesuffix(field.unit.lower())
+    word = word.removesuffix(field.unit.lower()).strip()
+    if _THOUSANDS.fullmatch(word) and vars(field).get("high", 0) >= 1000:
+        return text  # 1,000 may be one or a thousand
     try:
         number = float(word.replace(",", "."))
     except ValueError:
