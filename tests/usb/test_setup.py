@@ -86,3 +86,68 @@ def test_values_as_the_messages_and_the_pin_table_write_them(dewpilot):
 
 def test_one_word_of_a_setting_finds_it(dewpilot):
     assert "temperature_unit" in dewpilot("setup", "--yes", "--set", "units=F").err
+
+
+def test_parts_are_taken_as_their_labels_spell_them(dewpilot):
+    dewpilot("setup", "--yes", "--chip", "ESP32-S3", "--indoor", "SHT31", "--units", "°F")
+    assert written().items() >= {"chip": "esp32s3", "indoor_sensor": "sht3x"}.items()
+    assert written()["temperature_unit"] == "F"
+
+
+@pytest.mark.parametrize("thousand", ["1,000", "1.000", "1,000 m"])
+def test_a_thousand_is_not_taken_for_one(dewpilot, thousand):
+    assert repr(thousand) in dewpilot("setup", "--yes", "--set", f"altitude_m={thousand}").err
+
+
+def test_none_is_no_name_of_a_network(dewpilot, answer):
+    dewpilot("setup", "--yes", "--wifi-ssid", "home")
+    answer(*[""] * 10, "none")
+    assert dewpilot("setup").status == 0 and written() == {"wifi_ssid": ""}
+
+
+def test_a_skipped_broker_is_asked_for_again(dewpilot, answer):
+    answer("", "", "", "mqtt", "", "garden/air", *[""] * 7, "", "10.0.0.5")
+    done = dewpilot("setup")
+    assert written()["mqtt_host"] == "10.0.0.5" and "until the board has Wi-Fi" in done.out
+
+
+def test_a_clash_with_a_flag_costs_no_answers(dewpilot, answer):
+    answer("", "", "dht22", "", "", " y", "", "", "de", "", "", "4")
+    assert "both GPIO 18" in dewpilot("setup", "--relay-pin", 18).out
+    assert written() == {
+        "relay_pin": 18,
+        "indoor_sensor": "dht22",
+        "relay_active_low": True,
+        "language": "de",
+        "indoor_data_pin": 4,
+    }
+
+
+def test_a_pin_flag_does_not_bar_the_true_chip(dewpilot, answer):
+    answer("esp32c3", *[""] * 9, "10")
+    assert "no such pin" in dewpilot("setup", "--relay-pin", 26).out
+    assert (written()["chip"], written()["relay_pin"]) == ("esp32c3", 10)
+
+
+def test_an_answer_in_another_encoding_is_asked_for_again(dewpilot, monkeypatch):
+    typed = iter([b"K\xfcche", b"esp32", *[b""] * 10])
+    monkeypatch.setattr("builtins.input", lambda _: next(typed).decode())
+    assert dewpilot("setup").status == 0
+
+
+@pytest.mark.parametrize(
+    ("lines", "complaint"),
+    [
+        (['"relay_pin": 27', '"target_rh": 55'], "line 3, column 1"),
+        (['"relay_active_low": true,', '"relay_active_low": false'], "set more than once"),
+    ],
+)
+def test_a_slip_in_an_edited_file_is_pointed_out(dewpilot, lines, complaint):
+    text = "\r\n".join(['{"version": 1, "settings": {', *lines, "}}"])
+    Path("settings.json").write_text(text, encoding="utf-8-sig", newline="")
+    assert complaint in dewpilot("setup", "--yes").err
+
+
+def test_the_next_steps_can_be_copied(dewpilot):
+    out = dewpilot("setup", "--yes", "--chip", "esp32c3", "-o", "my cellar.json").out
+    assert "deploy --settings 'my cellar.json'" in out and "download/ESP32_GENERIC_C3" in out

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dewpilot import bundle
 from dewpilot.errors import UserError
-from dewpilot.usb import layout, requirements, setup_file
+from dewpilot.usb import layout, output, requirements, setup_file
 from dewpilot.usb.pinout import CHIP_NAMES
 from firmware import schema
 
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    output.check_place(args.output)
     flash = layout.read_layout(args.micropython)
     chosen = setup_file.read(args.settings)
     for source in (args.micropython, args.settings or setup_file.DEFAULT):
@@ -43,11 +44,12 @@ def run(args: argparse.Namespace) -> int:
     files = bundle.device_files()
     files |= {path[1:]: content for path, content in setup_file.board_files(chosen).items()}
     image = flash.joined(files, layout.megabytes(args.flash_size))
-    setup_file.write_private(args.output, image)
+    output.write_private(args.output, image)
     print(f"Wrote {args.output} for an {CHIP_NAMES[chip]}: MicroPython and {len(files)} files.")
     if len(image) - len(flash.micropython) < bundle.FLASH_BYTES:
         print("This variant leaves less room for the history than the plain MicroPython does.")
     if chosen.get("wifi_password") or chosen.get("mqtt_password"):
         print("It holds your passwords: don't pass it on.")
-    print("Next: dewpilot flash" + ("" if args.output == DEFAULT_OUTPUT else f" {args.output}"))
+    argument = "" if args.output == DEFAULT_OUTPUT else f" {output.as_typed(args.output)}"
+    print(f"Next: dewpilot flash{argument}")
     return 0

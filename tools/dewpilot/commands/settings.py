@@ -1,6 +1,7 @@
 """dewpilot settings: read and change the settings on a board. No secret is ever printed."""
 
 import argparse
+import contextlib
 import difflib
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.usb import ports, prompts, setup_file, station
+from dewpilot.usb import output, ports, prompts, station
 from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
 from dewpilot.usb.reference import spell
@@ -39,10 +40,13 @@ def run(args: argparse.Namespace) -> int:
     for name in (*asked_for, *args.ask, *args.reset):
         if name not in fields:
             raise UserError(_unknown(name, fields))
+    if args.save:
+        _check_backup_path(args.save, fields)
     changes = options.read_settings_file(args.load) if args.load else {}
     changes |= options.parse_assignments([item for item in args.items if "=" in item] + args.set)
     for name in args.ask:
-        changes |= options.parse_assignments([f"{name}={prompts.ask(f'{name}: ', secret=True)}"])
+        text = prompts.ask(f"{name}: ", secret=True, instead=f"give {name}=VALUE")
+        changes |= options.parse_assignments([f"{name}={text}"])
 
     with Link(args.port) as link, stopped(link) as board:
         before = station.greet(board)
@@ -57,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 
     if args.save:
         public = {name: value for name, value in chosen.items() if fields[name].kind != "secret"}
-        setup_file.write_private(args.save, settings_file.dumps(public).encode())
+        output.write_private(args.save, settings_file.dumps(public).encode())
         print(f"Wrote {args.save}, without passwords.")
     shown = dict.fromkeys([*asked_for, *changes, *args.reset])
     for name in shown:
@@ -67,11 +71,26 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _check_backup_path(path: Path, fields: dict[str, Any]) -> None:
+    """It may replace an earlier backup, but no file with more in it, such as setup's passwords."""
+    output.check_place(path)
+    if not (path.is_file() and path.stat().st_size):
+        return
+    with contextlib.suppress(UserError):
+        earlier = options.read_settings_file(path)
+        if not any(fields[name].kind == "secret" and value for name, value in earlier.items()):
+            return
+    raise UserError(f"{path} exists, and is not such a backup: name another file")
+
+
 def _unknown(name: str, fields: dict[str, Any]) -> str:
     """A stray word may be the rest of a password with a space in it, so it isn't repeated."""
     if similar := " or ".join(difflib.get_close_matches(name, fields, 2, cutoff=0.7)):
         return f"there is no setting of that name: did you mean {similar}?"
-    return "one of these is no setting: docs/settings.md lists them; quote a value with spaces"
+    return (
+        "one of these is no setting: docs/settings.md lists them; "
+        "write NAME=VALUE, and quote a value with spaces"
+    )
 
 
 def _print_all(settings: Settings, chosen: Settings) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.usb import pinout, prompts, setup_file
+from dewpilot.usb import output, pinout, prompts, requirements, setup_file
 from dewpilot.usb.reference import spell
 from firmware import schema
 from firmware import settings as settings_file
@@ -56,7 +56,7 @@ _QUESTIONS = (
     _Question("ds3231", "--ds3231", "A DS3231 clock module is fitted"),
     _Question("temperature_unit", "--units", "Show temperatures in"),
     _Question("language", "--language", "Language of the display"),
-    _Question("wifi_ssid", "--wifi-ssid", "Wi-Fi network, if any"),
+    _Question("wifi_ssid", "--wifi-ssid", "Wi-Fi network, or none"),
     _Question("wifi_password", "--wifi-password", "Wi-Fi password", _has_wifi),
     _Question("web_password", "--web-password", "New password for changes over Wi-Fi", _has_wifi),
 )
@@ -83,6 +83,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    output.check_place(args.output)
     flags = [(question.setting, getattr(args, question.setting)) for question in _QUESTIONS]
     answers = options.parse_assignments(
         [f"{name}={value}" for name, value in flags if value is not None] + args.set
@@ -100,18 +101,28 @@ def run(args: argparse.Namespace) -> int:
         settings = schema.complete(chosen)
     except SettingsError as error:
         raise UserError(str(error)) from None
-    setup_file.write_private(args.output, settings_file.dumps(chosen).encode())
+    output.write_private(args.output, settings_file.dumps(chosen).encode())
 
     print(f"\n{pinout.table(settings)}\n")
     if _has_relay(settings):
         print("Before you connect a fan, read the dangers in docs/building.md.")
     if _has_wifi(settings) and not settings["web_password"]:
         print("With no web password, the web page shows everything and can change nothing.")
-    flag = "" if args.output == setup_file.DEFAULT else f" --settings {args.output}"
-    print(f"Wrote {args.output}. Next:")
-    print(f"  a new board:           dewpilot image MICROPYTHON.bin{flag} && dewpilot flash")
-    print(f"  one with MicroPython:  dewpilot deploy{flag}")
+    if _outdoor_by_mqtt(settings) and not _has_wifi(settings):
+        print("The outdoor readings come by MQTT, and none will until the board has Wi-Fi.")
+    _print_next_steps(args.output, settings["chip"])
     return 0
+
+
+def _print_next_steps(path: Path, chip: str) -> None:
+    flag = "" if path == setup_file.DEFAULT else f" --settings {output.as_typed(path)}"
+    print(f"Wrote {path}. Next, for")
+    print(f"  a new board:           {requirements.download(chip)}")
+    print(f"                         dewpilot image THAT_FILE.bin{flag}")
+    print("                         dewpilot flash")
+    print(f"  one with MicroPython:  dewpilot deploy{flag}")
+    print(f"  one with dewpilot:     dewpilot deploy{flag} --replace-settings")
+    print("                         (that drops its calibration; 'dewpilot settings' keeps it)")
 
 
 def _merged(earlier: Settings, answers: Settings) -> Settings:
@@ -132,41 +143,79 @@ def _merged(earlier: Settings, answers: Settings) -> Settings:
 
 def _interview(earlier: Settings, answers: Settings) -> None:
     """Add the answer to each question that applies, and that no flag has answered."""
-    fields = _fields()
-    defaults = {name: field.default for name, field in fields.items()}
     open_questions = [question for question in _QUESTIONS if question.setting not in answers]
     while open_questions:
         question = open_questions.pop(0)
-        name = question.setting
-        settings = defaults | _merged(earlier, answers)
-        while question.applies(settings):
-            text = _ask(question, fields[name], settings[name])
-            try:
-                answer = options.parse_assignments([f"{name}={text}"] if text.strip() else [])
-                _check_so_far(_merged(earlier, answers | answer), name, open_questions)
-            except UserError as error:
-                print(f"  {error}")
-            else:
-                answers |= answer
-                break
+        if question.applies(_with_defaults(_merged(earlier, answers))):
+            answers |= _fitting_answer(question, earlier, answers, open_questions)
+
+    # Rather than lose every answer to one misfit, ask again for each setting that it names.
+    while blamed := _blamed(objection := _objection(_merged(earlier, answers))):
+        print(f"  {objection}")
+        for name in blamed:
+            if _objection(chosen := _merged(earlier, answers)) == objection:
+                answers |= _answer(_question_for(name), chosen)
 
 
-def _ask(question: _Question, field: Any, default: object) -> str:
+def _fitting_answer(
+    question: _Question, earlier: Settings, answers: Settings, to_come: list[_Question]
+) -> Settings:
+    """Refuse an answer that doesn't fit the others, unless another one may be at fault."""
+    while True:
+        answer = _answer(question, _merged(earlier, answers))
+        objection = _objection(_merged(earlier, answers | answer))
+        blamed = _blamed(objection)
+        at_fault = blamed if _fields()[question.setting].kind == "pin" else blamed[:1]
+        if question.setting not in at_fault or any(later.setting in blamed for later in to_come):
+            return answer
+        print(f"  {objection}")
+
+
+def _answer(question: _Question, chosen: Settings) -> Settings:
+    """Ask until the value is one that the setting takes. Enter gives no answer."""
+    name = question.setting
+    field = _fields()[name]
+    prompt = _prompt(question, field, _with_defaults(chosen)[name])
+    while True:
+        text = prompts.ask(prompt, secret=field.kind == "secret")
+        if not text.strip():
+            return {}
+        if field.kind == "text":
+            text = "" if text.strip().lower() in ("none", "no") else text.strip()
+        try:
+            return options.parse_assignments([f"{name}={text}"])
+        except UserError as error:
+            print(f"  {error}")
+
+
+def _prompt(question: _Question, field: Any, default: object) -> str:
     choices = "yes|no" if field.kind == "flag" else _choices(field)
     shown = ("yes" if default else "no") if field.kind == "flag" else spell(field, default)
-    prompt = f"{question.text}{f' ({choices})' if choices else ''} [{shown}]: "
-    text = prompts.ask(prompt, secret=field.kind == "secret")
-    return {"y": "yes", "n": "no"}.get(text.lower(), text) if field.kind == "flag" else text
+    return f"{question.text}{f' ({choices})' if choices else ''} [{shown or 'none'}]: "
 
 
-def _check_so_far(chosen: Settings, name: str, to_come: list[_Question]) -> None:
-    """Refuse an answer that doesn't fit the others, unless a later one may yet mend that."""
+def _question_for(name: str) -> _Question:
+    usual = (question for question in _QUESTIONS if question.setting == name)
+    return next(usual, _Question(name, "--set", name))
+
+
+def _objection(chosen: Settings) -> str:
     try:
         schema.complete(chosen)
     except SettingsError as error:
-        blamed = re.findall(r"\w+", str(error).partition(";")[0])
-        if name in blamed and not any(question.setting in blamed for question in to_come):
-            raise UserError(str(error)) from None
+        return str(error)
+    return ""
+
+
+def _blamed(objection: str) -> list[str]:
+    """The settings that it names before its mend. "chip" and "role" are only words there."""
+    return [
+        name for name in re.findall(r"\w+_\w+", objection.partition(";")[0]) if name in _fields()
+    ]
+
+
+def _with_defaults(chosen: Settings) -> Settings:
+    return {name: field.default for name, field in _fields().items()} | chosen
 
 
 @cache

@@ -1,7 +1,6 @@
 """settings.json on this computer: `setup` writes it, and `image` and `deploy` install it."""
 
 import argparse
-import os
 from pathlib import Path
 from typing import Any
 
@@ -33,16 +32,3 @@ def board_files(chosen: dict[str, Any]) -> dict[str, bytes]:
     """The relay's record comes first: a board that has the others counts as set up."""
     files = dict(settings_file.files(chosen))
     return {settings_file.RELAY_PATH: files.pop(settings_file.RELAY_PATH)} | files
-
-
-def write_private(path: Path, content: bytes) -> None:
-    """Whole or not at all, and only for its owner's eyes: it may hold the Wi-Fi password."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(content)
-        draft.replace(path)
-    except OSError as error:
-        raise UserError(f"{path} can't be written: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from dewpilot.errors import UserError
+from dewpilot.logs.writer import check_table_path
+from dewpilot.usb import output
 from firmware.air import Air
 
 DERIVED = ("dew_point_in", "g_m3_in", "dew_point_out", "g_m3_out")
@@ -18,10 +20,12 @@ def add_output_argument(parser: argparse.ArgumentParser, help: str, default: str
 
 def check_output(path: Path | None, force: bool) -> None:
     """Before the board is touched. An earlier file may hold what the board no longer has."""
-    if path and path.is_file() and path.stat().st_size and not force:
+    if path is None:
+        return
+    output.check_place(path)
+    check_table_path(str(path))
+    if path.is_file() and path.stat().st_size and not force:
         raise UserError(f"{path} exists: name another file, or add --force")
-    if path and not path.parent.is_dir():
-        raise UserError(f"there is no folder {path.parent}: make it, or name another file")
 
 
 def derived(reading: Mapping[str, Any]) -> list[float | None]:
