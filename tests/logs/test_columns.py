@@ -349,3 +349,10 @@ def test_a_frame_of_zeros_is_a_failed_read(tidy, row):
 def test_more_names_for_the_sensor_column(tidy, name):
     text = log(f"{name};t;rh", *["a;20;50", "b;5;90"] * 2)
     assert sensors(tidy(text)) == {"a": (20, 50), "b": (5, 90)}
+
+
+@pytest.mark.parametrize("device", ["atc_1c3f", "atc_f012", "flat_f"])
+def test_a_letter_in_a_devices_name_is_no_unit(tidy, device):
+    assert tidy(entities((f"{device}_temperature", 20), (f"{device}_humidity", 50))).airs == [
+        (20, 50)
+    ]

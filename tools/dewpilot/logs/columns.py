@@ -213,6 +213,7 @@ def _long_layout(table: Table, options: Options) -> Layout | None:
             raise UserError(f"{table.name} has more than {_MOST_SERIES} series: export fewer")
     keys = [key for key in units if key.strip()]
     columns = [Column(values[0], repr(key), _entity(key, units[key]), key) for key in keys]
+    columns = with_letters_as_labels(columns, keys)
     return Layout("long", _sensors(table, options, columns, keys), columns, indexes)
 
 

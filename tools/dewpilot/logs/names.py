@@ -27,7 +27,7 @@ _KINDS = {
         r"|(?:luft)?feucht(?:igkeit|e)?|(?:lucht)?vocht(?:igheid)?|(?:luft)?fu[kg]t(?:ighe[td])?"
         r"|(?:ilman)?kosteus|wilgotnosc|vlhkost|paratartalom|hygro(?:metrie)?|влажность"
         r"|(?:相[对対對])?[湿濕]度|"
-        + _word(r"r\.? ?[hf]|relh|rhum?|rh2m")
+        + _word(r"rh2m|r\.? ?[hf]|relh|rhum?")
         + rf"|(?<![a-z])rh(?=(?:{_SHORT_PLACE}|avg)(?![a-z]))|(?:(?<=air)|(?<=out)|(?<=\bin))rh"
         + r"|^h(?=(?:in|out)(?![a-z]))"
     ),
@@ -93,10 +93,8 @@ _ASIDES = re.compile(
     r"|temp[a-z]*[ _/&]+(?:[au]nd[ _])?(?:hum|feucht)[a-z]*(?=[^a-z].*(?:temp|hum|feucht))|"
     + _word(r"in(?= ?(?:°|%|hpa|[cf]\)|grad|deg|percent|prozent|celsius|fahrenheit|mbar))")
 )
-# The end of a radio address, as in a1b2, is one word.
-_LABEL_WORD = re.compile(
-    r"(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{4,}(?![a-z\d])|\d+(?:st|nd|rd|th)?|[^\W\d_]+"
-)
+# The end of a radio address, as in 1c3f, is one word, and its letters are no units.
+_ADDRESS = re.compile(r"(?<![a-z\d])(?=[a-f]*\d)(?=\d*[a-f])[a-f\d]{4,}(?![a-z\d])")
 _TIME = re.compile(
     r"time|date|datum|zeit|stamp|fecha|hora|heure|tijd|czas|epoch|unix|created|changed|updated"
     r"|recorded|observed|yyyy|时间|日期|日時|時刻|時間|дата|время|"
@@ -133,12 +131,15 @@ def _describe(kind: str, rest: str, whole: str, doubtful: bool) -> Meaning:
         doubtful = doubtful or bool(_SEA_LEVEL.search(whole))
     elif kind != "dew" and _DECOYS.search(_ROOMS.sub(" ", whole)):
         return Meaning("")
+    addresses = _ADDRESS.findall(whole)
+    for address in addresses:
+        rest = rest.replace(address, " ")
     unit = stated_unit(rest, kind)
     if unit:
         rest = re.sub(_unit_pattern(unit), " ", rest)
     if kind in ("t", "rh"):  # "Temperatur T1" goes with "Feuchte H1"
         rest = re.sub(rf"(?<![a-z\d]){kind[-1]}(?=\d\d?(?!\w))", " ", rest)
-    words = _LABEL_WORD.findall(rest)
+    words = re.findall(r"\d+(?:st|nd|rd|th)?|[^\W\d_]+", rest) + addresses
     label = [_as_place(word) for word in words if not _NOISE.fullmatch(word) or words == ["a"]]
     return Meaning(kind, unit, tuple(dict.fromkeys(label)), doubtful)
 

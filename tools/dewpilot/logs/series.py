@@ -133,7 +133,7 @@ def load(log: Log) -> list[Series]:
 
 def _is_several(series: Series) -> bool:
     other_air = np.nan_to_num(np.diff(series.airs[:, :2], axis=0)).any(1)
-    return 3 * np.count_nonzero(other_air & (np.diff(series.seconds) == 0)) > len(series.airs)
+    return 3 * int((other_air & (np.diff(series.seconds) == 0)).sum()) > len(series.airs)
 
 
 def _is_slower(log: Log, readings: Values, rows: Values) -> bool:
