@@ -356,3 +356,10 @@ def test_a_letter_in_a_devices_name_is_no_unit(tidy, device):
     assert tidy(entities((f"{device}_temperature", 20), (f"{device}_humidity", 50))).airs == [
         (20, 50)
     ]
+
+
+@pytest.mark.parametrize("first", [True, False])
+def test_an_entity_whose_state_is_a_word_is_no_header(tidy, first):
+    words, t = [("cellar_temperature_trend", "rising")] * 3, [("cellar_temperature", 20)]
+    text = entities(*(words + t if first else t + words), *[("cellar_humidity", 50)] * 3)
+    assert tidy(text).airs == [(20, 50)]

@@ -115,6 +115,9 @@ class Table:
     def _find_body(self, rows: list[list[str]]) -> tuple[int, int]:
         """Where the text above the readings starts, and where they do."""
         kinds = [is_data(row) and _naming(row) < 3 for row in rows]
+        for i in range(1, len(rows)):  # words beside a time, where readings were, are no header
+            if kinds[i - 1] and not kinds[i]:
+                kinds[i] = _stamped(rows[i]) == _stamped(rows[i - 1]) != []
         runs = [list(run) for _, run in groupby(range(len(rows)), kinds.__getitem__)]
         tables: list[tuple[int, int, int, int]] = []  # how well named, rows, text start, start
         above = 0
