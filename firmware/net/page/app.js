@@ -19,7 +19,7 @@ const NOTICES = {
   settings: () => "The settings were damaged. Their last good copy is in use.",
   storage: () => "The flash is full or failing, so some history is not stored.",
 };
-const MOULD = [[0.2, "None"], [1, "Low"], [3, "Raised"], [Infinity, "High"]];
+const MOULD = [[1, "Low"], [3, "Raised"], [Infinity, "High"]]; // the same steps as on the display
 
 const rows = (pairs) =>
   pairs
