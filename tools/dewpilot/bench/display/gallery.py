@@ -67,7 +67,7 @@ def _interruptions() -> Iterator[Pixels]:
         chips["outdoor"].error_rh = 3
         simulation.run(3600).station.start_calibration()
         yield _glass(simulation.run(1200))
-        lines = ("Wi-Fi dewpilot-setup", "Password k7mq2xw9", "http://192.168.4.1")
+        lines = ("Wi-Fi dewpilot-setup", "Password k7mq2xw9ra", "http://192.168.4.1")
         simulation.station.screen.show_message(lines)
         yield _glass(simulation.run(30))
 
