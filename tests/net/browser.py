@@ -11,7 +11,6 @@ import time
 
 _FLAGS = [
     "--headless",
-    "--no-sandbox",
     "--disable-gpu",
     "--disable-dev-shm-usage",
     "--disable-background-networking",
@@ -23,6 +22,8 @@ _FLAGS = [
     "--lang=en-GB",
     "--remote-debugging-pipe",
 ]
+if os.geteuid() == 0:  # as in a container: Chromium has no sandbox for root
+    _FLAGS.append("--no-sandbox")
 _PATIENCE_S = 60
 
 
