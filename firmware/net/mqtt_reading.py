@@ -4,10 +4,11 @@ A message is as old as the time in it says. Without one, a live message is new, 
 one may be of any age, so it is not used.
 """
 
-import json
 import re
 
 from micropython import const
+
+from .strict_json import loads
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,8 +55,8 @@ def _parse(payload: "bytes | None") -> "Any":
     if payload is None:
         raise ValueError("the message is too long")
     try:
-        return json.loads(payload.decode().lstrip("\ufeff"))
-    except (ValueError, RuntimeError):  # the second: nested too deeply
+        return loads(payload)
+    except ValueError:
         raise ValueError("the message is neither JSON nor a number")
 
 

@@ -50,6 +50,11 @@ CASES = {
     "corrections apply": case([live(reading(9.5))], AIR, outdoor_offset_k=-1.0),
     "impossible": case([live(reading(-140.7, 100))], None, "-140.7 °C and 100 % are not trusted"),
     "not a number": case([live(reading("nan"))], None, "nan °C and 71 % are not trusted"),
+    "a decimal comma": case(
+        [live('{"humidity": 71, "temperature": -0,9}')],
+        None,
+        "the message is neither JSON nor a number",
+    ),
     "a wild one leaves the last": case(
         [live(reading()), live(reading(35, 20), 60)], AIR, "35 °C and 20 % are not trusted"
     ),

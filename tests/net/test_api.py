@@ -126,6 +126,11 @@ def test_manual_mode_ends_by_itself(board):
         ("settings", b"\xff\xfe", "JSON object"),
         ("settings", b"[1]", "JSON object"),
         ("settings", b"", "JSON object"),
+        ("settings", b'{"target_rh": 55,5}', "decimal points"),
+        ("settings", b'{"fan_m3_h": 1 200}', "JSON object"),
+        ("manual", b'{"mode": "on", "minutes": 1,440}', "commas"),
+        ("backup", b'{"version": 1, "settings": {"gap_on_k": 2,5}}', "decimal points"),
+        ("backup", '{"version": 1, "settings": {}}'.encode("utf-16"), "UTF-8"),
         ("backup", {"target_rh": 60}, "looks like"),
         ("backup", {"version": 2, "settings": {}}, "version 2"),
     ],
@@ -137,6 +142,10 @@ def test_a_bad_change_is_explained_and_changes_nothing(board, path, body, cause)
     assert answer.status == 400
     assert cause in answer.json["error"]
     assert board.get("/api/backup").body == before
+
+
+def test_a_body_may_start_with_a_byte_order_mark(board):
+    assert board.send("PUT", "/api/manual", '{"mode": "auto"}'.encode("utf-8-sig")).status == 204
 
 
 def test_a_backup_restores_the_settings_and_keeps_the_secrets(board):
