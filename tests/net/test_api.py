@@ -159,6 +159,18 @@ def test_a_backup_restores_the_settings_and_keeps_the_secrets(board):
     assert {field["name"] for field in fields if field.get("is_set")} == set(SECRETS)
 
 
+def test_an_older_backup_keeps_the_names_that_go_with_the_passwords(micropython):
+    with WebBoard(mqtt_user="cellar", mqtt_password="a secret") as board:
+        for older in ({"target_rh": 60}, {"wifi_ssid": "the old router", "mqtt_user": "old"}):
+            answer = board.send("PUT", "/api/backup", {"version": 1, "settings": older})
+            assert answer.json == {"restart": False}
+            kept = board.get("/api/settings").json
+            assert (kept["wifi_ssid"], kept["mqtt_user"]) == ("home", "cellar")
+        moved = {"wifi_ssid": "new", "wifi_password": "with its own"}
+        assert board.send("PUT", "/api/backup", {"version": 1, "settings": moved}).json["restart"]
+        assert board.get("/api/backup").json["settings"]["wifi_ssid"] == "new"
+
+
 def test_calibration_stops_the_fan_until_it_is_ended(board):
     assert board.send("POST", "/api/calibration").status == 204
     state = board.state()

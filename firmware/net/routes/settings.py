@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from firmware.schema.values import Settings
     from firmware.station import Station
 
+_LOGINS = (("wifi_ssid", "wifi_password"), ("mqtt_user", "mqtt_password"))
+
 
 async def describe(station: "Station", _: "Request") -> "Response":
     return json_list("fields", _described(station.settings), {})
@@ -104,6 +106,10 @@ def _restoring(backup: bytes, chosen: "Settings") -> "Settings":
     for field in schema.fields():
         if field.name in chosen and field.name not in changes and field.kind != "secret":
             changes[field.name] = field.default
+    for name, password in _LOGINS:
+        # Another name would not fit the password that stays, and could take the board off the air.
+        if chosen.get(name) and password not in changes:
+            changes[name] = chosen[name]
     return changes
 
 
