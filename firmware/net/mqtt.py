@@ -160,8 +160,13 @@ class _Bridge:
     def _news(self) -> "tuple[object, ...]":
         """A change in any of these is worth a message of its own."""
         station = self._station
-        rule, notices = station.controller, len(station.notices)
-        return station.samples, rule.reason, rule.mode, notices, station.chosen, self._refusal
+        rule, outdoor = station.controller, station.sensors.outdoor
+        return (
+            (station.samples, len(station.notices), station.chosen, self._refusal),
+            (rule.reason, rule.mode, rule.fan, rule.second),
+            # A reading from a topic comes, and runs out, between two samples.
+            self._outdoor and outdoor and (outdoor.air, self._outdoor.note),
+        )
 
     async def _announce(self) -> None:
         if self._station.settings["mqtt_discovery"]:

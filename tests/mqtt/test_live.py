@@ -83,3 +83,16 @@ def test_a_day_with_home_assistant(micropython, mosquitto, tmp_path):
             kept = [latecomer.messages.get(timeout=5).topic for _ in range(4)]
     assert device.config_topic in kept
     assert device.config["stat_t"] not in kept
+
+
+def test_an_outdoor_message_shows_without_waiting_for_a_sample(mosquitto, tmp_path):
+    with Broker(mosquitto, tmp_path) as broker, Peer(broker.port) as peer:
+        outdoor = {"outdoor_sensor": "mqtt", "mqtt_outdoor_topic": "garden", "sample_s": 600}
+        job = make_job(ONLINE | outdoor | {"mqtt_port": broker.port})
+        with LiveBoard(job, speed=10):
+            device = Device(peer)
+            for degrees in (12, 12.5, 13, 12.5):  # the state's repeat could bring only one
+                peer.send("garden", json.dumps({"temperature": degrees, "humidity": 30}))
+                device.state(outdoor_temperature=degrees)
+            peer.send("garden", "unavailable")
+            device.state(outdoor_topic="the message is neither JSON nor a number")
