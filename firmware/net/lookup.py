@@ -21,7 +21,9 @@ class Lookup:
     def __init__(self, station: "Station", host: str) -> None:
         self._station = station
         self._host = host
-        self._numeric = all(part.isdigit() for part in host.split("."))
+        # A mistyped address is a name to the ESP32, which would look it up at every attempt.
+        parts = host.split(".")
+        self._numeric = len(parts) == 4 and all(p.isdigit() and int(p) < 256 for p in parts)
         self._address = host if self._numeric else None
         self._wanted = True
         self._next_at = 0

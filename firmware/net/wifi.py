@@ -13,7 +13,9 @@ _JOIN_S = const(20)
 _CHECK_S = const(5)
 _FIRST_PAUSE_S = const(5)
 _LONGEST_PAUSE_S = const(300)
-_PROBLEMS = {201: "no such network", 202: "wrong password"}  # by WLAN.status()
+# By WLAN.status(). After a failed WPA2 handshake it says only that the board is still connecting.
+_PROBLEMS = {201: "no such network", 202: "wrong password"}
+_OTHER_PROBLEM = "wrong password, or no answer"
 
 
 async def stay_joined(station: "Station") -> None:
@@ -27,7 +29,7 @@ async def stay_joined(station: "Station") -> None:
                 pause_s = _FIRST_PAUSE_S
                 await _watch(wlan, station)
             else:
-                print("wifi: can't join:", _PROBLEMS.get(wlan.status(), "no answer"))
+                print("wifi: can't join:", _PROBLEMS.get(wlan.status(), _OTHER_PROBLEM))
             # Left alone, the driver would retry without a pause, and warm the sensors.
             wlan.disconnect()
             wlan.active(False)

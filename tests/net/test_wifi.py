@@ -103,6 +103,14 @@ def test_a_dead_name_server_is_asked_ever_more_rarely(simulate):
     assert not sim.board.resets
 
 
+def test_a_mistyped_address_is_looked_up_no_more_often_than_a_name(simulate):
+    sim = simulate(WIFI | {"display": "none", "mqtt_host": "127.0.0.1000", "time_server": ""})
+    sockets = sim.world.network.sockets
+    sockets.dns_works = False
+    sim.run(1000)
+    assert 3 <= sockets.lookups <= 5  # after 0, 1, 3, 7 and 15 minutes
+
+
 def test_an_address_needs_no_name_server(simulate):
     sim = simulate(WIFI | {"time_server": "127.0.0.1"}, clock_set=False)
     assert sim.run(30).station.clock.unix()

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
 
     from ..board import Board
 
-_IDLE, _CONNECTING, _GOT_IP, _NO_AP_FOUND, _WRONG_PASSWORD = 1000, 1001, 1010, 201, 202
+_IDLE, _CONNECTING, _GOT_IP, _NO_AP_FOUND = 1000, 1001, 1010, 201
 _JOIN_S = 2
 
 
@@ -87,7 +87,7 @@ class Station:
         ssid, key = radio.router or wanted
         if not radio.in_range or wanted[0] != ssid:
             return _NO_AP_FOUND
-        return _GOT_IP if wanted[1] == key else _WRONG_PASSWORD
+        return _GOT_IP if wanted[1] == key else _CONNECTING  # the driver tries again and again
 
     def isconnected(self) -> bool:
         return self.status() == _GOT_IP

@@ -57,7 +57,7 @@ class Sockets:
         return self.network.board.running and any(each.listens for each in self.open)
 
     def getaddrinfo(self, name: str, port: int, *_: int) -> "list[tuple[Any, ...]]":
-        if not all(part.isdigit() for part in name.split(".")):
+        if not all(part.isdigit() and int(part) < 256 for part in name.split(".")):
             self.lookups += 1
             if not (self.dns_works and self.network.radio.carries()):
                 self.network.board.timeline.advance(_DEAD_DNS_US)
