@@ -2,6 +2,7 @@ import socket
 
 import pytest
 
+from dewpilot import ota
 from dewpilot.errors import UserError
 from dewpilot.simulator import live
 from dewpilot.simulator.job import make_job
@@ -16,6 +17,11 @@ def test_simulate_live_serves_the_firmware_on_micropython(micropython):
         assert b'id="fan"' in page
         assert b'id="bench"' in page
         assert fetch(port, "GET", "/bench/display.png").body.startswith(b"\x89PNG")
+
+
+def test_a_simulator_that_would_not_run_an_update_takes_none():
+    with simulate_live("cpython") as (port, _), pytest.raises(UserError, match="--runtime micro"):
+        ota.deploy(f"127.0.0.1:{port}")
 
 
 def test_a_port_in_use_is_named():

@@ -2,6 +2,7 @@ import hashlib
 import json
 import os
 import subprocess
+from contextlib import ExitStack
 from pathlib import Path, PurePosixPath
 from types import SimpleNamespace
 
@@ -143,6 +144,13 @@ def test_the_same_version_is_not_sent_and_a_wrong_password_sends_nothing(own_boa
     assert capsys.readouterr().out.startswith("127.0.0.1 already runs")
     with pytest.raises(UserError, match="wrong password"):
         deploy(own_board, {"firmware/app": "1 / 0"}, password="not the one")
+
+
+def test_a_busy_board_is_waited_for(own_board, deploy):
+    with ExitStack() as others:
+        for _ in range(4):
+            others.enter_context(own_board.connect())
+        assert deploy(own_board, {}) == 0
 
 
 @pytest.mark.parametrize(

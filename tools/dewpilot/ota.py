@@ -20,10 +20,15 @@ PASSWORD_VARIABLE = "DEWPILOT_PASSWORD"
 
 _TRIAL_S = 280  # main.py ends a trial after 300
 _POLL_S = 2.0
+_BUSY_ATTEMPTS = 5
 _LARGEST_ANSWER = 65_536
 
 
 class _NoAnswer(UserError):
+    pass
+
+
+class _Busy(_NoAnswer):
     pass
 
 
@@ -38,6 +43,14 @@ class _Board:
         self.password = ""
 
     def ask(self, method: str, path: str, body: bytes = b"") -> Any:
+        """Wait for a busy board: one lost confirmation would cost a good update."""
+        for _ in range(_BUSY_ATTEMPTS - 1):
+            with suppress(_Busy):
+                return self._ask_once(method, path, body)
+            time.sleep(_POLL_S)
+        return self._ask_once(method, path, body)
+
+    def _ask_once(self, method: str, path: str, body: bytes) -> Any:
         headers = {}
         if method != "GET":
             credentials = base64.b64encode(f"owner:{self.password}".encode()).decode()
@@ -62,7 +75,7 @@ class _Board:
             answer = dict(json.loads(content))
             if response.status < 400:
                 return answer
-            kind = _NoAnswer if response.status == 503 else UserError
+            kind = _Busy if response.status == 503 else UserError
             raise kind(f"{self.name} refuses: {answer['error']}")
         except (ValueError, TypeError, KeyError):
             raise UserError(f"{self.name} answers, but not as a dewpilot does") from None

@@ -40,6 +40,7 @@ class LiveBoard:
         on_serial: Callable[[str], object] = len,
     ) -> None:
         self.port = free_port()
+        self.runs_its_flash = runtime == "micropython"  # CPython imports the host's sources
         self.serial: deque[str] = deque(maxlen=1000)
         self._on_serial = on_serial
         self._answers: queue.Queue[Any] = queue.Queue()

@@ -21,6 +21,7 @@ _ACTIONS = {
     "/bench/power": ("cut_power", 1),
 }
 _FIRST_BYTES_S = 3
+_NO_UPDATES = b'{"error": "to try an update, start the simulator with --runtime micropython"}'
 
 
 class Front:
@@ -38,6 +39,8 @@ class Front:
                     writer.write(await asyncio.to_thread(self._bench, method, path, request))
                 elif (method, path) == ("GET", "/"):
                     writer.write(await self._page())
+                elif path == "/api/update" and not self._board.runs_its_flash:
+                    writer.write(_response("application/json", _NO_UPDATES, "501 Not Implemented"))
                 else:
                     await self._relay(request, reader, writer)
                 await writer.drain()
