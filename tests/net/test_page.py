@@ -83,7 +83,7 @@ def test_an_owner_looks_and_changes_things(browser, micropython, tmp_path):
         browser.type("#set-outdoor_min_c", "15")
         browser.type("#set-outdoor_max_c", "12")
         browser.click("#save .primary")
-        browser.wait_for("must be less than", "#toast")
+        browser.wait_for("“Outdoor min” (15.0\u202f°C) must be less than “Outdoor max”", "#toast")
         browser.click("#save [type=reset]")
         browser.type("#set-temperature_unit", "F")
         browser.click("#save .primary")
@@ -104,8 +104,59 @@ def test_an_owner_looks_and_changes_things(browser, micropython, tmp_path):
         backup.write_text(json.dumps(restored), encoding="utf-8")
         browser.choose_file("#backup-file", backup)
         browser.until("document.querySelector('#set-target_rh').value === '66'")
+        backup.write_text('{"version": 1, "settings": {"mqtt_user": "Jörg"}}', encoding="cp1252")
+        browser.choose_file("#backup-file", backup)
+        browser.wait_for("UTF-8", "#toast")
         browser.click("#calibrate")
         browser.wait_for("Stop", "#calibration")
+
+
+def test_a_humidifier_is_run_for_the_owners_usual_time(browser, micropython):
+    with WebBoard(records=steady_records(1), role="habitat", manual_min=90) as board:
+        browser.open(f"http://127.0.0.1:{board.port}/")
+        browser.wait_for("Humidifier starts")
+        browser.click("#modes [value=off]")
+        log_in(browser, PASSWORD)
+        browser.wait_for("By hand")
+        assert board.events("manual") == ["off for 90 min"]
+        browser.click("[href='#history']")
+        browser.wait_for("Humidifier 50", "#charts")
+
+
+def test_the_page_catches_up_after_an_absence(browser, own_board):
+    browser.open(f"http://127.0.0.1:{own_board.port}/")
+    browser.wait_for("°C", ".outdoor")
+    own_board.send("PUT", "/api/settings", {"temperature_unit": "F"})
+    own_board.ask("fault", "outdoor-unplugged", 300)
+    own_board.skip(900)
+    wake = "document.dispatchEvent(new Event('visibilitychange')); document.body.className"
+    assert browser.run(wake) == "stale"
+    browser.wait_for("°F", ".outdoor")
+    browser.wait_for("outdoor sensor failed, and works again")
+
+    own_board.ask("cut_power", 1)
+    browser.wait_for("No answer")
+    browser.click("[href='#events']")
+    browser.wait_for("doesn't answer", "#toast")
+    own_board.restarted()
+    browser.wait_for("changed temperature_unit")
+
+
+def test_set_up_starts_at_the_network_and_says_where_the_page_goes(browser, own_board):
+    own_board.ask("cut_power", 1)
+    own_board.skip(4)
+    own_board.ask("press", 2)
+    own_board.skip_until_serving()
+    browser.open(f"http://127.0.0.1:{own_board.port}/")
+    browser.wait_for("Network", "summary")
+    browser.type("#set-name", "cellar")
+    browser.type("#set-web_password", "chosen here")
+    browser.click("#save .primary")
+    log_in(browser, re.search(r"password (\w+)", "\n".join(own_board.serial))[1])
+    browser.wait_for("join home and open http://cellar.local/", "#toast")
+    own_board.restarted()
+    browser.click("#set-clock")
+    browser.wait_for("Changes need the password", "#login")
 
 
 def test_the_live_simulator_shows_the_display_and_its_button(browser):

@@ -1,11 +1,12 @@
 // The page's frame, and the view "Now". The other views load when they are first opened.
 
 import {
-  $, CLOCK, FAULTS, PLACES, board, capital, change, duration, element, get, localTime, pause,
-  pressOnly, quantity, reporting, sensorFault, words,
+  $, CLOCK, FAULTS, NO_ANSWER, PLACES, appliance, board, capital, change, duration, element, get,
+  localTime, pause, pressOnly, quantity, reporting, sensorFault, words,
 } from "./common.js";
 
 const POLL_MS = 4000;
+const MINUTES = [15, 30, 60, 240, 1440];
 
 const WARNINGS = {
   fan_no_effect: "The room's air doesn't respond to the fan. Check the fan and its duct.",
@@ -13,7 +14,11 @@ const WARNINGS = {
   sensors_disagree: "The two sensors disagree. Calibrate them under Settings.",
 };
 const NOTICES = {
-  sensor: (subject) => `${sensorFault(subject)}.`,
+  sensor: (subject) => {
+    const [place] = subject.split(":");
+    const recovered = board.state.sensors[place]?.fault === null;
+    return recovered ? `The ${place} sensor failed, and works again.` : `${sensorFault(subject)}.`;
+  },
   crash: (subject) => `The board restarted after a fault (${subject}).`,
   watchdog: () => "The board hung, and its watchdog restarted it.",
   settings: () => "The settings were damaged. Their last good copy is in use.",
@@ -40,13 +45,22 @@ function showProblems({ warnings, notices }) {
   $("#acknowledge").hidden = !notices.length;
 }
 
+/** The owner's usual time comes preselected; a choice made here stays until that changes. */
+function showMinutes(usual) {
+  if ($("#minutes [selected]")?.value === String(usual)) return;
+  const option = (minutes) =>
+    element("option", { value: minutes, defaultSelected: minutes === usual },
+      minutes % 60 ? `for ${minutes} min` : `for ${minutes / 60} h`);
+  $("#minutes").replaceChildren(...[...new Set([...MINUTES, usual])].sort((a, b) => a - b).map(option));
+}
+
 function showFan({ role, fan }) {
-  const humidifier = role === "habitat" && board.settings.habitat_output === "humidifier";
   $("#fan").hidden = role === "display";
   $("#fan").classList.toggle("on", fan.on);
-  $("#fan-state").textContent = `${humidifier ? "Humidifier" : "Fan"} ${fan.on ? "on" : "off"}`;
+  $("#fan-state").textContent = `${appliance()} ${fan.on ? "on" : "off"}`;
   $("#fan-why").textContent = capital(fan.sentence.replace(/^(On|Off): /, "").replace(/(\d) /g, "$1\u00a0"));
   pressOnly($("#modes"), fan.mode);
+  showMinutes(board.settings.manual_min);
 }
 
 function sensorTile(place, sensor) {
@@ -77,7 +91,7 @@ function totalTiles({ role, fan, mould_index }) {
 
 function boardRows({ version, role, fan, network, system }) {
   return rows([
-    ["Fan starts", role !== "display" && String(fan.starts)],
+    [`${appliance()} starts`, role !== "display" && String(fan.starts)],
     ["Learned offset", fan.offset_k !== null && quantity(fan.offset_k, "K")],
     ["Wi-Fi", network.address && `${network.address}, ${quantity(network.rssi, "dBm", 0)}`],
     ["MQTT", network.mqtt],
@@ -100,17 +114,36 @@ function showState(state) {
   $("#board").replaceChildren(...boardRows(state));
 }
 
+let viewOutdated = false; // to be loaded again once the board is back
+
 async function refresh() {
+  const { classList } = document.body;
   try {
     const state = await get("/api/state");
-    const restarted = !board.state || state.system.uptime_s < board.state.system.uptime_s;
-    if (restarted) board.settings = await get("/api/settings");
+    const wasAway = !board.state || classList.contains("stale") || state.system.uptime_s < board.state.system.uptime_s;
+    if (wasAway) board.settings = await get("/api/settings");
     showState((board.state = state));
-    document.body.classList.remove("stale");
-    document.dispatchEvent(new CustomEvent("state", { detail: { restarted } }));
+    classList.remove("stale");
+    document.dispatchEvent(new CustomEvent("state", { detail: { wasAway } }));
+    if (wasAway && viewOutdated) window.onhashchange();
   } catch {
-    document.body.classList.add("stale"); // old readings must not look current
+    classList.add("stale"); // old readings must not look current
     $("#link").textContent = "No answer";
+  }
+}
+
+const modules = {};
+let failedImports = 0;
+
+async function viewModule(view) {
+  // Some browsers remember that an address failed, and never ask for it again.
+  modules[view] ??= import(`./${view}.js?${failedImports}`);
+  try {
+    return await modules[view];
+  } catch {
+    delete modules[view];
+    failedImports++;
+    throw new Error(NO_ANSWER);
   }
 }
 
@@ -123,7 +156,13 @@ async function showView() {
   for (const section of document.querySelectorAll("[data-view]")) {
     section.hidden = section.dataset.view !== view;
   }
-  if (view !== "now") await (await import(`./${view}.js`)).show();
+  viewOutdated = false;
+  try {
+    if (view !== "now") await (await viewModule(view)).show();
+  } catch (error) {
+    viewOutdated = true;
+    throw error;
+  }
 }
 
 $("#modes").onclick = reporting(({ target }) => {
@@ -136,6 +175,12 @@ document.addEventListener("changed", () => setTimeout(refresh, 200));
 for (await refresh(); !board.state; await refresh()) await pause(POLL_MS);
 window.onhashchange = reporting(showView);
 window.onhashchange();
+document.onvisibilitychange = () => {
+  if (document.hidden) return;
+  document.body.classList.add("stale"); // a phone may have slept for days
+  viewOutdated = true;
+  refresh();
+};
 for (;;) {
   await pause(POLL_MS);
   if (!document.hidden) await refresh();

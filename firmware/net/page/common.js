@@ -18,16 +18,19 @@ export function pressOnly(group, value) {
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 let toastTimer;
-export function toast(text, failed = false) {
+export function toast(text, failed = false, ms = failed ? 9000 : 4000) {
+  $("#toast").onclick = () => ($("#toast").hidden = true);
   Object.assign($("#toast"), { textContent: text, className: failed ? "failed" : "", hidden: false });
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => ($("#toast").hidden = true), failed ? 9000 : 4000);
+  toastTimer = setTimeout(() => ($("#toast").hidden = true), ms);
 }
 
 // The API
 
-const NO_ANSWER = "The board doesn't answer.";
+export const NO_ANSWER = "The board doesn't answer.";
 let password = ""; // kept only while the page is open
+
+export const forgetPassword = () => (password = "");
 
 async function request(path, options = {}, timeoutMs = 10000) {
   for (let attempt = 1; ; attempt++) {
@@ -36,8 +39,9 @@ async function request(path, options = {}, timeoutMs = 10000) {
       if (response.status !== 503 || attempt === 5) {
         return { status: response.status, body: response.status === 204 ? {} : await response.json() };
       }
-    } catch {
-      throw new Error(NO_ANSWER);
+    } catch (error) {
+      // A busy board may reset the connection. Only reading is safe to repeat.
+      if (options.method || attempt > 1 || error.name !== "TypeError") throw new Error(NO_ANSWER);
     }
     await pause(300 * attempt); // it serves four clients at a time
   }
@@ -124,6 +128,11 @@ export function duration(seconds) {
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const words = (code) => code.replaceAll("_", " ");
+
+/** What the main relay runs. */
+export const appliance = () =>
+  board.state.role === "habitat" && board.settings.habitat_output === "humidifier" ? "Humidifier" : "Fan";
+
 export const PLACES = { indoor: "Inside", outdoor: "Outside", wall: "Wall" };
 
 export const FAULTS = {

@@ -1,8 +1,8 @@
 // The view "History": a chart for each quantity, over a shared time axis.
 
 import {
-  $, CLOCK, DATE, PLACES, board, element, get, localTime, pressOnly, quantity, reporting, shownUnit,
-  zoneOffset,
+  $, CLOCK, DATE, PLACES, appliance, board, element, get, localTime, pressOnly, quantity, reporting,
+  shownUnit, zoneOffset,
 } from "./common.js";
 
 const HOUR = 3600;
@@ -108,7 +108,7 @@ function chart([title, name, unit], width) {
     const key = (className, text) => element("span", { className }, text);
     legend.replaceChildren(
       ...[...places].reverse().map((place) => key(place, `${PLACES[place]} ${quantity(point[column(place)], unit)}`)),
-      board.state.role === "display" ? "" : key("fan", `Fan ${quantity(100 * point.fan, "%", 0)}`));
+      board.state.role === "display" ? "" : key("fan", `${appliance()} ${quantity(100 * point.fan, "%", 0)}`));
   }
   drawing.onpointerdown = drawing.onpointermove = (event) => {
     const at = event.clientX - drawing.getBoundingClientRect().left;
@@ -134,7 +134,10 @@ export async function show() {
   pressOnly($("#spans"), span);
   series = null;
   $("#charts").replaceChildren(note("Loading…"));
-  const answer = await get(`/api/history?span=${span}`, 120000);
+  const answer = await get(`/api/history?span=${span}`, 120000).catch((error) => {
+    if (asked === span) $("#charts").replaceChildren(note("The history could not be loaded."));
+    throw error;
+  });
   if (asked !== span) return;
   series = timed(answer);
   draw();

@@ -1,6 +1,8 @@
 // The view "Settings": a form made from the board's schema, calibration, backup and restore.
 
-import { $, board, capital, change, element, get, reporting, shownUnit, toast } from "./common.js";
+import {
+  $, board, capital, change, element, forgetPassword, get, quantity, reporting, shownUnit, toast,
+} from "./common.js";
 
 const UNIT_SUFFIX = /_(c|k|s|m|min|m3_h|khz)$/;
 const SPELLINGS = {
@@ -74,13 +76,15 @@ function row({ field, input }) {
 
 function showForm(fields) {
   const open = [...document.querySelectorAll("details[open] summary")].map((title) => title.textContent);
-  if (board.state.system.setup_mode) open.push("Network");
+  const first = board.state.system.setup_mode ? ["Network"] : [];
+  open.push(...first);
   editors = fields.map(editor);
   const group = (title) =>
     element("details", { className: "card", open: open.includes(title) },
       element("summary", {}, title),
       ...editors.filter(({ field }) => field.group === title).map(row));
-  $("#groups").replaceChildren(...[...new Set(fields.map((field) => field.group))].map(group));
+  const titles = new Set([...first, ...fields.map((field) => field.group)]);
+  $("#groups").replaceChildren(...[...titles].map(group));
   $("#save").hidden = true;
 }
 
@@ -100,15 +104,40 @@ export async function show() {
   showCalibration();
   if (!$("#save").hidden) return; // edits outlast a look at another view
   board.settings = await get("/api/settings");
-  showForm((await get("/api/schema")).fields);
+  const { fields } = await get("/api/schema");
+  if ($("#save").hidden) showForm(fields); // or typing began meanwhile
 }
 
-async function store(path, body) {
+/** Where the page will be after the restart, if not here. */
+function whereNext(changes) {
+  const { wifi_ssid, name } = { ...board.settings, ...changes };
+  if (!wifi_ssid) return " Its Wi-Fi will be off.";
+  if (board.state.system.setup_mode || "wifi_ssid" in changes) {
+    return ` Then join ${wifi_ssid} and open http://${name}.local/`;
+  }
+  return "name" in changes ? ` Then open http://${name}.local/` : "";
+}
+
+async function store(path, body, changes) {
   const answer = await change("PUT", path, body);
   if (!answer) return;
   $("#save").hidden = true;
-  toast(answer.restart ? "Saved. The board restarts, which takes half a minute." : "Saved.");
-  if (!answer.restart) await show();
+  if (changes?.web_password) forgetPassword(); // the old one would count as a wrong guess
+  if (!answer.restart) {
+    toast("Saved.");
+    return show();
+  }
+  const next = changes ? whereNext(changes) : "";
+  toast(`Saved. The board restarts, which takes half a minute.${next}`, false, next ? 60000 : 9000);
+}
+
+/** A refusal such as "outdoor_min_c (15) must be...", in the form's own labels and units. */
+function inFormTerms(message) {
+  return message.replace(/\b([a-z\d]+_\w+)(?: \((-?[\d.]+)\))?/g, (found, name, number) => {
+    const field = editors.find((editor) => editor.field.name === name)?.field;
+    if (!field) return found;
+    return number ? `“${label(field)}” (${quantity(Number(number), field.unit).trim()})` : `“${label(field)}”`;
+  });
 }
 
 const command = (method, path, done, body = () => undefined) =>
@@ -119,19 +148,23 @@ $("#form").onreset = () => showForm(editors.map(({ field }) => field));
 $("#form").addEventListener("invalid", ({ target }) => (target.closest("details").open = true), true);
 $("#form").onsubmit = reporting((event) => {
   event.preventDefault();
-  const changes = editors.filter(({ edited }) => edited()).map(({ field, value }) => [field.name, value()]);
-  return store("/api/settings", JSON.stringify(Object.fromEntries(changes)));
+  const pairs = editors.filter(({ edited }) => edited()).map(({ field, value }) => [field.name, value()]);
+  const changes = Object.fromEntries(pairs);
+  return store("/api/settings", JSON.stringify(changes), changes).catch((error) => {
+    throw new Error(inFormTerms(error.message));
+  });
 });
 
 $("#restore").onclick = () => $("#backup-file").click();
 $("#backup-file").onchange = reporting(async ({ target }) => {
   const [file] = target.files;
-  const text = await file.slice(0, 10000).text(); // enough to be refused as too large
+  // As it is, since text() would hide a wrong encoding; and just enough to be refused as too large.
+  const bytes = await file.slice(0, 10000).arrayBuffer();
   target.value = "";
-  await store("/api/backup", text);
+  await store("/api/backup", bytes);
 });
 $("#forget").onclick = command("DELETE", "/api/learning", "The offset will be learned afresh.");
 $("#restart").onclick = command("POST", "/api/restart", "The board restarts.");
 $("#set-clock").onclick = command("PUT", "/api/clock", "The board has this device's time.", () =>
   JSON.stringify({ time: Math.round(Date.now() / 1000) }));
-document.addEventListener("state", reporting(({ detail }) => (detail.restarted ? show() : showCalibration())));
+document.addEventListener("state", reporting(({ detail }) => (detail.wasAway ? show() : showCalibration())));
