@@ -76,7 +76,7 @@ class Client:
         size = self._unread.find(b"\n") + 1
         self._head_bytes += size
         self._head_lines += 1
-        if not 0 < size <= room or self._head_lines > MAX_HEAD_LINES:
+        if not 0 < size <= room or self._head_lines > MAX_HEAD_LINES + 1:  # a blank one ends it
             raise refusal(431, f"the head is over {MAX_HEAD_BYTES} bytes or {MAX_HEAD_LINES} lines")
         return await self.readexactly(size)
 

@@ -97,3 +97,10 @@ def test_a_client_that_vanishes_with_the_wifi_is_dropped(board):
     board.skip_until_serving()
     board.skip(5)
     assert board.state()["network"]["address"]
+
+
+@pytest.mark.parametrize(("lines", "status"), [(32, b"200"), (33, b"431")])
+def test_a_head_may_have_the_documented_number_of_lines(board, lines, status):
+    with board.connect() as client:
+        client.sendall(b"GET /api/update HTTP/1.1\r\n" + b"X: y\r\n" * (lines - 1) + b"\r\n")
+        assert client.recv(100).split()[1] == status
