@@ -50,7 +50,7 @@ CASES = {
     "corrections apply": case([live(reading(9.5))], AIR, outdoor_offset_k=-1.0),
     "impossible": case([live(reading(-140.7, 100))], None, "-140.7 °C and 100 % are not trusted"),
     "not a number": case([live(reading("nan"))], None, "nan °C and 71 % are not trusted"),
-    "a decimal comma": case(
+    "a decimal comma in JSON": case(
         [live('{"humidity": 71, "temperature": -0,9}')],
         None,
         "the message is neither JSON nor a number",
