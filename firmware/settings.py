@@ -21,6 +21,14 @@ RELAY_PATH = "/relay.txt"
 LARGEST_BYTES = 8192
 
 
+class RefusedError(SettingsError):
+    """A well-formed file whose settings don't make a whole. `chosen` has them, unchecked."""
+
+    def __init__(self, message: str, chosen: "Settings") -> None:
+        super().__init__(message)
+        self.chosen = chosen
+
+
 def dumps(chosen: "Settings") -> str:
     """The file's text, a setting a line."""
     lines = ",\n".join(f'  "{name}": {_json(chosen[name])}' for name in sorted(chosen))
@@ -48,7 +56,10 @@ def loads(text: "str | bytes") -> "Settings":
         version = repr(stored.get("version"))[:20]
         raise SettingsError(f"these settings are of version {version}; this dewpilot reads 1")
     chosen: Settings = stored["settings"]
-    schema.complete(chosen)
+    try:
+        schema.complete(chosen)
+    except SettingsError as error:
+        raise RefusedError(str(error), chosen)
     return chosen
 
 

@@ -1,4 +1,5 @@
 import io
+import json
 import time
 from pathlib import Path
 
@@ -50,6 +51,30 @@ def test_secrets_are_stored_unchanged_and_never_shown(dewpilot, plug_in, monkeyp
     stored = stored_settings(board.files())
     assert (stored["wifi_password"], stored["margin_k"]) == (KEY, 1.5)
     assert stored["web_password"].startswith("pbkdf2")
+
+
+def settings_file(**chosen):
+    Path("part.json").write_text(json.dumps({"version": 1, "settings": chosen}), "utf-8")
+    return "part.json"
+
+
+def test_a_loaded_file_is_judged_with_the_board_s_settings_and_not_the_defaults(dewpilot, plug_in):
+    s3 = {"chip": "esp32s3", "relay_pin": 5, "sda_pin": 8, "scl_pin": 9, "outdoor_data_pin": 6}
+    board = plug_in(s3 | {"day_high": 95}, machine="Generic ESP32S3 module with ESP32S3")
+    done = dewpilot(
+        "settings", "--load", settings_file(relay_pin=42, day_low=80), "--port", board.port
+    )
+    assert (done.out, done.err) == ("relay_pin=42\nday_low=80\n", "")
+    refused = dewpilot("settings", "--load", settings_file(relay_pin=8), "--port", board.port)
+    assert refused.status == 2 and "both GPIO 8" in refused.err
+    assert stored_settings(board.files())["relay_pin"] == 42
+
+
+@pytest.mark.parametrize(
+    ("slip", "complaint"), [({"target_rh": 150}, "from 20 to 90"), ({"colour": 1}, "'colour'")]
+)
+def test_a_slip_in_a_loaded_file_is_caught_without_a_board(dewpilot, slip, complaint):
+    assert complaint in dewpilot("settings", "--load", settings_file(relay_pin=42, **slip)).err
 
 
 def test_a_slip_is_caught_before_any_board_is_touched(dewpilot):
