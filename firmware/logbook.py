@@ -17,6 +17,8 @@ from .record import PERIOD_S
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .air import Air
     from .clock import Clock
     from .schema.values import Settings
@@ -36,7 +38,7 @@ class Logbook:
         self.events = Events(clock)
         self.notices: list[tuple[str, str]] = []
         self._short_runs = 0  # in a row, each ended by a loss of power or a hang
-        self.controller = self._restore(settings)
+        self.controller = Controller(settings, self._restore())
         self._clock = clock
         self._period = Period(clock.uptime, self.controller.fan_seconds)
         self._period_ends = clock.uptime + PERIOD_S
@@ -112,20 +114,24 @@ class Logbook:
         if self._show("storage", "failed"):
             self.events.add("storage", repr(error))
 
-    def _restore(self, settings: "Settings") -> Controller:
+    def _restore(self) -> "Any":
+        """The controller's stored memory. Only the file's own faults may set the file aside."""
         try:
             stored = storage.read(TOTALS_PATH)
             if stored is not None:
                 totals = json.loads(stored)
                 if totals["version"] != _VERSION:
                     raise ValueError("totals of another version")
-                self.notices.extend((code, subject) for code, subject in totals["notices"])
+                for code, subject in totals["notices"]:
+                    self._show(code + "", subject + "")  # a TypeError, unless both are text
                 self._short_runs = int(totals.get("short_runs", 0))
-                return Controller(settings, totals["rule"])
-        except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+                return totals["rule"]
+        except MemoryError:
+            raise
+        except Exception as error:  # whatever is in the file, it must not start a boot loop
             self._flash_failed(error)
             try:
                 os.rename(TOTALS_PATH, TOTALS_PATH + ".damaged")
             except OSError:
                 pass
-        return Controller(settings)
+        return None

@@ -14,6 +14,27 @@ runtime = Runtime(sys.argv[1])
 runtime.board.run(runtime.boot, 700)
 report({"resets": runtime.board.resets, "fan_on": runtime.world.fan_on})
 """
+TOTALS_SCRIPT = """
+import sys
+from runtime import Runtime, report
+runtime = Runtime(sys.argv[1])
+runtime.board.run(runtime.boot, 5)
+report({"files": sorted(runtime.board.os.listdir("/data"))})
+"""
+
+
+def run_with(changes, source, folder, monkeypatch):
+    """The script's findings, on a board with these files changed; None takes one away."""
+    files = dict(bundle.device_files()) | changes
+    monkeypatch.setattr(
+        bundle, "device_files", lambda: {path: data for path, data in files.items() if data}
+    )
+    script = folder / "script.py"
+    script.write_text(source, encoding="utf-8")
+    findings = []
+    job = make_job(weather=DRYING_WEATHER, settle_days=0, start_hour=12)
+    runtime.run(job, findings.append, script)
+    return findings
 
 
 @pytest.mark.parametrize(
@@ -30,14 +51,16 @@ report({"resets": runtime.board.resets, "fan_on": runtime.world.fan_on})
 def test_a_damaged_module_that_the_fan_can_do_without_does_not_stop_it(
     micropython, tmp_path, monkeypatch, path, content
 ):
-    files = dict(bundle.device_files())
-    del files[path]
-    if content:
-        files[path] = content
-    monkeypatch.setattr(bundle, "device_files", lambda: files)
-    script = tmp_path / "script.py"
-    script.write_text(SCRIPT, encoding="utf-8")
-    findings = []
-    job = make_job(weather=DRYING_WEATHER, settle_days=0, start_hour=12)
-    runtime.run(job, findings.append, script)
+    assert path in bundle.device_files()
+    findings = run_with({path: content}, SCRIPT, tmp_path, monkeypatch)
     assert findings == [{"resets": [], "fan_on": True}]
+
+
+@pytest.mark.parametrize("module", ["learner", "cellar"])
+def test_damaged_code_does_not_cost_the_totals(micropython, tmp_path, monkeypatch, module):
+    changes = {
+        f"firmware/control/{module}.mpy": b"\xff" * 99,
+        "data/totals.json": b'{"version": 1, "notices": [], "rule": {}}',
+    }
+    (finding,) = run_with(changes, TOTALS_SCRIPT, tmp_path, monkeypatch)
+    assert finding["files"] == ["crash.txt", "totals.json"]

@@ -115,7 +115,16 @@ def test_a_board_boots_and_dries_with_a_flash_that_is_really_full(simulate):
 
 @pytest.mark.parametrize(
     "damage",
-    [b"", b"[]", b'{"version": 9}', b'{"version": 1, "notices": [1], "rule": 2}'],
+    [
+        b"",
+        b"[]",
+        b"[" * 5000,
+        b'{"version": 9}',
+        b'{"version": 1, "notices": [1], "rule": 2}',
+        b'{"version": 1, "notices": [["sensor", null]], "rule": {}}',
+        b'{"version": 1, "notices": [], "rule": {}, "short_runs": 1e999}',
+    ],
+    ids=range(7),
 )
 def test_damaged_totals_are_set_aside(simulate, damage):
     simulation = simulate().run(10)
