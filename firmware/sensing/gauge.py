@@ -109,7 +109,9 @@ class Gauge:
         """Let time pass."""
         if self._trusted_at is None:
             self._trusted_at = now
-        elif self.fault in (None, "starting") and now - self._trusted_at >= self._limit_s():
+        elif self.fault not in (None, "starting"):
+            self._continuity.age(now, self._limit_s())
+        elif now - self._trusted_at >= self._limit_s():
             self._distrust(self._cause)
 
     @property

@@ -44,7 +44,15 @@ class Continuity:
 
     @property
     def erratic(self) -> bool:
-        return self._unrest > _CALM
+        """Whether readings are doubted because they disagree, and not for one step."""
+        return self._unrest > 1
+
+    def age(self, now: int, limit_s: int) -> None:
+        """After a long silence the old readings vouch for nothing: begin as with the first."""
+        last = self._doubted or self._anchor
+        if last and now - last[0] > max(_HOUR, limit_s):
+            self._anchor = self._doubted = None
+            self._confirmed = False
 
     def accepts(self, now: int, t: float, rh: float, p: "float | None", interval_s: int) -> bool:
         # The third term follows the dew point, but shrugs off whole-number steps in dry air.

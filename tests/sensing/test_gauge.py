@@ -62,6 +62,36 @@ def test_a_gap_lets_no_wild_reading_through(spacing_s, gap):
         assert after_good == STEADY
 
 
+@pytest.mark.parametrize("last_heard", [[], [WILD[0]]], ids=["trusted", "doubted"])
+def test_a_reading_from_before_a_long_silence_vouches_for_nothing(last_heard):
+    gauge, before = gauge_for(), [STEADY] * 3 + last_heard
+    feed(gauge, before)
+    for now in range(120, DAY, 600):
+        gauge.fail(now, "no_answer")
+    today = (22.0, 70.0)
+    assert feed(gauge, [before[-1], today, today], start=DAY) == [None, None, today]
+
+
+def test_a_source_that_speaks_once_in_two_hours_comes_back_after_a_silence():
+    gauge = gauge_for(2 * HOUR)
+    for now in range(0, DAY + 3 * HOUR, 600):
+        if now in (0, 2 * HOUR, DAY, DAY + 2 * HOUR):
+            gauge.offer(now, *STEADY)
+        gauge.refresh(now)
+    assert gauge.raw == STEADY
+
+
+@pytest.mark.parametrize("spacing_s", [30, 60, 600])
+def test_wild_readings_that_end_the_trust_are_named_as_the_cause(spacing_s):
+    gauge = gauge_for(spacing_s)
+    for index, reading in enumerate([STEADY] * 3 + WILD[:3] * 2):
+        gauge.refresh(index * spacing_s)
+        if gauge.fault not in (None, "starting"):
+            break
+        gauge.offer(index * spacing_s, *reading)
+    assert gauge.fault == "erratic"
+
+
 def test_a_wild_pressure_is_doubted_and_an_impossible_one_is_dropped():
     gauge = gauge_for()
     feed(gauge, [(*STEADY, 990), (*STEADY, 990), (*STEADY, 719)])
