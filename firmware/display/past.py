@@ -20,7 +20,7 @@ GAP = const(-32768)
 
 
 def last_day(station: "Station") -> "Iterator[tuple[int, Record]]":
-    """Records of the last 24 hours, with their ages in seconds, in no particular order."""
+    """Records of the last 24 hours, with their ages in seconds, each clock's oldest first."""
     clock, history = station.clock, station.history
     # A record dated by uptime has a known age only if it was made since this start.
     for clock_set, now, count in (
@@ -39,7 +39,11 @@ def empty_series() -> "array[int]":
 
 
 def put(series: "array[int]", age_s: int, value: float) -> None:
-    series[STEPS - 1 - age_s // PERIOD_S] = round(10 * value)
+    """Oldest first. A record is made with a sample, so it may come a step late: that is no gap."""
+    step = STEPS - 1 - age_s // PERIOD_S
+    series[step] = round(10 * value)
+    if step > 1 and series[step - 1] == GAP != series[step - 2]:
+        series[step - 1] = series[step]
 
 
 def bounds(curves: "Sequence[array[int]]", least_span: int) -> "tuple[int, int] | None":

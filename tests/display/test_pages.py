@@ -92,6 +92,19 @@ def test_the_trend_is_the_change_in_three_hours(clock_set):
         sees(turn_to(sim.run(3.5 * 3600), "pressure"), "-4.0 in 3 h", "falling")
 
 
+@pytest.mark.parametrize("sample_s", [450, 500])
+def test_samples_out_of_step_with_the_history_leave_no_hole_in_trend_or_plot(sample_s):
+    settings = STANDALONE | {"outdoor_sensor": "none", "sample_s": sample_s}
+    with hang_sensors_in(simulation(settings, start_hour=NOON - 4), (20, 50)) as sim:
+        turn_to(sim.run(4 * 3600), "pressure")
+        for _ in range(6):
+            sees(sim.run(sample_s), "steady")
+        turn_to(sim, "plot")
+        for _ in range(6):
+            curve = [row[109:124] for row in sim.run(sample_s).world.panel.pixels()[12:50]]
+            assert all("#" in column for column in zip(*curve, strict=True))
+
+
 def test_extremes_keep_a_short_peak_and_begin_again_at_midnight():
     settings = STANDALONE | {"display_sleep": "06:00"}
     with in_airs(settings, (20, 50), (5, 60), start_hour=NOON + 11) as sim:

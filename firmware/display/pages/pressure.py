@@ -62,12 +62,13 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
 
 def _recorded(view: "View") -> "tuple[float | None, Sprite | None]":
     """The pressure three hours ago, and the day's curve."""
-    series, earlier_hpa = past.empty_series(), None
+    series, earlier_hpa, nearest_s = past.empty_series(), None, PERIOD_S
     for age_s, record in past.last_day(view.station):
         if record.pressure is not None:
             past.put(series, age_s, record.pressure)
-            if _TREND_S - PERIOD_S <= age_s < _TREND_S:  # the ten minutes that hold that moment
-                earlier_hpa = record.pressure
+            off_s = abs(age_s + PERIOD_S // 2 - _TREND_S)  # a record is dated at its end
+            if off_s <= nearest_s:
+                earlier_hpa, nearest_s = record.pressure, off_s
     span = past.bounds((series,), 6)
     return earlier_hpa, past.chart(
         (series,), span[0], span[1], WIDTH, _CHART_ROWS
