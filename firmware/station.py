@@ -53,6 +53,7 @@ class Station:
         self.on_long_press: Callable[[], object] = self.toggle_manual
         self._button: inputs.Button | None = None
         self._hold: inputs.HoldContact | None = None
+        self._holds = False
         self._sample_at = 0
         self._decide_at: int | None = None
         self._restart_at: int | None = None
@@ -85,6 +86,7 @@ class Station:
             self._button = inputs.Button(self.settings["button_pin"], self._touch)
         if self.settings["hold_pin"] is not None and self.settings["role"] != "display":
             self._hold = inputs.HoldContact(self.settings["hold_pin"], self._touch)
+            self.controller.assume_hold()
         if _take_request(CALIBRATE_PATH):
             self.start_calibration()
         self._busy = False
@@ -107,6 +109,8 @@ class Station:
             self.sensors.start(now)
         sensors_ms = self.sensors.step(now)
         sampled = self._sampling and not self.sensors.sampling
+        if self._hold and self._hold.holds(now) != self._holds:  # not every change interrupts
+            self._holds, changed = not self._holds, True
         news = sampled or changed or (self._decide_at is not None and now >= self._decide_at)
         if news:
             self._decide(now, sampled)
@@ -179,8 +183,7 @@ class Station:
         indoor = sensors.indoor.air
         outdoor: Air | None = sensors.outdoor.air if sensors.outdoor else None
         wall_c = sensors.wall.temperature if sensors.wall else None
-        holds = self._hold.holds(now) if self._hold else False
-        controller.update(now, self.clock.minute(), indoor, outdoor, wall_c, holds)
+        controller.update(now, self.clock.minute(), indoor, outdoor, wall_c, self._holds)
         self._relays.switch(controller.fan, controller.second)
         self._decide_at = controller.wake_at
         for gauge in sensors.gauges:
@@ -202,6 +205,8 @@ class Station:
         press = self._button.take() if self._button else 0
         if press == inputs.LONG:
             self.on_long_press()
+            if self.screen:
+                self.screen.long_press()
         elif press == inputs.SHORT and self.screen:
             self.screen.press()
 

@@ -85,7 +85,7 @@ class Controller:
             self._totals.count_run(elapsed, self.indoor, self.outdoor, offset_k)
         self._totals.watch_wall(now, None if self.calibrating else indoor, wall_c)
         if self._schedule:
-            self._schedule.advance(minute, elapsed if self.fan else 0)
+            self._schedule.advance(minute, elapsed, self.fan)
         self._minute = minute
         self.now, self.indoor, self.outdoor = now, indoor, None if habitat else outdoor
         self.wake_at = None
@@ -187,6 +187,10 @@ class Controller:
     def rest(self) -> None:
         """Begin with a pause, whatever the role."""
         self._rests_until = self.now + 60 * self.settings["min_pause_min"]
+
+    def assume_hold(self) -> None:
+        """Begin with the time after a hold: one may have ended just before the start."""
+        self._held_until = -1
 
     def settings_changed(self) -> None:
         settings = self.settings

@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 
 _DAY_MIN = const(1440)
 _CLOCK_STEP_MIN = const(120)  # a smaller step back is summer time or a correction, not midnight
-_SPARE_MIN = const(10)  # start a little early: the next update may be that far away
+_LEAST_SPARE_S = const(600)  # start early, as a pause or the next update may keep it waiting
+_LONGEST_STEP_S = const(3 * 3600)  # a longer one is a hole in a log
 
 
 def within(minute: int, begin: int, end: int) -> bool:
@@ -33,10 +34,10 @@ class Schedule:
         humidifies = settings["role"] == "habitat" and settings["habitat_output"] == "humidifier"
         self._airing_s: int = 0 if humidifies else 60 * settings["daily_airing_min"]
 
-    def advance(self, minute: "int | None", ran_s: int) -> None:
-        self._aired_s += ran_s
+    def advance(self, minute: "int | None", elapsed: int, ran: bool) -> None:
+        self._aired_s += elapsed * ran
         if minute is not None and self._minute and minute < self._minute - _CLOCK_STEP_MIN:
-            self._aired_s = 0
+            self._aired_s, self.airing_due = 0, False
         self._minute = minute
         if minute is None:
             self.quiet = self.airing_due = False
@@ -44,7 +45,9 @@ class Schedule:
         self.quiet = within(minute, self._begin, self._end)
         # Airing waits as long as it can, so that the rule may get there first with better air.
         owed_s = self._airing_s - self._aired_s
-        last_chance = 60 * (self._open_minutes(minute) - _SPARE_MIN) <= owed_s
+        pause_s = 60 * self._settings["min_pause_min"]
+        spare_s = max(_LEAST_SPARE_S, pause_s, min(elapsed, _LONGEST_STEP_S))
+        last_chance = 60 * self._open_minutes(minute) - spare_s <= owed_s
         self.airing_due = owed_s > 0 and (last_chance or self.airing_due)
 
     def _open_minutes(self, minute: int) -> int:

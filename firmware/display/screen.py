@@ -60,9 +60,7 @@ class Screen:
     def press(self) -> None:
         """Wake the display, or else turn the page. Turning past the alerts acknowledges them."""
         station = self._station
-        self._attended_until = station.clock.uptime + _ATTENTION_S
-        self._draw_at = 0
-        self._link.panel.restart()  # whoever presses at a dark panel shouldn't have to wait
+        self._attend()
         if self._asleep or not self.present:
             return
         if self._loaded[0] == "alerts" and self._loaded[1] and self._part + 1 == self._parts:
@@ -70,6 +68,12 @@ class Screen:
             if station.calibration and not calibrating(station):
                 station.stop_calibration()
         self._turn()
+
+    def long_press(self) -> None:
+        """Wake the display, on a page that shows what became of the fan."""
+        self._attend()
+        if self._view.has_relay:
+            self._go_home()
 
     def show_message(self, lines: "Sequence[str] | None") -> None:
         """Show these lines in place of the pages, until None is given."""
@@ -85,6 +89,11 @@ class Screen:
         self._link.panel.upside_down = settings["display_upside_down"]
         self._link.panel.restart()
         self._draw_at = 0
+
+    def _attend(self) -> None:
+        self._attended_until = self._station.clock.uptime + _ATTENTION_S
+        self._draw_at = 0
+        self._link.panel.restart()  # whoever presses at a dark panel shouldn't have to wait
 
     def _update(self, now: int) -> None:
         station, link = self._station, self._link

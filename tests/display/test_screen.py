@@ -115,6 +115,15 @@ def test_the_panel_sleeps_at_night_and_a_press_only_wakes_it():
         sees(sim.run(6 * 3600), "dew point")
 
 
+def test_a_long_press_shows_its_effect_at_night_and_from_any_page():
+    with simulation({"role": "habitat"}, start_hour=NOON + 12).run(20) as sim:
+        turn_to(sim, "plot").world.press(3)
+        sees(sim.run(5), "By hand, 30 min")
+        assert not sim.run(200).world.panel.lit
+        sim.world.press(3)
+        assert sim.run(5).world.panel.lit
+
+
 def test_without_a_clock_there_is_no_night():
     with simulation(start_hour=NOON + 12, clock_set=False).run(300) as sim:
         assert sim.world.panel.lit

@@ -121,6 +121,28 @@ def test_each_day_gets_its_airing_outside_quiet_hours(begin, end):
         assert 30 <= 2 * sum(minute // 1440 == day for minute in rig.minutes_on()) <= 50
 
 
+@pytest.mark.parametrize("step_min", [30, 60, 180])
+def test_each_day_gets_its_airing_when_updates_are_far_apart(step_min):
+    rig = Rig(clock="00:00", daily_airing_min=10)
+    rig.run(3 * 1440, outdoor=MUGGY, step=60 * step_min)
+    assert rig.minutes_on() == [day * 1440 - step_min for day in (1, 2, 3)]
+
+
+def test_a_late_run_s_pause_does_not_cut_the_daily_airing_short():
+    rig = Rig(clock="21:00", daily_airing_min=60, min_pause_min=60)
+    rig.run(85, outdoor=MUGGY)
+    rig.run(20)
+    rig.run(75, outdoor=MUGGY)
+    assert len(rig.minutes_on()) >= 60
+
+
+def test_airing_that_was_held_back_does_not_bring_the_next_day_s_forward():
+    rig = Rig(clock="22:00", daily_airing_min=30)
+    rig.run(180, outdoor=MUGGY, hold=True)
+    assert rig.run(60, outdoor=MUGGY) == "outside_wetter"
+    assert not rig.minutes_on()
+
+
 def test_the_rules_own_runs_count_as_airing():
     rig = Rig(daily_airing_min=30)
     rig.run(40)

@@ -136,3 +136,29 @@ def test_only_what_the_settings_ask_for_is_imported(simulate):
     assert "sensors.bme280" in loaded
     for unwanted in ("net", "mqtt", "oled", "display.", "sht", "precise", "ds3231", "schema.rule"):
         assert unwanted not in loaded
+
+
+def test_a_hold_contact_that_bounced_shut_frees_the_fan_before_the_next_sample(simulate):
+    simulation = simulate({"hold_pin": 13, "sample_s": 600, "min_pause_min": 0}).run(610)
+    for hold in (True, False, True, False):
+        simulation.world.set_hold(hold)
+        simulation.run(0.01)
+    assert not simulation.world.fan_on
+    assert simulation.run(35).world.fan_on
+
+
+def test_the_hold_input_stops_the_fan_even_if_its_interrupt_is_lost(simulate):
+    simulation = simulate({"hold_pin": 13, "sample_s": 600}).run(610)
+    simulation.board.pad(13).on_edge = None  # as when MicroPython's queue of handlers is full
+    simulation.world.set_hold(True)
+    assert not simulation.run(31).world.fan_on
+
+
+def test_a_restart_does_not_cut_short_the_time_after_a_hold(simulate):
+    simulation = simulate({"hold_pin": 13, "hold_after_min": 10}).run(700)
+    assert simulation.world.fan_on
+    simulation.world.set_hold(True)
+    simulation.run(60).world.set_hold(False)
+    cut_power(simulation.run(10))
+    assert not simulation.run(580).world.fan_on
+    assert simulation.run(60).world.fan_on
