@@ -78,7 +78,8 @@ def run(args: argparse.Namespace) -> int:
     outcome = _simulate(job, args.runtime)
     figures = outcome.figures() | {"runtime": args.runtime}
     source = Path(args.weather).name if args.weather else "Greensboro, NC (NREL typical year)"
-    note = f"{figures['days']:g} days from {figures['start']}, in the weather of {source}"
+    days = f"{figures['days']:g} day" + "s" * (figures["days"] != 1)
+    note = f"{days} from {figures['start']}, in the weather of {source}"
     paths = [str(path) for path in outcome.write(folder, note)]
     if args.json:
         print(json.dumps(figures | {"files": paths}, indent=2))
