@@ -55,6 +55,9 @@ def loads(text: "str | bytes") -> "Settings":
     if stored.get("version") != VERSION:
         version = repr(stored.get("version"))[:20]
         raise SettingsError(f"these settings are of version {version}; this dewpilot reads 1")
+    for name in stored:  # or a brace in the wrong place would drop a setting without a word
+        if name not in ("version", "settings"):
+            raise SettingsError(f'{repr(name)[:40]} stands outside the braces of "settings"')
     chosen: Settings = stored["settings"]
     try:
         schema.complete(chosen)

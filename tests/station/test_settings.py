@@ -7,6 +7,7 @@ from tests.station.board_files import read, write
 WIRING = {"relay_pin": 27, "relay_active_low": True}
 DAMAGE = [b"", b'{"version": 1, "sett', b"\xff" * 64, b"[]", b"[" * 5000, b" " * 9000]
 DAMAGE.append(b'{"version": 1, "settings": {"sample_s": 0}}')
+DAMAGE.append(b'{"version": 1, "settings": {"relay_pin": 27}, "relay_active_low": true}')
 
 
 def test_every_default_is_allowed_and_every_setting_is_explained():
