@@ -25,7 +25,8 @@ FIELDS = (
 
 def check(settings: "Settings") -> None:
     host = settings["mqtt_host"]
-    if not all(sign.isalpha() or sign.isdigit() or sign in ".-_" for sign in host):
+    ascii_only = len(host.encode()) == len(host)  # only on a PC is "ü".isalpha()
+    if not (ascii_only and all(sign.isalpha() or sign in "0123456789.-_" for sign in host)):
         raise SettingsError("mqtt_host must be a bare name or IPv4 address, such as 192.168.1.5")
     if settings["mqtt_password"] and not settings["mqtt_user"]:
         raise SettingsError("mqtt_password needs an mqtt_user")

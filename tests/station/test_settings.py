@@ -31,6 +31,8 @@ def test_every_default_is_allowed_and_every_setting_is_explained():
         ("wifi_ssid", "line\nbreak"),
         ("wifi_ssid", "ü" * 17),
         ("wifi_ssid", "\ud83d"),
+        ("mqtt_host", "bücher"),
+        ("mqtt_host", "10.0.0.²"),
         ("no_such_setting", 1),
     ],
 )
