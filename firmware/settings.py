@@ -6,7 +6,7 @@ Only what the owner chose is stored; `schema.complete` adds the defaults.
 import json
 import os
 
-from . import schema, storage
+from . import schema, storage, strict_json
 from .schema.values import SettingsError, relay_wiring
 
 TYPE_CHECKING = False
@@ -19,14 +19,6 @@ GOOD_PATH = "/settings.good.json"
 DAMAGED_PATH = "/settings.damaged.json"
 RELAY_PATH = "/relay.txt"
 LARGEST_BYTES = 8192
-
-
-class RefusedError(SettingsError):
-    """A well-formed file whose settings don't make a whole. `chosen` has them, unchecked."""
-
-    def __init__(self, message: str, chosen: "Settings") -> None:
-        super().__init__(message)
-        self.chosen = chosen
 
 
 def dumps(chosen: "Settings") -> str:
@@ -43,13 +35,19 @@ def _json(value: object) -> str:
 
 def loads(text: "str | bytes") -> "Settings":
     """The chosen settings in a file's text, checked. Raises SettingsError."""
+    chosen = unchecked(text)
+    schema.complete(chosen)
+    return chosen
+
+
+def unchecked(text: "str | bytes") -> "Settings":
+    """The same, with only the file's form checked."""
     if len(text) > LARGEST_BYTES:
         raise SettingsError(f"a settings file has at most {LARGEST_BYTES} bytes")
     try:
-        text = text if isinstance(text, str) else text.decode()
-        stored = json.loads(text[1:] if text.startswith("\ufeff") else text)
-    except (ValueError, RuntimeError):  # the latter: nested too deeply
-        raise SettingsError("this is not JSON: look for a missing quote, comma or brace")
+        stored = strict_json.loads(text.encode() if isinstance(text, str) else text)
+    except ValueError:
+        raise SettingsError("this is not JSON in UTF-8: check quotes, commas and decimal points")
     if not (isinstance(stored, dict) and isinstance(stored.get("settings"), dict)):
         raise SettingsError('a settings file looks like {"version": 1, "settings": {...}}')
     if stored.get("version") != VERSION:
@@ -59,10 +57,6 @@ def loads(text: "str | bytes") -> "Settings":
         if name not in ("version", "settings"):
             raise SettingsError(f'{repr(name)[:40]} stands outside the braces of "settings"')
     chosen: Settings = stored["settings"]
-    try:
-        schema.complete(chosen)
-    except SettingsError as error:
-        raise RefusedError(str(error), chosen)
     return chosen
 
 

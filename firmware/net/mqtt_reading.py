@@ -8,7 +8,7 @@ import re
 
 from micropython import const
 
-from .strict_json import loads
+from firmware.strict_json import loads
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -113,3 +113,10 @@ def test_a_log_is_replaced_only_if_it_is_an_earlier_run_and_not_the_weather(caps
     assert main(["simulate", "--out", ".", "--weather", "log.csv"]) == 2
     assert "is the log being read" in capsys.readouterr().err
     assert log.read_text() == before
+
+
+def test_a_settings_file_is_judged_together_with_the_flags(capsys, tmp_path):
+    (tmp_path / "part.json").write_text('{"version": 1, "settings": {"relay_pin": 21}}')
+    given = ["--days", "0.02", "--settings", "part.json"]
+    assert main(["simulate", *given]) == 2  # GPIO 21 is the bus's
+    assert simulate(capsys, *given, "--set", "sda_pin=19")["resets"] == 0

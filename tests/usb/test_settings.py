@@ -93,3 +93,12 @@ def test_a_board_whose_firmware_does_not_start_is_named(dewpilot, plug_in, bench
 def test_a_full_flash_is_named(dewpilot, plug_in):
     board = plug_in(prepare="world.flash.full = True")
     assert "flash is full" in dewpilot("settings", "target_rh=60", "--port", board.port).err
+
+
+def test_a_decimal_comma_typed_into_the_board_s_file_is_not_read_as_a_whole_number(plug_in):
+    edited = b'{"version": 1, "settings": {"gap_on_k": 2,5}}'
+    board = plug_in({"gap_on_k": 4}, files={"/settings.json": edited})
+    board.assert_running()
+    files = board.files()
+    assert stored_settings(files) == {"gap_on_k": 4}
+    assert files["settings.damaged.json"] == edited

@@ -34,7 +34,7 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
 
 def chosen_settings(args: argparse.Namespace) -> Settings:
     """Only what the user chose, checked as a whole."""
-    chosen = read_settings_file(args.settings) if args.settings else {}
+    chosen = read_settings_part(args.settings) if args.settings else {}
     chosen |= parse_assignments(args.set)
     try:
         schema.complete(chosen)
@@ -72,12 +72,28 @@ def _similar(name: str, names: list[str]) -> list[str]:
 
 
 def read_settings_file(path: str | Path) -> Settings:
+    chosen = read_settings_part(path)
+    try:
+        schema.complete(chosen)
+    except SettingsError as error:
+        raise UserError(f"{path}: {error}") from error
+    return chosen
+
+
+def read_settings_part(path: str | Path) -> Settings:
+    """Each value is checked alone: whether they fit together depends on what they are added to."""
+    fields = {field.name: field for field in schema.fields()}
     try:
         with open(path, "rb") as file:
             content = file.read(4 * settings.LARGEST_BYTES + 8)
         text = content.decode(json.detect_encoding(content))
         _check_json(text)
-        return settings.loads(text)
+        part = settings.unchecked(text)
+        for name, value in part.items():
+            if name not in fields:
+                raise SettingsError(f"there is no setting called {name[:40]!r}")
+            fields[name].check(value)
+        return part
     except OSError as error:
         raise UserError(f"can't read the settings file {path}: {error.strerror}") from error
     except UnicodeError as error:

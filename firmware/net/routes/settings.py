@@ -10,7 +10,7 @@ from firmware.transient import borrow
 
 from ..server import refusal
 from . import download, json_list
-from .body import json_object, parse_object, read_body
+from .body import json_object, read_body
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +48,6 @@ async def change(station: "Station", request: "Request") -> "dict[str, bool]":
 
 async def restore(station: "Station", request: "Request") -> "dict[str, bool]":
     backup = await read_body(request)
-    parse_object(backup)  # the settings' own reader lets a decimal comma through
     return _store(station, lambda: _restoring(backup, station.chosen))
 
 

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
             raise UserError(_unknown(name, fields))
     if args.save:
         _check_backup_path(args.save, fields)
-    changes = _read_part(args.load, fields) if args.load else {}
+    changes = options.read_settings_part(args.load) if args.load else {}
     changes |= options.parse_assignments([item for item in args.items if "=" in item] + args.set)
     for name in args.ask:
         text = prompts.ask(f"{name}: ", secret=True, instead=f"give {name}=VALUE")
@@ -71,31 +71,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read_part(path: Path, fields: dict[str, Any]) -> Settings:
-    """Each value is checked alone: whether they fit together depends on what the board has."""
-    try:
-        return options.read_settings_file(path)
-    except UserError as error:
-        if not isinstance(error.__cause__, settings_file.RefusedError):
-            raise
-        part = error.__cause__.chosen
-    for name, value in part.items():
-        if name not in fields:
-            raise UserError(f"{path}: there is no setting called {name[:40]!r}")
-        try:
-            fields[name].check(value)
-        except SettingsError as error:
-            raise UserError(f"{path}: {error}") from None
-    return part
-
-
 def _check_backup_path(path: Path, fields: dict[str, Any]) -> None:
     """It may replace an earlier backup, but no file with more in it, such as setup's passwords."""
     output.check_place(path)
     if not (path.is_file() and path.stat().st_size):
         return
     with contextlib.suppress(UserError):
-        earlier = _read_part(path, fields)
+        earlier = options.read_settings_part(path)
         if not any(fields[name].kind == "secret" and value for name, value in earlier.items()):
             return
     raise UserError(f"{path} exists, and is not such a backup: name another file")
