@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .schema.values import Settings
 
 CALIBRATE_PATH = storage.DATA + "/calibrate"  # `dewpilot calibrate` leaves this, and restarts
+SEEN_PATH = storage.DATA + "/seen"  # and `dewpilot doctor` this, once it has listed the troubles
 
 _LONGEST_SLEEP_S = const(30)
 _RESTART_DELAY_S = const(2)  # for the answer to whoever asked
@@ -67,6 +68,8 @@ class Station:
         from . import __version__
 
         self.events.add("start", f"{self.reset_cause}, version {__version__}")
+        if _take_request(SEEN_PATH):
+            self._logbook.acknowledge()
         if settings_damage:
             self.notify("settings", "restored", "restored: " + settings_damage)
         if crashed_with:

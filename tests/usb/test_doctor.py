@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -47,6 +48,17 @@ def test_each_fault_comes_with_its_mend(dewpilot, plug_in):
     assert has(done, r"^note +Last crash.*\n.*\n +KeyError: 7")
     assert has(done, "^note +Relay +not clicked") and board.trace("fan") == []
     board.assert_running()
+
+
+@pytest.mark.parametrize(("command", "left"), [("doctor", []), ("settings", [["watchdog", ""]])])
+def test_only_the_doctor_takes_notices_off_a_display_with_no_button(
+    dewpilot, plug_in, command, left
+):
+    totals = b'{"version": 1, "notices": [["watchdog", ""]], "rule": null}'
+    board = plug_in({"button_pin": None}, files={"/data/totals.json": totals}, speed=3000)
+    assert dewpilot(command, "--port", board.port).status == 0
+    board.assert_running()
+    assert json.loads(board.files()["data/totals.json"])["notices"] == left
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """dewpilot doctor: check a connected board. The exit status is 1 if anything fails."""
 
 import argparse
+import contextlib
 import textwrap
 import time
 from collections import Counter
@@ -18,6 +19,7 @@ from firmware import __version__, schema, storage
 from firmware import settings as settings_file
 
 _CRASH_PATH = storage.DATA + "/crash.txt"
+_SEEN_PATH = storage.DATA + "/seen"  # the firmware finds this as it starts, and drops its notices
 _LEAST_HEAP = 16 * 1024
 _LEAST_FLASH = 64 * 1024
 _INDENT = " " * 22
@@ -59,6 +61,8 @@ def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Findin
     yield _firmware(board, files)
     yield from _memory(board)
     yield from _past(board)
+    with contextlib.suppress(BoardError):  # a full flash has its own finding
+        board.write(_SEEN_PATH, b"")
     try:
         chosen = station.settings_in_use(board)
         station.check_chip(board, chosen)
