@@ -75,7 +75,6 @@ report(
     {
         "longest_step_us": steps.longest_us,
         "most_live": steps.most_live,
-        "resets": len(board.resets),
         "samples": runtime.station.samples,
         "troubles": [event[2:] for event in runtime.station.events.read() if event[2] != "start"],
     }
