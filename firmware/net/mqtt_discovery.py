@@ -65,7 +65,8 @@ def config(settings: "Settings", device: str, topic: str, address: "str | None")
                 _connect(entity, key, device, topic)
             else:
                 entity = {"p": entity["p"]}  # removes what an earlier wiring or role had
-            yield f'{before}"{key}": {json.dumps(entity)}'
+            yield f'{before}"{key}": '
+            yield json.dumps(entity)  # alone: a longer copy would need a second gap in the heap
             before = ", "
     yield "}}"
 

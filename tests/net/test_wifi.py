@@ -3,6 +3,7 @@
 import re
 from contextlib import ExitStack
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
@@ -144,6 +145,19 @@ def test_the_web_server_listens_again_after_its_listener_fails(simulate):
     listener.ioctl, listener.accept = lambda *_: True, out_of_heap
     assert not sim.run(8).world.network.sockets.listening()
     assert sim.run(10).world.network.sockets.listening()
+
+
+def test_an_answer_that_the_heap_has_no_room_for_is_busy_and_not_a_failure(simulate):
+    class TooLarge(dict):
+        def items(self):
+            raise MemoryError
+
+    sim = simulate().run(30)
+    sim.station.network["mqtt"] = TooLarge(some="text")
+    app = sim.load("firmware.net.routes")._App(sim.station, None)
+    with pytest.raises(sim.load("microdot").HTTPException) as refusal:
+        app._handle(SimpleNamespace(method="GET", path="/api/state")).send(None)
+    assert refusal.value.status_code == 503
 
 
 def test_a_part_that_would_starve_the_fan_of_heap_stays_off(simulate):

@@ -71,7 +71,9 @@ class _App(Microdot):  # type: ignore[misc]
             if request.method not in ("GET", "HEAD"):
                 await self._guard.check(request)
             handler = getattr(borrow("firmware.net.routes." + module), name)
-            return await handler(self._station, request)
+            answer = await handler(self._station, request)
+            # Made here, as its JSON may be what the heap has no room for.
+            return answer if isinstance(answer, Response) else Response(answer)
         except MemoryError:
             raise refusal(503, "the board is short of memory; try again")
 
