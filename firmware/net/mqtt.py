@@ -180,9 +180,7 @@ class _Bridge:
         settings, address = self._station.settings, self._station.network.get("address")
         config = borrow("firmware.net.mqtt_discovery").config
         topic = f"{settings['mqtt_discovery']}/device/{self._id}/config"
-        await self._client.publish(
-            topic, lambda: config(settings, self._id, self._topic, address), True
-        )
+        await self._client.publish(topic, config(settings, self._id, self._topic, address), True)
 
     async def _publish_state(self) -> None:
         news = self._news()

@@ -13,11 +13,12 @@ from .mqtt_commands import SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from firmware.schema.values import Settings
 
+    Fields = list[tuple[str, str, str, Any]]  # name, kind, unit, and the choices or the range
     Entity = dict[str, Any]
     Entry = tuple[str, object, Entity]  # its key, whether this board has it, its description
 
@@ -45,7 +46,17 @@ _SETTING_NAMES = {
 _SETTING_CLASSES = {"°C": "temperature", "K": "temperature_delta", "%": "humidity"}
 
 
-def config(settings: "Settings", device: str, topic: str, address: "str | None") -> "Iterator[str]":
+def config(
+    settings: "Settings", device: str, topic: str, address: "str | None"
+) -> "Callable[[], Iterator[str]]":
+    """The schema is read now: a lack of heap in the middle of a message ends the connection."""
+    fields = _fields()
+    return lambda: _pieces(settings, fields, device, topic, address)
+
+
+def _pieces(
+    settings: "Settings", fields: "Fields", device: str, topic: str, address: "str | None"
+) -> "Iterator[str]":
     board = {"ids": device, "name": settings["name"], "mf": "dewpilot", "sw": __version__}
     board["mdl"] = f"{settings['role']}, {settings['chip']}"
     if address:
@@ -59,8 +70,9 @@ def config(settings: "Settings", device: str, topic: str, address: "str | None")
         "avty_mode": "all",
     }
     before = json.dumps(shared)[:-1] + ', "cmps": {'
-    for entries in (_readings, _results, _health, _controls):
-        for key, present, entity in entries(settings):
+    groups = _readings(settings), _results(settings), _health(settings), _controls(settings, fields)
+    for entries in groups:
+        for key, present, entity in entries:
             if present:
                 _connect(entity, key, device, topic)
             else:
@@ -138,17 +150,17 @@ def _health(settings: "Settings") -> "Iterator[Entry]":
         yield key, present, entity
 
 
-def _controls(settings: "Settings") -> "Iterator[Entry]":
+def _controls(settings: "Settings", fields: "Fields") -> "Iterator[Entry]":
     allowed = settings["mqtt_commands"]
     offered = SETTINGS[settings["role"]] if allowed else ()
     yield "mode", offered, {"p": "select", "ops": ("auto", "on", "off")}
     yield "acknowledge", allowed, {"p": "button", "ent_cat": "config"}
     yield "restart", allowed, {"p": "button", "dev_cla": "restart", "ent_cat": "config"}
-    for name, kind, unit, values in _fields():
+    for name, kind, unit, values in fields:
         yield name, name in offered, _setting(name, kind, unit, values)
 
 
-def _fields() -> "list[tuple[str, str, str, Any]]":
+def _fields() -> "Fields":
     """Only what is needed of the schema, which is too large to hold while the broker reads."""
     fields = []
     for field in schema.group("rule").FIELDS:

@@ -44,7 +44,7 @@ class Board(Simulation):
 
     def config(self):
         config = self.load("firmware.net.mqtt_discovery").config
-        return json.loads("".join(config(self.station.settings, "id", "base", "192.168.1.9")))
+        return json.loads("".join(config(self.station.settings, "id", "base", "192.168.1.9")()))
 
     def entities(self):
         return {key: entity for key, entity in self.config()["cmps"].items() if len(entity) > 1}
