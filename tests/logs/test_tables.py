@@ -144,6 +144,27 @@ def test_a_row_that_decimal_commas_have_shifted_is_skipped(tidy):
     assert "1 skipped" in result.err
 
 
+@pytest.mark.parametrize(
+    ("names", "before", "last", "rows"),
+    [
+        ("t,rh", "15,52.3", "15,5", 3),
+        ("t,rh", "15,59", "15,6", 3),
+        ("rh,t", "50,-12.5", "50,-1", 3),
+        ("rh,t", "50,10.4", "50,1", 3),
+        ("t,rh", "15,52.3", "15,5\n", 4),
+        ("t,rh", "15,52.3", "15,52", 4),
+        ("t,rh", "15,90", "15,5", 4),
+        ("rh,t", "50,10.4", "50,9", 4),
+        ("t,rh,battery", "15,50,88", "15,50,8", 4),
+    ],
+)
+def test_a_last_line_that_stops_in_mid_number_is_skipped(tidy, names, before, last, rows):
+    lines = [f"2024-03-25 1{hour}:00,{cells}" for hour, cells in enumerate([before] * 3 + [last])]
+    result = tidy("\n".join([f"time,{names}", *lines]))
+    assert len(result.airs) == rows
+    assert f"{4 - rows} skipped" in result.err
+
+
 @settings(max_examples=60)
 @given(
     st.sampled_from([form for form in FORMS.values() if isinstance(form, str)]),

@@ -104,6 +104,13 @@ def test_rows_are_sorted_by_the_instant(tidy):
     assert [t for t, _ in result.airs] == [1, 0, 2]
 
 
+@pytest.mark.parametrize(("zone", "order"), [("Europe/Berlin", [0, 1, 2]), ("-05:00", [2, 0, 1])])
+def test_times_with_and_without_an_offset_need_the_zone(tidy, zone, order):
+    mixed = log("2025-06-01T12:00", "2025-06-01T13:00", "2025-06-01T16:00+02:00")
+    assert "--timezone" in tidy(mixed).refusal
+    assert [t for t, _ in tidy(mixed, "--timezone", zone).airs] == order
+
+
 def test_a_board_without_a_clock_keeps_its_readings(tidy):
     result = tidy("time,t_in,rh_in,uptime_s\n,12,70,600\n2024-03-25T14:30:00,13,71,\n")
     assert (result.times, result.airs) == (["", "2024-03-25T14:30:00"], [(12, 70), (13, 71)])

@@ -42,10 +42,12 @@ def in_time_order(log: Log) -> Iterator[Values]:
         hours: set[float] = set()
         ends = np.empty(0)
         half_day_leaps: set[bool] = set()  # whether each goes forward
+        unzoned: set[bool] = set()  # whether each time lacks an offset
         for batch in log.batches():
             rows = _as_rows(batch, lines)
             lines += len(batch.times)
             spool.write(rows.tobytes())
+            unzoned.update(np.unique(np.isnan(rows[~np.isnan(rows[:, WALL]), OFFSET])).tolist())
             keys = np.append(last, (rows[:, WALL] - np.nan_to_num(rows[:, OFFSET])))
             keys = keys[~np.isnan(keys)]
             steps, last = np.diff(keys), keys[-1:]
@@ -62,9 +64,15 @@ def in_time_order(log: Log) -> Iterator[Values]:
                 f"{log.name}: its hours go round from 1 to 12, with no AM or PM: "
                 "export it with those, or with a 24-hour clock"
             )
+        mixed = len(unzoned) > 1
+        if mixed and log.time and not log.time.zone:
+            raise UserError(
+                f"{log.name}: some times have an offset from UTC, and others none: "
+                "give the zone of those with --timezone, such as Europe/Berlin or UTC"
+            )
         clock = _Clock(log, -1 if back > forward else 1, min(back, forward), forward + back)
         chunks: Iterable[Values] = map(clock.set_keys, _read_back(spool, width))
-        if back:
+        if back or mixed:
             chunks = sort_rows(chunks, width, descending_ties=back > forward)
         with progress("ordering", " rows", total=log.rows) as bar:
             for rows in _held(chunks) if log.layout.shape == "long" else chunks:
@@ -75,7 +83,9 @@ def in_time_order(log: Log) -> Iterator[Values]:
         return
     if clock.set_back:
         log.notes.append("the clock goes back an hour for winter: --timezone gives exact times")
-    if back > clock.set_back and log.layout.shape == "wide":
+    if mixed:  # the steps were counted before every time had its offset
+        log.notes.append("only some times have an offset: rows are sorted by the instant")
+    elif back > clock.set_back and log.layout.shape == "wide":
         log.notes.append("rows were newest first" if back > forward else "rows were out of order")
         span = " to ".join(f"{as_datetime(wall):%d %b %Y}" for wall in ends.tolist())
         log.notes[-1] += f", and are now sorted: {span}"  # which shows a clock that was unset

@@ -24,12 +24,13 @@ from .source import open_sources
 from .survey import Survey
 from .table import Table, names_readings
 from .times import check_one_clock, find_time, no_time
-from .units import UNITS, Values, numbers, possible
+from .units import UNITS, Values, is_cut_short, numbers, possible
 
 # In the place of a reading: the row is about another sensor. NaN is a gap.
 ABSENT = math.inf
 
 _ZERO_FRAMES_C = (0, -40, -45, -50)  # of a DHT22, an HDC1080, an SHT3x and an AHT20
+_ROWS_COMPARED = 12
 _FAN_NAMES = "fan|fanon|fanstate|lufter|ventilator"
 _FAN_WORDS = dict.fromkeys(("on", "true", "yes", "an", "ein", "ja"), "1") | dict.fromkeys(
     ("off", "false", "no", "aus", "nein"), "0"
@@ -148,9 +149,12 @@ class Log:
             doubtful = {row for row, time in enumerate(times) if time is None}
         if block.widths != {table.width}:
             doubtful |= {row for row, cells in enumerate(block.rows) if len(cells) != table.width}
+        cut_row = len(times) - 1 if self._ends_in_mid_number(block) else None
+        if cut_row is not None:
+            doubtful.add(cut_row)
         for row in sorted(doubtful):
             cells = block.rows[row]
-            if self._is_reading(cells, times[row]):
+            if row != cut_row and self._is_reading(cells, times[row]):
                 continue
             kept[row] = False
             if any(character.isalnum() for character in block.lines[row]):
@@ -164,6 +168,16 @@ class Log:
                 "units: split the file there"
             )
         return kept
+
+    def _ends_in_mid_number(self, block: Block) -> bool:
+        """Whether the logger stopped while it wrote a reading, so that 5 is left of 52.3."""
+        if self.time is None or block.lines[-1] != self.table.source.open_line:
+            return False
+        last = len(block.rows[-1]) - 1
+        if all(column.index != last for column in self.units):
+            return False
+        *before, cell = block.column(last)[-_ROWS_COMPARED:]
+        return is_cut_short(cell, before)
 
     def _is_reading(self, cells: list[str], time: datetime | None) -> bool:
         table = self.table

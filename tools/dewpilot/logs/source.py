@@ -63,6 +63,7 @@ class Source:
         self.is_sheet = is_sheet
         self.size = file.seek(0, os.SEEK_END)
         self.position = 0
+        self.open_line: str | None = None  # the last, once it is read, if it has no end
         self._file = file
         file.seek(0)
         head = file.read(_CHUNK)
@@ -105,6 +106,7 @@ class Source:
             count += len(lines)
             if position == self.size and rest:
                 lines.append(rest)
+                self.open_line = rest
             if lines:
                 yield lines
 

@@ -41,6 +41,7 @@ UNITS = {
 # What a sensor can report, its tolerance included. The formulas cover as much.
 RANGES = {"t": (-60.0, 100.0), "rh": (0.0, 105.0), "p": (300.0, 1100.0)}
 _NO_TEMPERATURE = (99.9, 99.99)  # how weather files say "missing"
+_NEAR = 4  # in any unit: what a reading may move in a few rows
 
 _NUMBER = re.compile(r"'?([-+]? ?(?:\d{1,3}(?: \d{3})+|[.,]?\d)[\d.,']*(?:e[-+]?\d+)?) ?(\D*)")
 _THOUSANDS = re.compile(r"\d{1,3}([.,'])\d{3}(?:\1\d{3})+")
@@ -92,6 +93,19 @@ def is_number(text: str) -> bool:
 
 def is_missing_mark(text: str) -> bool:
     return bool(_MISSING.fullmatch(text.strip().lower()))
+
+
+def is_cut_short(cell: str, before: list[str]) -> bool:
+    """Whether a whole number is far from all before it, but would be near with more digits."""
+    if not re.fullmatch(r"-?[1-9]\d{0,4}", cell.strip()):
+        return False
+    value, others = int(cell), numbers(before)
+    if (np.abs(others - value) <= _NEAR).any():
+        return False
+    return any(
+        (np.abs(others - (value + math.copysign(0.5, value)) * scale) <= scale / 2 + _NEAR).any()
+        for scale in (10, 100, 1000, 10_000, 100_000)
+    )
 
 
 def is_unit(text: str) -> bool:
