@@ -66,6 +66,15 @@ def test_both_runtimes_make_the_same_decisions(micropython):
     assert decisions[0] == decisions[1]
 
 
+def test_both_runtimes_show_a_crashs_traceback(micropython):
+    job = make_job(seconds=200, settle_days=0, faults=[("crash", 100, 30)])
+    for runtime in (cpython, real_micropython):
+        found = []
+        runtime.run(job, found.append)
+        lines = [finding["line"] for finding in found if finding["kind"] == "serial"]
+        assert any(line.startswith("Traceback") and "injected fault" in line for line in lines)
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -1,11 +1,26 @@
 """Run a job to its end, and print the observer's findings."""
 
+import io
 import sys
 
 from runtime import Runtime, report
 from virtual.observer import Observer
 
+
+class BoardSys:
+    """The firmware's `sys`: its tracebacks go to the serial port, not to the host."""
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(sys, name)
+
+    def print_exception(self, error: BaseException, file: "io.StringIO | None" = None) -> None:
+        traceback = io.StringIO()
+        sys.print_exception(error, traceback)
+        runtime.board.print(traceback.getvalue().rstrip(), file=file)
+
+
 runtime = Runtime(sys.argv[1])
+runtime.board.modules["sys"] = BoardSys()
 observer = Observer(runtime.world, report)
 runtime.board.run(runtime.boot, runtime.world.job["seconds"])
 observer.finish()
