@@ -34,6 +34,7 @@ _PLENTY_SHARE = const(0.45)
 
 _NOISE_S = const(240)  # smaller changes are smoothed over this time
 _NOISE_K = const(1.0)
+_SPIKE_K = const(3.0)  # within that time, one bad read may pass the trust checks with so much
 
 _BLOCK_S = const(1200)
 _LONGEST_STEP_S = const(900)  # readings further apart can't show a check's bump
@@ -127,7 +128,7 @@ class Adaptive:
         self._asked, self._swing_k = asked + price_k, _SWING * price_k
 
         change = gap - self._asked - self._spare
-        real = first or abs(change) > _NOISE_K
+        real = first or abs(change) > (_SPIKE_K if elapsed < _NOISE_S else _NOISE_K)
         self._spare += change if real else change * (1 - math.exp(-elapsed / _NOISE_S))
 
     def _run_check(self, now: int, elapsed: int, dew_point: float, gap: float, reason: str) -> None:

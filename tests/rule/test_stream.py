@@ -61,6 +61,14 @@ def test_one_bad_row_changes_nothing(bad):
     assert reasons(HEADER + log([GOOD] * 60 + [bad] + [GOOD] * 3))[1:] == ["drying"] * 63
 
 
+@pytest.mark.parametrize("step_s", [10, 30, 60])
+def test_one_spike_of_any_size_does_not_start_the_fan(step_s):
+    wetter = ["15,80,15,81"] * 20
+    for rh in range(60, 81):
+        text = HEADER + log([*wetter, f"15,80,15,{rh}", *wetter], step_s)
+        assert {row["fan"] for row in answers(text)} == {"0"}, rh
+
+
 def test_a_hole_is_not_bridged():
     replay = Replay(schema.complete({}))
     text = HEADER + log([GOOD] * 5) + log([FAILED], start="2025-06-09T12:00")
