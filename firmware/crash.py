@@ -8,8 +8,6 @@ from micropython import const
 
 from . import storage
 
-PATH = storage.DATA + "/crash.txt"
-
 _FIRST_WAIT_S = const(10)
 _MOST_DOUBLINGS = const(6)
 _HEALTHY_S = const(3600)  # a run this long wasn't part of a boot loop
@@ -27,7 +25,7 @@ def store(error: Exception, uptime: int) -> int:
     try:
         traceback = io.StringIO()
         sys.print_exception(error, traceback)
-        storage.replace(PATH, traceback.getvalue().encode())
+        storage.replace(storage.CRASH_PATH, traceback.getvalue().encode())
     except (OSError, MemoryError):
         pass
     return _FIRST_WAIT_S << min(in_a_row, _MOST_DOUBLINGS)

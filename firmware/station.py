@@ -23,9 +23,6 @@ if TYPE_CHECKING:
     from .display.screen import Screen
     from .schema.values import Settings
 
-CALIBRATE_PATH = storage.DATA + "/calibrate"  # `dewpilot calibrate` leaves this, and restarts
-SEEN_PATH = storage.DATA + "/seen"  # and `dewpilot doctor` this, once it has listed the troubles
-
 _LONGEST_SLEEP_S = const(30)
 _RESTART_DELAY_S = const(2)  # for the answer to whoever asked
 _RESET_CAUSES = ("unknown", "power", "restart", "watchdog", "deep sleep", "soft")
@@ -68,7 +65,7 @@ class Station:
         from . import __version__
 
         self.events.add("start", f"{self.reset_cause}, version {__version__}")
-        if _take_request(SEEN_PATH):
+        if _take_request(storage.SEEN_PATH):
             self._logbook.acknowledge()
         if settings_damage:
             self.notify("settings", "restored", "restored: " + settings_damage)
@@ -90,7 +87,7 @@ class Station:
         if self.settings["hold_pin"] is not None and self.settings["role"] != "display":
             self._hold = inputs.HoldContact(self.settings["hold_pin"], self._touch)
             self.controller.assume_hold()
-        if _take_request(CALIBRATE_PATH):
+        if _take_request(storage.CALIBRATE_PATH):
             self.start_calibration()
         self._busy = False
 

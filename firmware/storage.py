@@ -4,6 +4,9 @@ import errno
 import os
 
 DATA = "/data"
+CRASH_PATH = DATA + "/crash.txt"
+CALIBRATE_PATH = DATA + "/calibrate"  # `dewpilot calibrate` leaves this, and restarts the board
+SEEN_PATH = DATA + "/seen"  # and `dewpilot doctor` this, once it has listed the troubles
 
 
 def size(path: str) -> "int | None":

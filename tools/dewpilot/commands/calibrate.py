@@ -15,7 +15,6 @@ from dewpilot.usb.link import Link
 from dewpilot.usb.reference import spell
 from firmware import pins, schema, serial_line, storage
 
-_REQUEST = storage.DATA + "/calibrate"  # the firmware finds this as it starts
 _REPORT = "calibration "
 _NOT_STORED = serial_line.EVENT + " storage the calibration"
 _GUIDE = """\
@@ -41,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
             with stopped(link) as board:
                 before = _settings_of_two_sensors(board)
                 under_way = True
-                board.write(_REQUEST, b"")
+                board.write(storage.CALIBRATE_PATH, b"")
             outcome = _follow(link, before["sample_s"])
             under_way = False
             if outcome["state"] != "done":
@@ -68,7 +67,7 @@ def _settings_of_two_sensors(board: Board) -> Settings:
 
 def _cancel(port: str | None) -> None:
     with uninterrupted(), Link(port, just_reset=True) as link, stopped(link) as board:
-        board.call("remove", _REQUEST)
+        board.call("remove", storage.CALIBRATE_PATH)
     print("\nCancelled. The firmware is running.")
 
 

@@ -18,8 +18,6 @@ from dewpilot.usb.link import Link
 from firmware import __version__, schema, storage
 from firmware import settings as settings_file
 
-_CRASH_PATH = storage.DATA + "/crash.txt"
-_SEEN_PATH = storage.DATA + "/seen"  # the firmware finds this as it starts, and drops its notices
 _LEAST_HEAP = 16 * 1024
 _LEAST_FLASH = 64 * 1024
 _INDENT = " " * 22
@@ -62,7 +60,7 @@ def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Findin
     yield from _memory(board)
     yield from _past(board)
     with contextlib.suppress(BoardError):  # a full flash has its own finding
-        board.write(_SEEN_PATH, b"")
+        board.write(storage.SEEN_PATH, b"")
     try:
         chosen = station.settings_in_use(board)
         station.check_chip(board, chosen)
@@ -120,7 +118,7 @@ def _past(board: Board) -> Iterator[Finding]:
         when, clock_set, _ = latest.get(code, (0, False, ""))
         return f"on {datetime.fromtimestamp(when):%Y-%m-%d %H:%M}" if clock_set else "undated"
 
-    if traceback := board.read(_CRASH_PATH):
+    if traceback := board.read(storage.CRASH_PATH):
         lines = [table.printable(line) for line in traceback.decode(errors="replace").splitlines()]
         text = f"\n{_INDENT}".join([dated("crash") + ":", *lines])
         yield note(
