@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,11 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "off", "0"), False
 )
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d?[.,]\d{3}")
+
+
+@cache
+def fields_by_name() -> dict[str, Field]:
+    return {field.name: field for field in schema.fields()}
 
 
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +51,7 @@ def chosen_settings(args: argparse.Namespace) -> Settings:
 
 def parse_assignments(assignments: Iterable[str]) -> Settings:
     """Each value is checked alone; whether they fit together is for schema.complete."""
-    fields = {field.name: field for field in schema.fields()}
+    fields = fields_by_name()
     chosen = {}
     for assignment in assignments:
         name, equals, text = assignment.partition("=")
@@ -82,7 +88,7 @@ def read_settings_file(path: str | Path) -> Settings:
 
 def read_settings_part(path: str | Path) -> Settings:
     """Each value is checked alone: whether they fit together depends on what they are added to."""
-    fields = {field.name: field for field in schema.fields()}
+    fields = fields_by_name()
     try:
         with open(path, "rb") as file:
             content = file.read(4 * settings.LARGEST_BYTES + 8)

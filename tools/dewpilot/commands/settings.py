@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    fields = {field.name: field for field in schema.fields()}
+    fields = options.fields_by_name()
     asked_for = [item for item in args.items if "=" not in item]
     for name in (*asked_for, *args.ask, *args.reset):
         if name not in fields:

@@ -4,13 +4,12 @@ import argparse
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from dewpilot import options
 from dewpilot.errors import UserError
-from dewpilot.options import Settings
+from dewpilot.options import Settings, fields_by_name
 from dewpilot.usb import output, pinout, prompts, requirements, setup_file
 from dewpilot.usb.reference import spell
 from firmware import schema
@@ -64,7 +63,7 @@ _QUESTIONS = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-y", "--yes", action="store_true", help="ask nothing: flags and defaults")
-    fields = _fields()
+    fields = fields_by_name()
     for question in _QUESTIONS:
         field = fields[question.setting]
         how: dict[str, Any] = {"metavar": _choices(field) or field.kind.upper()}
@@ -127,7 +126,7 @@ def _print_next_steps(path: Path, chip: str) -> None:
 
 def _merged(earlier: Settings, answers: Settings) -> Settings:
     """With another chip, the earlier pins mean nothing: that chip's proposals take their place."""
-    fields = _fields()
+    fields = fields_by_name()
     earlier_chip = earlier.get("chip", fields["chip"].default)
     chip = answers.get("chip", earlier_chip)
     if chip == earlier_chip:
@@ -165,7 +164,7 @@ def _fitting_answer(
         answer = _answer(question, _merged(earlier, answers))
         objection = _objection(_merged(earlier, answers | answer))
         blamed = _blamed(objection)
-        at_fault = blamed if _fields()[question.setting].kind == "pin" else blamed[:1]
+        at_fault = blamed if fields_by_name()[question.setting].kind == "pin" else blamed[:1]
         if question.setting not in at_fault or any(later.setting in blamed for later in to_come):
             return answer
         print(f"  {objection}")
@@ -174,7 +173,7 @@ def _fitting_answer(
 def _answer(question: _Question, chosen: Settings) -> Settings:
     """Ask until the value is one that the setting takes. Enter gives no answer."""
     name = question.setting
-    field = _fields()[name]
+    field = fields_by_name()[name]
     prompt = _prompt(question, field, _with_defaults(chosen)[name])
     while True:
         text = prompts.ask(prompt, secret=field.kind == "secret")
@@ -210,17 +209,14 @@ def _objection(chosen: Settings) -> str:
 def _blamed(objection: str) -> list[str]:
     """The settings that it names before its mend. "chip" and "role" are only words there."""
     return [
-        name for name in re.findall(r"\w+_\w+", objection.partition(";")[0]) if name in _fields()
+        name
+        for name in re.findall(r"\w+_\w+", objection.partition(";")[0])
+        if name in fields_by_name()
     ]
 
 
 def _with_defaults(chosen: Settings) -> Settings:
-    return {name: field.default for name, field in _fields().items()} | chosen
-
-
-@cache
-def _fields() -> dict[str, Any]:
-    return {field.name: field for field in schema.fields()}
+    return {name: field.default for name, field in fields_by_name().items()} | chosen
 
 
 def _choices(field: Any) -> str:
