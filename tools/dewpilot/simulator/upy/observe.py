@@ -1,6 +1,5 @@
 """Run a job to its end, and print the observer's findings."""
 
-import io
 import sys
 
 from runtime import Runtime, report
@@ -11,12 +10,7 @@ class BoardSys:
     """The firmware's `sys`: its tracebacks go to the serial port, not to the host."""
 
     def __getattr__(self, name: str) -> object:
-        return getattr(sys, name)
-
-    def print_exception(self, error: BaseException, file: "io.StringIO | None" = None) -> None:
-        traceback = io.StringIO()
-        sys.print_exception(error, traceback)
-        runtime.board.print(traceback.getvalue().rstrip(), file=file)
+        return getattr(runtime if name == "print_exception" else sys, name)
 
 
 runtime = Runtime(sys.argv[1])

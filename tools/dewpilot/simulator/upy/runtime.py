@@ -74,11 +74,14 @@ class Runtime:
         try:
             execfile("/" + script, {"__name__": "__main__"})  # noqa: F821
         except (Exception, KeyboardInterrupt) as error:
-            traceback = io.StringIO()
-            sys.print_exception(error, traceback)
-            self.board.print(traceback.getvalue().rstrip())
+            self.print_exception(error)
             return False
         return True
+
+    def print_exception(self, error: BaseException, file: "io.StringIO | None" = None) -> None:
+        traceback = io.StringIO()
+        sys.print_exception(error, traceback)
+        self.board.print(traceback.getvalue().rstrip(), file=file)
 
     def boot(self) -> None:
         self.world.flash.wait_until_readable()
