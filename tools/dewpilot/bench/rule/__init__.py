@@ -72,8 +72,6 @@ def _check(args: argparse.Namespace) -> None:
         check_picture_path(args.picture)
         if args.troubles:
             raise UserError("--picture draws the peers, which --troubles leaves out: drop one")
-        if not Path(args.picture).parent.is_dir():
-            raise UserError(f"can't draw into {args.picture}: make its folder first")
 
 
 def _climates(paths: list[str]) -> dict[str, Weather]:
