@@ -103,11 +103,11 @@ class Log:
         times: list[datetime | None] = self.time.times(block) if self.time else [None] * count
         kept = self._keep(block, times)
         self.rows += int(kept.sum())
-        if known := list(filter(None, times)):
-            if self.layout.shape != "wide":  # one series may follow the other
-                known = sorted(self._ends + known, key=lambda time: time.replace(tzinfo=None))
-                self._ends = []
-            self._ends = [(self._ends or known)[0], known[-1]]
+        if known := self._ends + list(filter(None, times)):
+            if self.layout.shape == "wide":
+                self._ends = [known[0], known[-1]]
+            else:  # one series may follow the other
+                self._ends = [min(known, key=_wall_time), max(known, key=_wall_time)]
 
         keys = np.array(keys_of(block, self.layout.key_indexes), object)
         parsed: dict[tuple[int, str], Values] = {}
@@ -283,3 +283,7 @@ def open_log(path: str, options: Options | None = None) -> Iterator[Log]:
         else:
             raise max(refusals, key=lambda pair: pair[0])[1]
         yield log
+
+
+def _wall_time(time: datetime) -> datetime:
+    return time.replace(tzinfo=None)
