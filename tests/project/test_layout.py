@@ -31,9 +31,9 @@ def imported_by(folder):
 @pytest.mark.parametrize(
     ("folder", "forbidden"),
     [
-        ("lib", LIBRARIES | {"firmware", "dewpilot", "virtual"}),
-        ("firmware", {"dewpilot", "virtual"}),
-        ("tools/dewpilot/virtual", LIBRARIES | {"firmware", "dewpilot"}),
+        ("lib", LIBRARIES | {"firmware", "dewpilot", "world"}),
+        ("firmware", {"dewpilot", "world"}),
+        ("tools/dewpilot/simulator/world", LIBRARIES | {"firmware", "dewpilot"}),
     ],
 )
 def test_imports_run_one_way(folder, forbidden):

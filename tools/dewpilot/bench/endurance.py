@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from dewpilot.errors import UserError
 from dewpilot.simulator.cpython import Simulation
-from dewpilot.simulator.single_precision import single_code
+from dewpilot.simulator.cpython.single_precision import single_code
 
 _YEAR_S = 365 * 86400
 _RATED_ERASES = 100_000

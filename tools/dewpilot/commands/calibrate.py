@@ -8,11 +8,11 @@ from typing import Any
 
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
+from dewpilot.setup.reference import spell
 from dewpilot.usb import ports, prompts, station, table
 from dewpilot.usb.board import Board, stopped
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link
-from dewpilot.usb.reference import spell
 from firmware import pins, schema, serial_line, storage
 
 _REPORT = "calibration "

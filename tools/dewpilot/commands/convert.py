@@ -4,12 +4,12 @@ import argparse
 
 from dewpilot import quantities
 from dewpilot.errors import UserError
-from dewpilot.logs.extend import write_extended
-from dewpilot.logs.options import add_reader_arguments, chosen_options
-from dewpilot.logs.reader import open_log
-from dewpilot.logs.tidy import write_tidy
-from dewpilot.logs.units import RANGES
-from dewpilot.logs.writer import check_output, check_table_path
+from dewpilot.logs.read.options import add_reader_arguments, chosen_options
+from dewpilot.logs.read.reader import open_log
+from dewpilot.logs.read.units import RANGES
+from dewpilot.logs.write.extend import write_extended
+from dewpilot.logs.write.tidy import write_tidy
+from dewpilot.logs.write.writer import check_output, check_table_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,8 @@
 import argparse
 
 from dewpilot.errors import UserError
-from dewpilot.usb import install, ports, setup_file, station
+from dewpilot.setup import setup_file
+from dewpilot.usb import install, ports, station
 from dewpilot.usb.board import Board, stopped
 from dewpilot.usb.link import Link
 from firmware import __version__

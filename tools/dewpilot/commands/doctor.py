@@ -10,7 +10,8 @@ from datetime import datetime
 
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.usb import install, ports, requirements, station, table, zone
+from dewpilot.setup import zone
+from dewpilot.usb import install, ports, requirements, station, table
 from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.findings import Finding, fail, note, ok
 from dewpilot.usb.hardware_checks import HardwareChecks

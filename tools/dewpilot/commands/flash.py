@@ -9,12 +9,12 @@ from typing import Any
 
 from dewpilot.commands.image import DEFAULT_OUTPUT
 from dewpilot.errors import UserError
+from dewpilot.setup.pinout import CHIP_NAMES
 from dewpilot.usb import layout, ports, prompts, station
 from dewpilot.usb.board import stopped
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.layout import Layout
 from dewpilot.usb.link import Link
-from dewpilot.usb.pinout import CHIP_NAMES
 
 _BOOT_S = 2  # until then, an S3's own USB port is still the bootloader's
 

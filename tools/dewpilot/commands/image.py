@@ -5,8 +5,9 @@ from pathlib import Path
 
 from dewpilot import bundle
 from dewpilot.errors import UserError
-from dewpilot.usb import layout, output, requirements, setup_file
-from dewpilot.usb.pinout import CHIP_NAMES
+from dewpilot.setup import setup_file
+from dewpilot.setup.pinout import CHIP_NAMES
+from dewpilot.usb import layout, output, requirements
 from firmware import schema
 
 DEFAULT_OUTPUT = Path("dewpilot.bin")

@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from dewpilot.logs.writer import row_writer
+from dewpilot.logs.write.writer import row_writer
 from dewpilot.usb import ports, table
 from dewpilot.usb.interrupts import interrupted_once
 from dewpilot.usb.link import Link

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from dewpilot.logs.options import add_reader_arguments, chosen_options
-from dewpilot.logs.reader import open_log
-from dewpilot.logs.series import Series, listed, load, named, placed
-from dewpilot.logs.writer import check_output
+from dewpilot.logs.read.options import add_reader_arguments, chosen_options
+from dewpilot.logs.read.reader import open_log
+from dewpilot.logs.read.series import Series, listed, load, named, placed
+from dewpilot.logs.write.writer import check_output
 
 _MOST_LINES = 4
 
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from dewpilot.charts import check_picture_path
-    from dewpilot.logs.picture import draw
+    from dewpilot.logs.write.picture import draw
 
     name = Path("log" if args.file == "-" else args.file)
     output = args.output or f"{name.stem}.png"

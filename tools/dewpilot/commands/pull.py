@@ -9,7 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from dewpilot.errors import UserError
-from dewpilot.logs.writer import Cell, row_writer
+from dewpilot.logs.write.writer import Cell, row_writer
 from dewpilot.usb import ports, station, table
 from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.link import Link

@@ -7,11 +7,16 @@ from datetime import datetime
 from pathlib import Path
 
 from dewpilot.errors import UserError
-from dewpilot.logs.options import Options, add_file_arguments, add_reader_arguments, chosen_options
-from dewpilot.logs.report import Report
-from dewpilot.logs.writer import check_output, check_table_path, text_output
+from dewpilot.logs.read.options import (
+    Options,
+    add_file_arguments,
+    add_reader_arguments,
+    chosen_options,
+)
+from dewpilot.logs.write.writer import check_output, check_table_path, text_output
 from dewpilot.options import add_settings_arguments, chosen_settings
 from dewpilot.replay.engine import Replay
+from dewpilot.replay.report import Report
 from dewpilot.replay.stream import stream
 from firmware import schema
 
@@ -62,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
     if live:
         _replay_stream(args, replay, report, picture)
     else:
-        from dewpilot.logs.recorded import replay_files
+        from dewpilot.replay.recorded import replay_files
 
         replay_files(args, replay, report, picture)
     print("\n".join(report.lines()), file=sys.stderr)

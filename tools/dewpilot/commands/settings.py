@@ -9,10 +9,10 @@ from typing import Any
 from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
+from dewpilot.setup.reference import spell
 from dewpilot.usb import output, ports, prompts, station
 from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
-from dewpilot.usb.reference import spell
 from firmware import schema
 from firmware import settings as settings_file
 from firmware.schema.values import SettingsError

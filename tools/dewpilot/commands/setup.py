@@ -10,8 +10,9 @@ from typing import Any
 from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.options import Settings, fields_by_name
-from dewpilot.usb import output, pinout, prompts, requirements, setup_file
-from dewpilot.usb.reference import spell
+from dewpilot.setup import pinout, setup_file
+from dewpilot.setup.reference import spell
+from dewpilot.usb import output, prompts, requirements
 from firmware import schema
 from firmware import settings as settings_file
 from firmware.schema.values import SettingsError

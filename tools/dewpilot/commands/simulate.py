@@ -10,13 +10,13 @@ from typing import Any
 
 from dewpilot import options
 from dewpilot.errors import UserError
-from dewpilot.logs.weather import Weather, read_weather
-from dewpilot.logs.writer import check_output
+from dewpilot.logs.read.weather import Weather, read_weather
+from dewpilot.logs.write.writer import check_output
 from dewpilot.simulator import summary
 from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
 from dewpilot.simulator.outcome import Outcome
-from dewpilot.virtual.designs import CELLARS
-from dewpilot.virtual.faults import KINDS, obstacle
+from dewpilot.simulator.world.designs import CELLARS
+from dewpilot.simulator.world.faults import KINDS, obstacle
 from firmware import schema
 
 _YEAR_H = 8760

@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from dewpilot.logs.weather import Weather, read_weather
-from dewpilot.virtual import weather as virtual_weather
+from dewpilot.logs.read.weather import Weather, read_weather
+from dewpilot.simulator.world import weather as world_weather
 from firmware import schema
 from firmware import settings as stored_settings
 
@@ -48,7 +48,7 @@ def make_job(
     return {
         "chosen": dict(settings or {}),
         "settings": schema.complete(dict(settings or {})),
-        "weather": virtual_weather.pack(weather.hours),
+        "weather": world_weather.pack(weather.hours),
         "first_hour": weather.first_hour,
         "start_hour": start_hour + (8760 if start_hour < weather.first_hour else 0),
         "seconds": seconds,

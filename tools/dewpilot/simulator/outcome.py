@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import Any
 
 from dewpilot.simulator.job import Job
-from dewpilot.virtual.observer import ROW_S
+from dewpilot.simulator.world.observer import ROW_S
 from firmware import serial_line
 from firmware.air import Air
 

@@ -15,10 +15,10 @@ from typing import Any
 from mpremote.transport import TransportError
 
 from dewpilot.errors import UserError
+from dewpilot.setup.pinout import CHIP_NAMES
 from dewpilot.usb import requirements
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link
-from dewpilot.usb.pinout import CHIP_NAMES
 
 _SCRIPTS = Path(__file__).with_name("upy")
 _CHUNK = 3072  # of a file, per call: its text must fit a fragmented heap

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from dewpilot.options import Settings
-from dewpilot.usb import pinout, table
+from dewpilot.setup import pinout
+from dewpilot.usb import table
 from dewpilot.usb.board import Board
 from dewpilot.usb.findings import (
     I2C_ADDRESSES,

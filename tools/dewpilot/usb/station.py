@@ -6,7 +6,7 @@ import time
 
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.usb import zone
+from dewpilot.setup import zone
 from dewpilot.usb.board import Board
 from firmware import events, schema
 from firmware import settings as settings_file

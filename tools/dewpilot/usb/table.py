@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dewpilot.errors import UserError
-from dewpilot.logs.writer import check_table_path
+from dewpilot.logs.write.writer import check_table_path
 from dewpilot.usb import output
 from firmware.air import Air
 

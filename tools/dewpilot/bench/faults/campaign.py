@@ -7,10 +7,10 @@ from typing import Any
 
 from dewpilot.bench.faults.guards import compiler_without
 from dewpilot.bench.faults.referee import RECOVERY_S, Referee, Verdict, part_of
-from dewpilot.logs.weather import Weather
+from dewpilot.logs.read.weather import Weather
 from dewpilot.simulator.cpython import Runtime
 from dewpilot.simulator.job import make_job
-from dewpilot.virtual import faults
+from dewpilot.simulator.world import faults
 
 Fault = tuple[str, int, int]  # kind, at_s, duration_s
 

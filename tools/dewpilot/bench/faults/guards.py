@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from types import CodeType
 
-from dewpilot.simulator.importer import Compiler, plain_code
+from dewpilot.simulator.cpython.importer import Compiler, plain_code
 
 # The file, the function, and the body that it gets instead.
 GUARDS = {

@@ -7,10 +7,10 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dewpilot.virtual.esp32.machine import WDT_RESET
-from dewpilot.virtual.faults.board import INJECTED
-from dewpilot.virtual.timeline import SECOND
-from dewpilot.virtual.world import World
+from dewpilot.simulator.world.esp32.machine import WDT_RESET
+from dewpilot.simulator.world.faults.board import INJECTED
+from dewpilot.simulator.world.timeline import SECOND
+from dewpilot.simulator.world.world import World
 
 RECOVERY_S = 900
 

@@ -21,7 +21,7 @@ from dewpilot.bench.network.trial import Result, Trial
 from dewpilot.errors import UserError
 from dewpilot.simulator.job import Job, make_job, settings_files
 from dewpilot.simulator.live.board import LiveBoard
-from dewpilot.virtual.world import NEW_YEAR
+from dewpilot.simulator.world.world import NEW_YEAR
 from firmware import record
 from firmware.net.password import hashed
 

@@ -12,9 +12,9 @@ from tqdm import tqdm
 from dewpilot import device, options
 from dewpilot.charts import check_picture_path
 from dewpilot.errors import UserError
-from dewpilot.logs.weather import Weather, read_weather
+from dewpilot.logs.read.weather import Weather, read_weather
 from dewpilot.simulator.job import greensboro
-from dewpilot.virtual.cellar import CELLARS
+from dewpilot.simulator.world.cellar import CELLARS
 
 from . import picture, report
 from .contenders import DEWPILOT, NOT_LEARNING, PEERS, REFERENCES, TRUE_VALUES

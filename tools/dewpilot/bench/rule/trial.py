@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dewpilot.logs.weather import Weather
-from dewpilot.virtual.cellar import CELLARS, YEAR_H, Cellar
-from dewpilot.virtual.moist import saturation_pa
+from dewpilot.logs.read.weather import Weather
+from dewpilot.simulator.world.cellar import CELLARS, YEAR_H, Cellar
+from dewpilot.simulator.world.moist import saturation_pa
 
 from .contenders import STEP_S, TRUE_VALUES, Firmware, Reading, contender
 

@@ -23,7 +23,7 @@ _ENDED = object()
 
 
 class LiveBoard:
-    """`port` is the firmware's port 80. See virtual.network.console for the commands.
+    """`port` is the firmware's port 80. See world.network.console for the commands.
 
     image, script and heap_kb are for MicroPython: see dewpilot.simulator.micropython.
     """

@@ -6,7 +6,7 @@ import struct
 import sys
 
 from runtime import Runtime, fill_heap, report
-from virtual.network.console import Console
+from world.network.console import Console
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from dewpilot.simulator.world.habitat import Habitat
+from tests.firmware.control.rig import Rig
+
+
+def test_a_humidifier_runs_from_the_edge_to_the_middle():
+    rig = Rig(role="habitat")
+    reasons = [rig.run(1, (25, rh), None) for rh in (61, 59, 67, 68, 61, 80)]
+    assert reasons == ["in_band", "humidifying", "humidifying", "in_band", "in_band", "above_band"]
+
+
+def test_a_fan_can_hold_grams_per_cubic_metre():
+    rig = Rig(role="habitat", habitat_output="fan", band_unit="absolute", day_low=8, day_high=10)
+    reasons = [rig.run(1, (20, rh), None) for rh in (55, 60, 55, 50, 40)]  # 17.3 g/m³ at 100
+    assert reasons == ["in_band", "venting", "venting", "in_band", "below_band"]
+
+
+@pytest.mark.parametrize("manual", [False, True])
+def test_an_empty_tank_meets_the_longest_run(manual):
+    rig = Rig(role="habitat")
+    if manual:
+        rig.manual("on", 60)
+    rig.run(1, (25, 30), None)
+    assert rig.controller.wake_at == 600
+    rig.run(49, (25, 30), None)
+    assert rig.minutes_on() == [*range(10), *range(30, 40)]
+
+
+def test_a_flickering_sensor_does_not_renew_the_longest_run():
+    rig = Rig(role="habitat")
+    for _ in range(30):
+        rig.run(9, (25, 30), None)
+        rig.run(1, None, None)
+    assert len(rig.minutes_on()) < 0.4 * 300
+
+
+def test_the_day_band_stands_while_the_clock_is_unset():
+    rig = Rig(role="habitat", clock=None)
+    assert rig.run(1, (25, 65), None) == "in_band"
+    assert rig.controller.warnings == ("clock_unset",)
+
+
+def test_restarts_at_night_leave_both_bands_alone():
+    chosen = {"role": "habitat", "day_low": 28, "day_high": 31, "night_low": 21, "night_high": 24}
+    memory = None
+    for _ in range(5):
+        rig = Rig(memory, clock="07:58", **chosen)
+        before = dict(rig.settings)
+        rig.run(2, (25, 23), None)
+        assert "night band 21 to 24" in rig.controller.sentence()
+        memory = json.loads(json.dumps(rig.controller.memory()))
+        rig.run(1, (25, 30), None)
+        assert "day band 28 to 31" in rig.controller.sentence()
+        assert rig.settings == before
+
+
+@pytest.mark.parametrize("output", ["humidifier", "fan"])
+def test_a_terrarium_stays_near_its_band(output):
+    rig, room = Rig(role="habitat", habitat_output=output, clock="00:00"), Habitat(output)
+    room.settle(0)
+    misses = []
+    for second in range(0, 2 * 86400, 60):
+        rig.run(1, (room.temperature, room.humidity), None)
+        room.step(60, second, 10, 70, 1000, rig.controller.fan)
+        low, high = (60, 75) if 8 <= second / 3600 % 24 < 20 else (75, 90)
+        misses.append(low - room.humidity if output == "humidifier" else room.humidity - high)
+    assert rig.controller.starts > 5
+    assert sum(miss > 3 for miss in misses) < 0.05 * len(misses)

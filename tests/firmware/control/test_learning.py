@@ -1,0 +1,129 @@
+import json
+import math
+import random
+
+import pytest
+
+from dewpilot.simulator.world.cellar import CELLARS, Cellar
+from firmware.air import Air
+from firmware.control import Controller
+from firmware.control.check import Check
+from firmware.control.learner import Learner
+from tests.firmware.control.rig import Rig
+
+
+def teach(learner, offset, checks, slope=0.2, noise=0.08, seed=1):
+    draw = random.Random(seed)
+    for _ in range(checks):
+        gap = learner.mean + draw.uniform(0, 4)  # the rule runs the fan only above its estimate
+        learner.add(gap, slope * (gap - offset) + draw.gauss(0, noise))
+    return learner
+
+
+@pytest.mark.parametrize("step", [30, 420, 600])
+def test_a_check_is_blind_to_drift_and_sees_a_bump(step):
+    def bump_of(dew_point):
+        check = Check(0, 1200, dew_point(0), 2)
+        for now in range(step, 8400 + step, step):
+            check.add(now, dew_point(now / 3600), 2)
+        assert check.done
+        assert check.gap == pytest.approx(2)
+        return check.bump
+
+    assert bump_of(lambda hours: 12 - hours + 0.4 * hours**2) == pytest.approx(0, abs=0.002)
+    assert bump_of(lambda hours: 12 + (1.15 < hours < 1.85)) == pytest.approx(1.5, abs=0.01)
+
+
+@pytest.mark.parametrize("offset", [-1.5, 0, 1.5])
+def test_the_offset_is_found(offset):
+    learner = teach(Learner(2.5), offset, 30)
+    assert learner.known
+    assert learner.mean == pytest.approx(offset, abs=0.25)
+    assert not learner.at_bound
+
+
+def test_the_tolerances_bound_it():
+    learner = teach(Learner(1.2), -3, 40)
+    assert learner.at_bound
+    assert learner.mean >= -1.2
+
+
+def test_noise_alone_teaches_nothing_and_a_mended_fan_ends_the_warning():
+    learner = teach(Learner(2.5), 0, 80, slope=0)
+    assert learner.no_effect
+    assert not learner.known
+    assert abs(learner.mean) < 0.05
+    assert not teach(learner, 1, 10).no_effect
+
+
+def test_one_wild_check_hardly_counts():
+    learner = teach(Learner(2.5), 1, 30)
+    before = learner.mean
+    learner.add(1.5, 8)
+    assert learner.mean == pytest.approx(before, abs=0.2)
+
+
+def test_another_sensor_is_noticed_within_days():
+    learner = teach(teach(Learner(2.5), -1.5, 200), 1.5, 15)
+    assert learner.mean == pytest.approx(1.5, abs=0.5)
+
+
+def live(days, error_k, step=600, fan_share=1, **chosen):
+    """Spring days in the masonry cellar, whose sensor overstates the dew point by about error_k."""
+    cellar = Cellar(CELLARS["masonry"], [(13, 75, 1000)])
+    cellar.settle(0, 5)
+    cellar.fan_share = fan_share
+    rig = Rig(**chosen)
+    for now in range(0, days * 86400, step):
+        t, rh = 16 + 2 * math.sin(now / 13751), 60 + 14 * math.sin(now / 50000)
+        indoor = Air(cellar.temperature + error_k, cellar.humidity)
+        rig.controller.update(now, None, indoor, Air(t, rh), None, False)
+        cellar.step(step, now, t, rh, 1000, rig.controller.fan)
+    return rig
+
+
+@pytest.mark.parametrize(
+    ("error_k", "step", "chosen"),
+    [
+        (-1.5, 600, {}),
+        (1.5, 600, {}),
+        (1.5, 120, {"second_relay": "damper"}),
+        (1.5, 600, {"min_pause_min": 60}),
+    ],
+)
+def test_a_cellar_teaches_the_offset(error_k, step, chosen):
+    controller = live(14, error_k, step, **chosen).controller
+    assert controller.offset == pytest.approx(error_k, abs=0.4)
+    assert controller.warnings == ()
+
+
+def test_a_dead_fan_is_reported():
+    controller = live(30, 0, fan_share=0).controller
+    assert (controller.warnings, controller.offset) == (("fan_no_effect",), None)
+
+
+def test_what_was_learned_lasts_as_long_as_the_sensors():
+    rig = live(10, 1.5)
+    memory = json.loads(json.dumps(rig.controller.memory()))
+    assert Rig(memory).controller.offset == rig.controller.offset is not None
+    assert Rig(memory, learn_offset=False).controller.offset is None
+    assert Rig(memory, outdoor_sensor="sht4x").controller.offset is None
+    in_another_role = Rig(memory, role="display").controller.memory()
+    restored = Controller(rig.settings, in_another_role)
+    assert restored.offset == rig.controller.offset
+    restored.reset_learning()
+    assert restored.offset is None
+    rig.settings["indoor_offset_rh"] = -2.0
+    rig.controller.settings_changed()
+    assert rig.controller.offset is None
+
+
+@pytest.mark.parametrize(
+    ("chosen", "step", "pauses"),
+    [({}, 600, True), ({"learn_offset": False}, 600, False), ({}, 3600, False)],
+)
+def test_the_fan_pauses_only_where_that_can_teach(chosen, step, pauses):
+    rig = Rig(**chosen)
+    rig.run(6 * 60, step=step)
+    paused_s = step * sum(reason == "checking" for *_, reason in rig.log)
+    assert paused_s == (2400 if pauses else 0)

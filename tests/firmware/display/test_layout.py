@@ -1,0 +1,204 @@
+"""Nothing overflows or collides: every page, part, language, unit and size, at every extreme."""
+
+from itertools import combinations, product
+from types import SimpleNamespace
+
+import pytest
+
+from firmware.control.reasons import CODES, RUNNING, WARNINGS
+from firmware.display.words import de, en
+from firmware.sensing.gauge import CAUSES
+from tests.firmware.display.glass import simulation
+
+SIZES = ("ssd1306", "ssd1306_32")
+BOARDS = {
+    "cellar": {"second_relay": "dehumidifier", "wall_pin": 4},
+    "display": {"role": "display", "altitude_m": 5000},
+    "one_sensor": {"role": "display", "outdoor_sensor": "none", "altitude_m": -500},
+    "habitat": {"role": "habitat", "band_unit": "absolute", "day_high": 100, "night_high": 100},
+}
+# The sensors' ranges, and those again with the largest corrections. 85 °C is 185 °F.
+AIRS = [
+    (-40.0, 100, 1100),
+    (-60.0, 0, 300),
+    (85.0, 100, 1100),
+    (95.0, 100, 1100),
+    (59.0, 100, None),
+    (35.0, 60, 300),
+    (-10.5, 100, 1000),
+    None,
+]
+NOTICES = [
+    ("crash", "ZeroDivisionError"),
+    ("watchdog", ""),
+    ("settings", "restored"),
+    ("storage", "failed"),
+    *(("sensor", name + ":no_answer") for name in ("indoor", "outdoor", "wall")),
+]
+
+
+class Bench:
+    """A paused station whose values can be forced, and a canvas to draw its pages on."""
+
+    def __init__(self, sim):
+        self.sim = sim
+        self.station = sim.run(1).station
+        self.canvas = self.station.screen.canvas
+        self.view = sim.load("firmware.display.view").View(self.station)
+        self.pages = sim.load("firmware.display.pages").fitting(self.view)
+
+    def each_wording(self):
+        for language, units in product(("en", "de"), (("C", "hPa"), ("F", "inHg"))):
+            settings = dict(zip(("temperature_unit", "pressure_unit"), units, strict=True))
+            self.station.settings.update(settings, language=language)
+            self.view.read_settings()
+            yield
+
+    def set_airs(self, *airs):
+        make = self.sim.load("firmware.air").Air
+        for gauge, air in zip(self.station.sensors.gauges, (*airs, airs[0]), strict=False):
+            gauge.air = air and make(*air)
+            gauge.temperature, gauge.raw = air and air[0], air and air[:2]
+            gauge.fault = None if air else "no_answer"
+        self.view.extremes.clear()
+        self.view.note_extremes(0)
+
+    def set_history(self, *airs):
+        record = self.sim.load("firmware.record").Record
+        now = self.station.clock.unix()
+        records = [
+            record(now - age_s, True, *[*air[:2]] * 2, air[2], 0, "drying")
+            for age_s, air in zip((10500, 0), airs, strict=True)
+            if air
+        ]
+        self.station.history.records = lambda last: records
+        self.view.forget()
+
+    def check(self, name):
+        draw = self.sim.load("firmware.display.pages." + name).draw
+        part, parts = 0, 1
+        while part < parts:
+            parts = draw(self.canvas, self.view, part)
+            self.canvas.finish()
+            assert_tidy(self.canvas, f"{name} {part}")
+            part += 1
+
+
+def assert_tidy(canvas, page):
+    items = []
+    for (*_, of), (x, y, width, height) in canvas.boxes.items():
+        text = next((value for value in of if isinstance(value, str)), "")
+        # The canvas stands one column to the right at first.
+        assert 1 <= x <= x + width <= 127, f"{page}: {text!r} overflows"
+        assert 0 <= y <= y + height <= canvas.height, f"{page}: {text!r} overflows"
+        assert "…" not in text, f"{page}: {text!r} is cut short"
+        if hasattr(font := next(iter(of), None), "CHARACTERS"):
+            assert set(text) <= set(font.CHARACTERS), f"{page}: {text!r} lacks a glyph"
+        items.append((text, x, y, width, height))
+    for (one, x1, y1, w1, h1), (other, x2, y2, w2, h2) in combinations(items, 2):
+        apart = x1 + w1 + 2 <= x2 or x2 + w2 + 2 <= x1 or y1 + h1 <= y2 or y2 + h2 <= y1
+        assert apart, f"{page}: {one!r} collides with {other!r}"
+
+
+@pytest.fixture(params=SIZES)
+def bench(request):
+    with simulation({"display": request.param} | BOARDS["cellar"]) as sim:
+        yield Bench(sim)
+
+
+@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize("board", BOARDS)
+def test_every_page_is_tidy_at_every_extreme(board, size):
+    with simulation({"display": size} | BOARDS[board]) as sim:
+        bench = Bench(sim)
+        for index, air in enumerate(AIRS):
+            for other in (air, AIRS[index - 1])[: len(bench.view.gauges)]:
+                bench.set_airs(air, other)
+                bench.set_history(AIRS[index - 1], air)
+                for _ in bench.each_wording():
+                    for page in bench.pages + ["alerts"] * (air is None):
+                        bench.check(page)
+
+
+def test_every_reason_fits_the_footer(bench):
+    controller = bench.station.controller
+    controller.set_manual("on", bench.station.clock.uptime, 1440)
+    for reason in CODES:
+        controller.reason, controller.fan = reason, reason in RUNNING
+        for _ in bench.each_wording():
+            bench.check(bench.pages[0])
+
+
+def test_every_alert_fits(bench):
+    bench.station.notices.extend(NOTICES)
+    bench.station.controller.cellar.warnings = lambda: WARNINGS
+    bench.set_airs(AIRS[0], AIRS[0])
+    bench.station.sensors.outdoor.warning = "suspect"
+    for _ in bench.each_wording():
+        bench.check("alerts")
+    bench.station.notices.clear()
+    bench.set_airs(None, None)
+    for cause in CAUSES:
+        for gauge in bench.station.sensors.gauges:
+            gauge.fault = cause
+        for _ in bench.each_wording():
+            bench.check("alerts")
+
+
+@pytest.mark.parametrize("mould", [0.0, 2.0, 6.0])
+def test_the_totals_of_thirty_years_fit(bench, mould):
+    real = bench.station.controller
+    totals = {"fan_seconds": 30 * 8760 * 3600, "starts": 999_999, "litres": -999_999.0}
+    bench.station.controller = SimpleNamespace(
+        **vars(real), **totals, mould_index=mould, offset=-10.0
+    )
+    for _ in bench.each_wording():
+        bench.check("fan")
+
+
+@pytest.mark.parametrize("cause", ["unknown", "power", "restart", "watchdog", "deep sleep", "soft"])
+def test_the_system_page_fits(bench, cause):
+    station = bench.station
+    station.reset_cause, station.clock.uptime = cause, 30 * 365 * 86400 - 1
+    station.settings.update(wifi_ssid="home", mqtt_host="broker")
+    station.clock.minute = lambda: None
+    for network in ({}, {"address": "255.255.255.255", "rssi": -100, "mqtt": "connected"}):
+        station.network = network
+        for _ in bench.each_wording():
+            bench.check("system")
+
+
+@pytest.mark.parametrize("state", ["settling", "measuring", "done", "refused"])
+def test_calibration_fits(bench, state):
+    bench.station.calibration = SimpleNamespace(state=state, report=lambda: {"progress": 1.0})
+    for air in AIRS:
+        bench.set_airs(air, air)
+        for _ in bench.each_wording():
+            bench.check("alerts" if state in ("done", "refused") else "calibration")
+
+
+def test_extremes_fit_while_the_clock_is_unset(bench):
+    bench.station.clock.local = lambda: None
+    bench.set_airs(AIRS[0], AIRS[2])
+    for _ in bench.each_wording():
+        bench.check("extremes")
+
+
+def test_the_check_notices_a_collision(bench):
+    bench.canvas.text(0, 0, "one")
+    bench.canvas.text(12, 7, "two")
+    bench.canvas.finish()
+    with pytest.raises(AssertionError, match="collides"):
+        assert_tidy(bench.canvas, "")
+
+
+def test_both_languages_have_words_for_every_code():
+    english, german = (
+        [line.partition("=")[0] for line in words.PHRASES.strip().splitlines()]
+        for words in (en, de)
+    )
+    assert english == german
+    assert len(set(english)) == len(english)
+    needed = [f"why.{code}" for code in CODES] + [f"cause.{code}" for code in CAUSES]
+    needed += [code + suffix for code in WARNINGS for suffix in ("", ".detail")]
+    assert set(needed) <= set(english)

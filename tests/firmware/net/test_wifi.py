@@ -1,0 +1,191 @@
+"""Wi-Fi, time and the tasks, in simulated time and without any socket of the host."""
+
+import re
+from contextlib import ExitStack
+from itertools import pairwise
+from types import SimpleNamespace
+
+import pytest
+
+from dewpilot.simulator.cpython import Simulation
+from dewpilot.simulator.job import steady_weather
+from dewpilot.simulator.world.network.sockets import time_reply
+
+WIFI = {"wifi_ssid": "home", "wifi_password": 'a=b"c&d+e', "name": "cellar"}
+
+
+@pytest.fixture
+def simulate():
+    with ExitStack() as stack:
+        yield lambda settings=WIFI, **options: stack.enter_context(
+            Simulation(settings, weather=steady_weather(8, 50), settle_days=1, **options)
+        )
+
+
+def test_with_wifi_off_nothing_of_the_network_is_imported(simulate):
+    modules = simulate({}).run(120).load("sys").modules
+    assert "firmware.station" in modules
+    assert not [name for name in modules if name.startswith("firmware.net")]
+
+
+def test_it_joins_with_the_password_unchanged_and_takes_its_name(simulate):
+    sim = simulate()
+    radio = sim.world.network.radio
+    radio.router = ("home", 'a=b"c&d+e')
+    assert sim.run(30).station.network["address"]
+    assert radio.name == "cellar"
+
+
+def test_it_backs_off_while_the_fan_goes_on_and_rejoins(simulate):
+    sim = simulate().run(60)
+    radio = sim.world.network.radio
+    radio.in_range = False
+    sim.run(1500)
+    assert sim.station.network["address"] is None
+    assert sim.world.fan_on
+    pauses = [later - earlier - 20 for earlier, later in pairwise(radio.joins_asked_at[1:])]
+    assert pauses[:7] == pytest.approx([10, 20, 40, 80, 160, 300, 300], abs=1)
+    radio.in_range = True
+    assert sim.run(330).station.network["address"]
+    assert not sim.board.resets
+
+
+def test_a_wrong_password_is_named_but_not_shown(simulate):
+    sim = simulate()
+    sim.world.network.radio.router = ("home", "another one")
+    serial = "\n".join(sim.run(45).board.serial)
+    assert "wrong password" in serial
+    assert WIFI["wifi_password"] not in serial
+
+
+def test_the_time_server_sets_the_clock(simulate):
+    sim = simulate(clock_set=False).run(10)
+    assert sim.station.clock.unix() is None
+    assert sim.run(30).station.clock.unix() == pytest.approx(sim.world.unix(), abs=1)
+
+
+def test_time_goes_on_past_the_wrap_of_2036(simulate):
+    sim = simulate(clock_set=False)
+    new_year_2040 = 2_208_988_800
+    sim.world.network.sockets.time_server = lambda asked: time_reply(asked, new_year_2040)
+    assert sim.run(30).station.clock.unix() == pytest.approx(new_year_2040, abs=15)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda reply: None,
+        lambda reply: reply[:47],
+        lambda reply: b"\xe4" + reply[1:],  # unsynchronised
+        lambda reply: b"\x23" + reply[1:],  # a client's
+        lambda reply: b"\x24\x00" + reply[2:],  # kiss of death
+        lambda reply: reply[:24] + bytes(8) + reply[32:],  # to another request
+        lambda reply: reply[:40] + bytes(8),
+    ],
+)
+def test_a_bad_reply_leaves_the_clock_unset_until_a_good_one(simulate, spoil):
+    sim = simulate(clock_set=False)
+    sockets = sim.world.network.sockets
+    honest = sockets.time_server
+    sockets.time_server = lambda asked: spoil(honest(asked))
+    assert sim.run(40).station.clock.unix() is None
+    sockets.time_server = honest
+    assert sim.run(40).station.clock.unix()
+    assert sim.station.network["late_ms"] < 100
+
+
+def test_a_dead_name_server_is_asked_ever_more_rarely(simulate):
+    sim = simulate(WIFI | {"display": "none", "mqtt_host": "broker.invalid", "sample_s": 5})
+    sockets = sim.world.network.sockets
+    sockets.dns_works = False
+    sim.run(1000)
+    assert 6 <= sockets.lookups <= 10  # two names, after 0, 1, 3, 7 and 15 minutes
+    assert sim.station.network["late_ms"] <= 12_100  # one look-up's time, never two
+    assert not sim.board.resets
+
+
+def test_a_mistyped_address_is_looked_up_no_more_often_than_a_name(simulate):
+    sim = simulate(WIFI | {"display": "none", "mqtt_host": "127.0.0.1000", "time_server": ""})
+    sockets = sim.world.network.sockets
+    sockets.dns_works = False
+    sim.run(1000)
+    assert 3 <= sockets.lookups <= 5  # after 0, 1, 3, 7 and 15 minutes
+
+
+def test_an_address_needs_no_name_server(simulate):
+    sim = simulate(WIFI | {"time_server": "127.0.0.1"}, clock_set=False)
+    assert sim.run(30).station.clock.unix()
+    assert sim.world.network.sockets.lookups == 0
+
+
+def test_the_hold_input_stops_the_fan_at_once(simulate):
+    sim = simulate(WIFI | {"hold_pin": 13, "display": "none"}).run(70)
+    assert sim.world.fan_on
+    sim.world.set_hold(True)
+    assert not sim.run(0.05).world.fan_on
+
+
+def test_a_fault_in_a_network_task_restarts_only_that_task(simulate):
+    sim = simulate(clock_set=False)
+    sockets = sim.world.network.sockets
+    honest, sockets.time_server = sockets.time_server, lambda _: 1 / 0
+    assert sim.run(120).world.fan_on
+    sockets.time_server = honest
+    assert sim.run(20).station.clock.unix()
+    assert [event[2] for event in sim.station.events.read()].count("network") == 1
+
+
+def test_the_web_server_listens_again_after_its_listener_fails(simulate):
+    sim = simulate().run(30)
+    (listener,) = sim.world.network.sockets.open
+
+    def out_of_heap():
+        raise MemoryError
+
+    listener.ioctl, listener.accept = lambda *_: True, out_of_heap
+    assert not sim.run(8).world.network.sockets.listening()
+    assert sim.run(10).world.network.sockets.listening()
+
+
+def test_an_answer_that_the_heap_has_no_room_for_is_busy_and_not_a_failure(simulate):
+    class TooLarge(dict):
+        def items(self):
+            raise MemoryError
+
+    sim = simulate().run(30)
+    sim.station.network["mqtt"] = TooLarge(some="text")
+    app = sim.load("firmware.net.routes")._App(sim.station, None)
+    with pytest.raises(sim.load("microdot").HTTPException) as refusal:
+        app._handle(SimpleNamespace(method="GET", path="/api/state")).send(None)
+    assert refusal.value.status_code == 503
+
+
+def test_a_part_that_would_starve_the_fan_of_heap_stays_off(simulate):
+    sim = simulate(clock_set=False).run(5)
+    modules = sim.load("sys").modules
+    sim.load("gc").mem_free = lambda: 9000 if "firmware.net.routes" in modules else 60_000
+    assert sim.run(60).world.fan_on
+    assert sim.station.clock.unix()
+    assert not {"firmware.net.routes", "firmware.net.server"} & set(modules)
+    assert list(sim.station.events.read())[-1][3] == "web server is off: too little memory"
+
+
+def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simulate):
+    sim = simulate().run(70)
+    sim.station.controller.update = None
+    assert not sim.run(25).world.fan_on
+    assert sim.run(60).station.notices == [("crash", "TypeError")]
+    assert sim.station.network["address"]
+
+
+def test_a_long_press_at_start_opens_a_closed_access_point_for_a_while(simulate):
+    sim = simulate({}, network=True).run(2)
+    before = sim.world.panel.pixels()
+    sim.world.press(2)
+    access_point = sim.run(5).world.network.radio.access_point
+    key = re.search(r"password (\w+)", "\n".join(sim.board.serial))[1]
+    assert access_point.settings == {"ssid": "dewpilot-setup", "key": key, "security": 3}
+    assert sim.world.panel.pixels() != before
+    assert not sim.run(905).world.network.radio.access_point.on
+    sim.world.press(2)
+    assert sim.run(5).world.network.radio.access_point.settings["key"] != key

@@ -1,0 +1,70 @@
+import time
+from types import SimpleNamespace
+
+import pytest
+
+from dewpilot import cli
+from dewpilot.setup import setup_file
+from dewpilot.usb import install
+from tests.tools.usb.pty_board import PtyBoard, image_of
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def time_zone():
+    """The computer is in UTC, until a test calls this."""
+    with pytest.MonkeyPatch.context() as patch:
+
+        def move_to(zone):
+            patch.setenv("TZ", zone)
+            time.tzset()
+
+        move_to("UTC0")
+        yield move_to
+    time.tzset()
+
+
+@pytest.fixture
+def dewpilot(capsys):
+    def run(*arguments):
+        capsys.readouterr()
+        status = cli.main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def compiled_firmware():
+    return install.firmware_files()
+
+
+@pytest.fixture
+def firmware(compiled_firmware, monkeypatch):
+    """The files that deploy installs. A test may change them, to make another release."""
+    files = dict(compiled_firmware)
+    monkeypatch.setattr(install, "firmware_files", lambda: files)
+    return files
+
+
+@pytest.fixture
+def plug_in(micropython, tmp_path, firmware):
+    """A running board. `files` lie on it beside the firmware, and None takes one away."""
+    boards = []
+
+    def plug(settings=None, *, wired=None, files=None, installed=True, **bench):
+        settings = settings or {}
+        stored = firmware | setup_file.board_files(settings) if installed else {}
+        stored = {path: data for path, data in (stored | (files or {})).items() if data is not None}
+        folder = tmp_path / f"board{len(boards)}"
+        boards.append(PtyBoard(folder, settings | (wired or {}), image_of(stored), **bench))
+        return boards[-1].plug()
+
+    yield plug
+    for board in boards:
+        board.unplug()

@@ -1,0 +1,1 @@
+"""One reader for every humidity log. Start at reader.py."""

@@ -1,0 +1,1 @@
+"""Logs on their way out: with more columns, tidied, or drawn."""

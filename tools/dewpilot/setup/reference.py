@@ -1,0 +1,57 @@
+"""docs/settings.md, from the schema: python -m dewpilot.setup.reference > docs/settings.md"""
+
+import sys
+from typing import Any
+
+from dewpilot import device
+
+_INTRODUCTION = """\
+# Settings
+
+<!-- Generated from firmware/schema: python -m dewpilot.setup.reference > docs/settings.md -->
+
+One schema checks every setting, wherever it is changed:
+
+```sh
+dewpilot setup --set target_rh=55       # in settings.json, for a new board
+dewpilot settings target_rh=55          # on a board, over USB
+dewpilot simulate --set target_rh=55    # in the simulator
+```
+
+The board's [web page](network.md) has the same settings as a form. Temperatures are in °C and
+differences in K, whatever the display shows. The default pins are the classic ESP32's; `setup`
+proposes [others](building.md#pins) for the S3 and the C3. No command prints a password.
+"""
+
+
+def spell(field: Any, value: object) -> str:
+    """A value as it is typed after NAME=. A secret is only said to be there."""
+    if field.kind == "secret" and value:
+        return "(hidden)"
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def page() -> str:
+    from firmware import schema
+
+    lines = [_INTRODUCTION]
+    for group in map(schema.group, schema.GROUPS):
+        lines += [
+            f"## {group.TITLE}\n",
+            "| Setting | Default | Values | Meaning |",
+            "|---" * 4 + "|",
+        ]
+        for field in group.FIELDS:
+            default = spell(field, field.default)
+            values = "a password" if field.kind == "secret" else field.accepts()
+            cells = (f"`{field.name}`", f"`{default}`" if default else "empty", values, field.help)
+            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    device.make_importable()
+    sys.stdout.buffer.write(page().encode())

@@ -1,0 +1,113 @@
+"""The simulated board on CPython."""
+
+import io
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+from dewpilot import bundle
+from dewpilot.simulator.cpython import framebuf
+from dewpilot.simulator.cpython.filesystem import FileSystem
+from dewpilot.simulator.cpython.importer import Compiler, Importer, plain_code
+from dewpilot.simulator.job import Job, make_job, settings_files
+from dewpilot.simulator.world.observer import Observer
+from dewpilot.simulator.world.world import World
+
+
+class Runtime:
+    """A world whose board runs the firmware's source. `image` is a flash to go on from."""
+
+    def __init__(self, job: Job, image: bytes | None = None, code: Compiler = plain_code) -> None:
+        image = image or bundle.flash_image(bundle.web_files() | settings_files(job))
+        self.world = World(dict(job), io.BytesIO(image))
+        self.board = board = self.world.board
+        board.os = FileSystem(board, self.world.flash)
+        board.open = board.os.open
+        board.modules["framebuf"] = framebuf
+        self._code = code
+        self.importer = Importer(board, code)
+
+    def boot(self) -> None:
+        self.world.flash.wait_until_readable()
+        self.board.os.mount()
+        self.importer = Importer(self.board, self._code)
+        if self.importer.run("boot.py"):
+            self.importer.run("main.py")
+
+    def load(self, name: str) -> Any:
+        """A device module, as the running firmware sees it."""
+        return self.importer.load(name)
+
+    @property
+    def station(self) -> Any:
+        return self.load("firmware.app").station
+
+
+def run(job: Job, report: Callable[[dict[str, Any]], object]) -> None:
+    """Run the job to its end, and pass on the observer's findings."""
+    runtime = Runtime(job)
+    observer = Observer(runtime.world, report)
+    runtime.board.run(runtime.boot, job["seconds"])
+    observer.finish()
+
+
+class Simulation(Runtime):
+    """A run that can be stopped, looked at and continued. The options are make_job's.
+
+    The firmware never returns, so it has a thread, which runs only while run() waits for it.
+    """
+
+    def __init__(
+        self,
+        settings: Mapping[str, Any] | None = None,
+        *,
+        image: bytes | None = None,
+        code: Compiler = plain_code,
+        **options: Any,
+    ) -> None:
+        super().__init__(make_job(settings, **options), image, code)
+        self._thread = threading.Thread(target=self._run_board, daemon=True)
+        self._resumed = threading.Semaphore(0)
+        self._paused = threading.Semaphore(0)
+        self._closing = False
+        self._error: BaseException | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def run(self, seconds: float) -> Self:
+        """Let that much time pass, and a little more if the firmware is in the middle of a step."""
+        self.board.timeline.after(seconds, self._pause)
+        if self._thread.ident is None:
+            self._thread.start()
+        else:
+            self._resumed.release()
+        self._paused.acquire()
+        if self._error:
+            raise self._error
+        return self
+
+    def close(self) -> None:
+        if self._thread.is_alive():
+            self._closing = True
+            self._resumed.release()
+            self._thread.join()
+
+    def _pause(self) -> None:
+        if self.board.running and not self.board.sleeping:
+            self.board.timeline.after(0.001, self._pause)
+            return
+        self._paused.release()
+        self._resumed.acquire()
+        if self._closing:
+            self.board.finish()
+
+    def _run_board(self) -> None:
+        try:
+            self.board.run(self.boot)
+        except BaseException as error:  # raised again in the caller's thread
+            self._error = error
+            self._paused.release()

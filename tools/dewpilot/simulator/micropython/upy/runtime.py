@@ -1,0 +1,111 @@
+"""Turns the MicroPython unix port into the simulated board."""
+
+import builtins
+import errno
+import io
+import json
+import os
+import sys
+
+import vfs
+from world.world import World
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+host_print = print
+
+
+class _Mount:
+    """The flash until the next reset: a file that the collector closes after it must not write."""
+
+    def __init__(self, flash: "Any") -> None:
+        self.flash = flash
+
+    def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> "Any":
+        return self.flash.readblocks(block, buffer, offset) if self.flash else -errno.EIO
+
+    def writeblocks(self, block: int, data: bytes, offset: int = 0) -> "Any":
+        return self.flash.writeblocks(block, data, offset) if self.flash else -errno.EIO
+
+    def ioctl(self, operation: int, block: int) -> "Any":
+        return self.flash.ioctl(operation, block) if self.flash else -errno.EIO
+
+
+class Runtime:
+    """Made from a folder that dewpilot.simulator.micropython.prepare has filled.
+
+    From then on "/" is the board's flash, and the host's files are under /host.
+    """
+
+    def __init__(self, folder: str) -> None:
+        with open(folder + "/job.json") as file:
+            job = json.load(file)
+        self.world = World(job, open(folder + "/flash.bin", "r+b"))  # noqa: SIM115
+        self.board = board = self.world.board
+        board.open, board.os = open, os
+        self._library = "/host" + folder
+        vfs.mount(vfs.VfsPosix("/"), "/host")  # type: ignore[attr-defined]
+        self._mounted = _Mount(None)
+        self._mount()
+        builtins.print = board.print
+        self._host_modules = list(sys.modules)
+
+    def _mount(self) -> None:
+        vfs.umount("/")
+        self._mounted.flash = None
+        self._mounted = _Mount(self.world.flash)
+        vfs.mount(vfs.VfsLfs2(self._mounted), "/")  # type: ignore[abstract, arg-type]
+        os.chdir("/")
+        sys.path[:] = ["", ".frozen", "/lib", self._library]
+
+    def reset(self) -> None:
+        """A fresh file system and no module of the firmware, as after a reset."""
+        self._mount()
+        for name in list(sys.modules):
+            simulator = name in self._host_modules or name.startswith("world")
+            if not simulator or name.startswith("asyncio"):
+                del sys.modules[name]
+        sys.modules.update(self.board.modules)
+
+    def run(self, script: str) -> bool:
+        """Run boot.py or main.py. False if an exception ended it."""
+        try:
+            execfile("/" + script, {"__name__": "__main__"})  # noqa: F821
+        except (Exception, KeyboardInterrupt) as error:
+            self.print_exception(error)
+            return False
+        return True
+
+    def print_exception(self, error: BaseException, file: "io.StringIO | None" = None) -> None:
+        traceback = io.StringIO()
+        sys.print_exception(error, traceback)
+        self.board.print(traceback.getvalue().rstrip(), file=file)
+
+    def boot(self) -> None:
+        self.world.flash.wait_until_readable()
+        self.reset()
+        if self.run("boot.py"):
+            self.run("main.py")
+
+    @property
+    def station(self) -> "Any":
+        return sys.modules["firmware.app"].station
+
+
+def report(finding: "dict[str, Any]") -> None:
+    """Tell the host."""
+    host_print(json.dumps(finding))
+
+
+def fill_heap() -> object:
+    """Take all that the simulator has left free, down to the last block."""
+    chain: object = None
+    for size in (4096, 256, 0):
+        try:
+            while True:
+                chain = (chain, bytes(size)) if size else (chain,)
+        except MemoryError:
+            pass
+    return chain
