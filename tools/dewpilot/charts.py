@@ -12,12 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from dewpilot.errors import UserError
+from dewpilot.output import check_picture_path
 
 Values = NDArray[np.float64]
 Series = Sequence[float] | Values
-
-FORMATS = (".png", ".svg", ".pdf")
 
 _INK, _MUTED, _GRID = "#1f2933", "#616e7c", "#e4e7eb"
 _INDOOR, _OUTDOOR, _FAN = "#d1541a", "#2573b5", "#1a9e77"
@@ -26,13 +24,6 @@ _PANELS = (("Temperature", "°C"), ("Relative humidity", "%"), ("Water in the ai
 _MOST_POINTS = 2500  # two to a pixel
 _MOST_SHADED_RUNS = 150  # more would blur into a wash
 _LONGEST_PLAIN_DAYS = 45  # beyond this, the daily swing hides the trend
-
-
-def check_picture_path(path: str | Path) -> None:
-    if Path(path).suffix.lower() not in FORMATS:
-        raise UserError(f"can't draw into {path}: end its name in {', '.join(FORMATS)}")
-    if not Path(path).parent.is_dir():
-        raise UserError(f"can't draw into {path}: there is no folder {Path(path).parent}")
 
 
 def plot_airs(

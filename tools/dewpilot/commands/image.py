@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from dewpilot import bundle
+from dewpilot import bundle, output
 from dewpilot.errors import UserError
 from dewpilot.setup import setup_file
 from dewpilot.setup.pinout import CHIP_NAMES
-from dewpilot.usb import layout, output, requirements
+from dewpilot.usb import layout, requirements
 from firmware import schema
 
 DEFAULT_OUTPUT = Path("dewpilot.bin")

@@ -10,6 +10,7 @@ from dewpilot.logs.read.options import add_reader_arguments, chosen_options
 from dewpilot.logs.read.reader import open_log
 from dewpilot.logs.read.series import Series, listed, load, named, placed
 from dewpilot.logs.write.writer import check_output
+from dewpilot.output import check_picture_path
 
 _MOST_LINES = 4
 
@@ -30,7 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dewpilot.charts import check_picture_path
     from dewpilot.logs.write.picture import draw
 
     name = Path("log" if args.file == "-" else args.file)

@@ -15,6 +15,7 @@ from dewpilot.logs.read.options import (
 )
 from dewpilot.logs.write.writer import check_output, check_table_path, text_output
 from dewpilot.options import add_settings_arguments, chosen_settings
+from dewpilot.output import check_picture_path
 from dewpilot.replay.engine import Replay
 from dewpilot.replay.report import Report
 from dewpilot.replay.stream import stream
@@ -55,8 +56,6 @@ def run(args: argparse.Namespace) -> int:
     check_table_path(args.output)
     check_output(args.output, args.file, args.outdoor_file, args.settings)
     if picture:
-        from dewpilot.charts import check_picture_path
-
         check_picture_path(picture)
         check_output(picture, args.file, args.outdoor_file)
 

@@ -6,11 +6,11 @@ import difflib
 from pathlib import Path
 from typing import Any
 
-from dewpilot import options
+from dewpilot import options, output
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.setup.reference import spell
-from dewpilot.usb import output, ports, prompts, station
+from dewpilot.usb import ports, prompts, station
 from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
 from firmware import schema

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from dewpilot.tables import format_table
 from firmware import pins
 
 CHIP_NAMES = {"esp32": "ESP32", "esp32s3": "ESP32-S3", "esp32c3": "ESP32-C3"}
@@ -56,8 +57,7 @@ def table(settings: dict[str, Any]) -> str:
     rows = [("Part", "Its pin", CHIP_NAMES[settings["chip"]], "")]
     for part, wires in _parts(settings):
         rows += [("" if index else part, *wire) for index, wire in enumerate(wires)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return format_table(rows, "plain")
 
 
 def _parts(settings: dict[str, Any]) -> Iterator[tuple[str, list[Wire]]]:

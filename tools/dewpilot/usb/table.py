@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from dewpilot import output
 from dewpilot.errors import UserError
 from dewpilot.logs.write.writer import check_table_path
-from dewpilot.usb import output
 from firmware.air import Air
 
 DERIVED = ("dew_point_in", "g_m3_in", "dew_point_out", "g_m3_out")

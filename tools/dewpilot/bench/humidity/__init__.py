@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from dewpilot import programs
 from dewpilot.errors import UserError
+from dewpilot.output import check_picture_path
+from dewpilot.tables import format_table
 
 from .accuracy import TARGETS, worst_error
 
@@ -15,8 +17,6 @@ if TYPE_CHECKING:
     from .cost import Cost
 
     Costs = dict[tuple[str, str], Cost]
-
-_PICTURE_KINDS = (".png", ".svg", ".pdf")
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.picture.suffix.lower() not in _PICTURE_KINDS:
-        raise UserError(f"can't draw {args.picture}; end its name in {', '.join(_PICTURE_KINDS)}")
-    if not args.picture.parent.is_dir():
-        raise UserError(f"there is no folder {args.picture.parent}; make it, or choose another")
+    check_picture_path(args.picture)
     if not (find_spec("CoolProp") and find_spec("psychrolib")):
         raise UserError('CoolProp or PsychroLib is missing; run: pip install ".[bench]"')
     from . import cost, picture, reference
@@ -99,7 +96,7 @@ def _print_errors(rows: list[Row]) -> None:
                 target,
             ]
         )
-    _print_table(table)
+    print(format_table(table))
 
 
 def _print_cost_targets(costs: "Costs", targets: tuple[tuple[str, str, float], ...]) -> bool:
@@ -119,16 +116,9 @@ def _print_cost_targets(costs: "Costs", targets: tuple[tuple[str, str, float], .
                 f"{most:.3f}: {_verdict(met)}",
             ]
         )
-    _print_table(table)
+    print(format_table(table))
     return all_met
 
 
 def _verdict(met: bool) -> str:
     return "met" if met else "MISSED"
-
-
-def _print_table(table: list[list[str]]) -> None:
-    """As Markdown, which reads well in a terminal and goes into the docs as it is."""
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for cells in [table[0], ["-" * width for width in widths], *table[1:]]:
-        print("|", " | ".join(map(str.ljust, cells, widths)), "|")

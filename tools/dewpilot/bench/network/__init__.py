@@ -22,6 +22,7 @@ from dewpilot.errors import UserError
 from dewpilot.simulator.job import Job, make_job, settings_files
 from dewpilot.simulator.live.board import LiveBoard
 from dewpilot.simulator.world.world import NEW_YEAR
+from dewpilot.tables import format_table
 from firmware import record
 from firmware.net.password import hashed
 
@@ -63,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
             raise UserError(f"{option} must be from {low} to {high}, not {value:g}")
     findings = measure(options.chosen_settings(args), args.rounds, args.heap_kb, args.speed)
     print(f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on MicroPython")
-    _print_table(findings)
+    _print_findings(findings)
     failures = shortfalls(findings)
     for failure in failures:
         print("FAILED:", failure)
@@ -152,21 +153,26 @@ def _history(job: Job, weeks: int) -> dict[str, bytes]:
     return files
 
 
-def _print_table(findings: Findings) -> None:
-    print(
-        f"{'':16}{'steps':>6}{'latest':>10}{'most heap':>11}{'sockets':>9}{'back in':>9}  answers"
-    )
+def _print_findings(findings: Findings) -> None:
+    rows: list[list[object]] = [
+        ["", "steps", "latest", "most heap", "sockets", "back in", "answers"]
+    ]
     for name, results in findings.results.items():
         outcomes = sum((result.outcomes for result in results), Counter[str]())
         backs = [result.back_s for result in results]
         back = "never" if None in backs else f"{max(filter(None, backs)):.1f} s"
-        print(
-            f"{name:16}{sum(result.steps for result in results):6}"
-            f"{max(result.late_ms for result in results):7} ms"
-            f"{max(result.most_live for result in results) / 1000:8.1f} kB"
-            f"{max(result.most_sockets for result in results):9}{back:>9}  "
-            + ", ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items()))
+        rows.append(
+            [
+                name,
+                sum(result.steps for result in results),
+                f"{max(result.late_ms for result in results)} ms",
+                f"{max(result.most_live for result in results) / 1000:.1f} kB",
+                max(result.most_sockets for result in results),
+                back,
+                ", ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())),
+            ]
         )
+    print(format_table(rows))
     print("heap at rest after each round:", *findings.resting_heap, "bytes")
     print(f"{findings.resets} resets, {len(findings.errors)} errors")
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from tqdm import tqdm
 
 from dewpilot import device, options
-from dewpilot.charts import check_picture_path
 from dewpilot.errors import UserError
 from dewpilot.logs.read.weather import Weather, read_weather
+from dewpilot.output import check_picture_path
 from dewpilot.simulator.job import greensboro
 from dewpilot.simulator.world.cellar import CELLARS
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
+from dewpilot.tables import format_table
+
 from .contenders import DEWPILOT, NOT_LEARNING, PEERS
 from .trial import Result
 
@@ -39,13 +41,6 @@ def best_peer(results: Sequence[Result]) -> str:
     return min(PEERS, key=lambda name: mean(rules[name], "mould"))
 
 
-def _table(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [[cell.ljust(width) for cell, width in zip(row, widths, strict=True)] for row in rows]
-    lines.insert(1, ["-" * width for width in widths])
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
 def _both(results: Sequence[Result], field: str, decimals: int) -> str:
     return f"{mean(results, field):z.{decimals}f} ({worst(results, field):z.{decimals}f})"
 
@@ -54,7 +49,7 @@ def by_rule(results: Sequence[Result]) -> str:
     rows = [["rule", *(heading for _, heading, _ in _METRICS)]]
     for rule, trials in grouped(results, "rule").items():
         rows.append([rule, *(_both(trials, field, decimals) for field, _, decimals in _METRICS)])
-    return _table(rows)
+    return format_table(rows)
 
 
 def against_peer(results: Sequence[Result]) -> str:
@@ -73,7 +68,7 @@ def against_peer(results: Sequence[Result]) -> str:
             row.append(f"× {mean(ours, field) / base:.2f}" if base else "-")
         warmer = mean(ours, "lowest_c") - mean(theirs, "lowest_c")
         rows.append([*row, f"{warmer:+z.1f}", f"{worst(ours, 'litres_in'):.1f}"])
-    return _table(rows)
+    return format_table(rows)
 
 
 def by_trouble(results: Sequence[Result]) -> str:
@@ -86,4 +81,4 @@ def by_trouble(results: Sequence[Result]) -> str:
         moulds = [f"{value:z.2f}" for value in (mean(ours, "mould"), mean(plain, "mould"), loss)]
         litres = [_both(group, "litres_in", 1) for group in (ours, plain)]
         rows.append([trouble, *moulds, *litres, _both(ours, "warned_days", 0)])
-    return _table(rows)
+    return format_table(rows)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TextIO
 
 from dewpilot.errors import UserError
+from dewpilot.output import replacing
 
 Cell = str | float | int | datetime | None
 WriteRow = Callable[[Iterable[Cell]], None]
@@ -110,29 +111,10 @@ def text_output(
             yield file
     else:
         with (
-            _replacing(Path(path)) as draft,
+            replacing(Path(path)) as draft,
             open(draft, "w", encoding=encoding, errors="replace", newline="") as file,
         ):
             yield file
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    """A draft that takes the place of `path` if all goes well."""
-    if path.exists() and not path.is_file():  # a pipe or a device
-        yield path
-        return
-    target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-    try:
-        draft.touch()
-    except OSError as error:
-        raise UserError(f"can't write {path}: {error.strerror}") from error
-    try:
-        yield draft
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _csv_cell(cell: Cell) -> Cell:
@@ -173,7 +155,7 @@ def _sheet_writer(path: Path, live: bool) -> Iterator[WriteRow]:
         sheet.append([sheet_cell(cell) for cell in row])
 
     interruption = None
-    with _replacing(path) as draft:
+    with replacing(path) as draft:
         try:
             yield write
         except BaseException as error:

@@ -1,0 +1,158 @@
+"""What setup asks, and how it gets answers that fit together."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from dewpilot import options
+from dewpilot.errors import UserError
+from dewpilot.options import Settings, fields_by_name
+from dewpilot.setup import pinout
+from dewpilot.setup.reference import spell
+from dewpilot.usb import prompts
+from firmware import schema
+from firmware.schema.values import SettingsError
+
+
+@dataclass(frozen=True)
+class Question:
+    setting: str
+    flag: str
+    text: str
+    applies: Callable[[Settings], object] = lambda settings: True
+
+
+def has_relay(settings: Settings) -> bool:
+    return bool(settings["role"] != "display")
+
+
+def outdoor_by_mqtt(settings: Settings) -> bool:
+    return bool(settings["outdoor_sensor"] == "mqtt")
+
+
+def has_wifi(settings: Settings) -> bool:
+    return bool(settings["wifi_ssid"])
+
+
+QUESTIONS = (
+    Question("chip", "--chip", "Chip on the board"),
+    Question("role", "--role", "Dry a cellar, only show the weather, or keep a terrarium"),
+    Question("indoor_sensor", "--indoor", "Indoor sensor"),
+    Question("outdoor_sensor", "--outdoor", "Outdoor sensor", lambda s: s["role"] != "habitat"),
+    Question("mqtt_host", "--mqtt-host", "Address of the MQTT broker", outdoor_by_mqtt),
+    Question("mqtt_outdoor_topic", "--outdoor-topic", "Outdoor sensor's topic", outdoor_by_mqtt),
+    Question("display", "--display", "OLED; most 1.3 inch ones are sh1106"),
+    Question("relay_pin", "--relay-pin", "GPIO of the relay", has_relay),
+    Question(
+        "relay_active_low",
+        "--relay-active-low",
+        "The relay closes when its input is low ('low level trigger')",
+        has_relay,
+    ),
+    Question("ds3231", "--ds3231", "A DS3231 clock module is fitted"),
+    Question("temperature_unit", "--units", "Show temperatures in"),
+    Question("language", "--language", "Language of the display"),
+    Question("wifi_ssid", "--wifi-ssid", "Wi-Fi network, or none"),
+    Question("wifi_password", "--wifi-password", "Wi-Fi password", has_wifi),
+    Question("web_password", "--web-password", "New password for changes over Wi-Fi", has_wifi),
+)
+
+
+def merged(earlier: Settings, answers: Settings) -> Settings:
+    """With another chip, the earlier pins mean nothing: that chip's proposals take their place."""
+    fields = fields_by_name()
+    earlier_chip = earlier.get("chip", fields["chip"].default)
+    chip = answers.get("chip", earlier_chip)
+    if chip == earlier_chip:
+        return earlier | answers
+    # An optional pin stays, to be refused if it must be: a hold contact may not just vanish.
+    kept = {
+        name: value
+        for name, value in earlier.items()
+        if fields[name].kind != "pin" or None in (value, fields[name].default)
+    }
+    return pinout.PROPOSED_PINS[chip] | kept | answers
+
+
+def interview(earlier: Settings, answers: Settings) -> None:
+    """Add the answer to each question that applies, and that no flag has answered."""
+    open_questions = [question for question in QUESTIONS if question.setting not in answers]
+    while open_questions:
+        question = open_questions.pop(0)
+        if question.applies(_with_defaults(merged(earlier, answers))):
+            answers |= _fitting_answer(question, earlier, answers, open_questions)
+
+    # Rather than lose every answer to one misfit, ask again for each setting that it names.
+    while blamed := _blamed(objection := _objection(merged(earlier, answers))):
+        print(f"  {objection}")
+        for name in blamed:
+            if _objection(chosen := merged(earlier, answers)) == objection:
+                answers |= _answer(_question_for(name), chosen)
+
+
+def _fitting_answer(
+    question: Question, earlier: Settings, answers: Settings, to_come: list[Question]
+) -> Settings:
+    """Refuse an answer that doesn't fit the others, unless another one may be at fault."""
+    while True:
+        answer = _answer(question, merged(earlier, answers))
+        objection = _objection(merged(earlier, answers | answer))
+        blamed = _blamed(objection)
+        at_fault = blamed if fields_by_name()[question.setting].kind == "pin" else blamed[:1]
+        if question.setting not in at_fault or any(later.setting in blamed for later in to_come):
+            return answer
+        print(f"  {objection}")
+
+
+def _answer(question: Question, chosen: Settings) -> Settings:
+    """Ask until the value is one that the setting takes. Enter gives no answer."""
+    name = question.setting
+    field = fields_by_name()[name]
+    prompt = _prompt(question, field, _with_defaults(chosen)[name])
+    while True:
+        text = prompts.ask(prompt, secret=field.kind == "secret")
+        if not text.strip():
+            return {}
+        if field.kind == "text":
+            text = "" if text.strip().lower() in ("none", "no") else text.strip()
+        try:
+            return options.parse_assignments([f"{name}={text}"])
+        except UserError as error:
+            print(f"  {error}")
+
+
+def _prompt(question: Question, field: Any, default: object) -> str:
+    offered = "yes|no" if field.kind == "flag" else choices(field)
+    shown = ("yes" if default else "no") if field.kind == "flag" else spell(field, default)
+    return f"{question.text}{f' ({offered})' if offered else ''} [{shown or 'none'}]: "
+
+
+def _question_for(name: str) -> Question:
+    usual = (question for question in QUESTIONS if question.setting == name)
+    return next(usual, Question(name, "--set", name))
+
+
+def _objection(chosen: Settings) -> str:
+    try:
+        schema.complete(chosen)
+    except SettingsError as error:
+        return str(error)
+    return ""
+
+
+def _blamed(objection: str) -> list[str]:
+    """The settings that it names before its mend. "chip" and "role" are only words there."""
+    return [
+        name
+        for name in re.findall(r"\w+_\w+", objection.partition(";")[0])
+        if name in fields_by_name()
+    ]
+
+
+def _with_defaults(chosen: Settings) -> Settings:
+    return {name: field.default for name, field in fields_by_name().items()} | chosen
+
+
+def choices(field: Any) -> str:
+    return "|".join(field.choices) if field.kind == "choice" else ""
