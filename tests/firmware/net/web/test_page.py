@@ -1,98 +1,60 @@
 """The page in headless Chromium, served by the firmware on real MicroPython."""
 
-import io
 import json
-import os
 import re
 
-import pytest
-from PIL import Image
+from playwright.sync_api import expect
 
 from dewpilot import bundle
-from tests.firmware.net.web.browser import Browser, find_chromium
 from tests.firmware.net.web.web import PASSWORD, WebBoard, simulate_live, steady_records
-
-
-@pytest.fixture(scope="session")
-def chromium(tmp_path_factory):
-    if not find_chromium():
-        assert not os.environ.get("CI"), "CI must install Chromium"
-        pytest.skip("Chromium is not installed")
-    browser = Browser(tmp_path_factory.mktemp("chromium"))
-    yield browser
-    browser.close()
-
-
-@pytest.fixture
-def browser(chromium):
-    chromium.emulate()
-    yield chromium
-    chromium.open("about:blank")
-    assert not chromium.errors
-    assert all(re.match(r"http://127\.0\.0\.1:|data:|about:", url) for url in chromium.requested)
-
-
-def log_in(browser, password):
-    browser.wait_for("password", "#login")
-    browser.type("#password", password)
-    browser.click("#login .primary")
-
-
-def brightness(browser):
-    return Image.open(io.BytesIO(browser.screenshot())).convert("L").resize((1, 1)).getpixel((0, 0))
 
 
 def test_the_page_is_light():
     assert 5000 < sum(map(len, bundle.web_files().values())) < 40_000
 
 
-def test_an_owner_looks_and_changes_things(browser, micropython, tmp_path):
+def test_an_owner_looks_and_changes_things(visit, micropython, tmp_path):
     markup = "<img src=x onerror=alert(1)>"
     with WebBoard(records=steady_records(8), wifi_ssid=markup) as board:
         board.skip(60)
-        browser.open(f"http://127.0.0.1:{board.port}/")
-        browser.wait_for("Fan on")
-        assert re.search(r"(7\.[89]|8\.[012])\s°C", browser.text(".outdoor"))
-        assert brightness(browser) > 200
-        browser.emulate(width=320, scheme="dark")
-        assert brightness(browser) < 60
-        assert browser.run("document.documentElement.scrollWidth") == 320
+        tab = visit(board.port)
+        tab.shows("Fan on")
+        assert re.search(r"(7\.[89]|8\.[012])\s°C", tab(".outdoor").first.inner_text())
+        assert tab.brightness() > 200
+        tab.page.set_viewport_size({"width": 320, "height": 844})
+        tab.page.emulate_media(color_scheme="dark")
+        assert tab.brightness() < 60
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == 320
 
-        browser.click("#modes [value=off]")
-        log_in(browser, "not the one")
-        browser.wait_for("wrong", "#login")
-        log_in(browser, PASSWORD)
-        browser.wait_for("By hand")
+        tab("#modes [value=off]").click()
+        tab.log_in("not the one")
+        tab.shows("wrong", "#login")
+        tab.log_in(PASSWORD)
+        tab.shows("By hand")
         assert not board.ask("status")["fan"]
 
-        browser.click("[href='#history']")
+        tab.go_to("history")
         for span in ("day", "week", "year"):
-            browser.wait_for("Inside 9.3", "#charts")  # the dew point of 20 °C and 50 %
-            browser.click(f"#spans [value={span}]")
-        browser.wait_for("Fan 50", "#charts")
-        assert (
-            browser.run("document.querySelector('path.indoor').getAttribute('d')").count("L") == 7
-        )
+            tab.shows("Inside 9.3", "#charts")  # the dew point of 20 °C and 50 %
+            tab(f"#spans [value={span}]").click()
+        tab.shows("Fan 50", "#charts")
+        assert tab("path.indoor").first.get_attribute("d").count("L") == 7
 
-        browser.click("[href='#events']")
-        browser.wait_for("off for 30 min")
+        tab.go_to("events")
+        tab.shows("off for 30 min")
 
-        browser.click("[href='#settings']")
-        browser.wait_for("Wiring")
-        assert browser.run("document.querySelector('#set-wifi_ssid').value") == markup
-        browser.type("#set-outdoor_min_c", "15")
-        browser.type("#set-outdoor_max_c", "12")
-        browser.click("#save .primary")
-        browser.wait_for("“Outdoor min” (15.0\u202f°C) must be less than “Outdoor max”", "#toast")
-        browser.click("#save [type=reset]")
-        browser.type("#set-temperature_unit", "F")
-        browser.click("#save .primary")
-        browser.wait_for("Saved", "#toast")
-        browser.until("document.querySelector('#set-indoor_min_c').value === '50'")
-        assert browser.run("document.querySelector('#set-indoor_offset_k').value") == "0"
-        browser.type("#set-gap_on_k", "9")
-        browser.click("#save .primary")
-        browser.until("document.querySelector('#save').hidden")
+        tab.go_to("settings")
+        tab.shows("Wiring")
+        assert tab("#set-wifi_ssid").input_value() == markup
+        tab.save(outdoor_min_c="15", outdoor_max_c="12")
+        tab.shows("“Outdoor min” (15.0\u202f°C) must be less than “Outdoor max”", "#toast")
+        tab("#save [type=reset]").click()
+        tab.save(temperature_unit="F")
+        tab.shows("Saved", "#toast")
+        expect(tab("#set-indoor_min_c")).to_have_value("50")
+        assert tab("#set-indoor_offset_k").input_value() == "0"
+        tab.save(gap_on_k="9")
+        expect(tab("#save")).to_be_hidden()
         assert board.get("/api/backup").json["settings"] == {
             "wifi_ssid": markup,
             "temperature_unit": "F",
@@ -102,70 +64,69 @@ def test_an_owner_looks_and_changes_things(browser, micropython, tmp_path):
         backup = tmp_path / "backup.json"
         restored = {"version": 1, "settings": {"wifi_ssid": markup, "target_rh": 66}}
         backup.write_text(json.dumps(restored), encoding="utf-8")
-        browser.choose_file("#backup-file", backup)
-        browser.until("document.querySelector('#set-target_rh').value === '66'")
+        tab("#backup-file").set_input_files(backup)
+        expect(tab("#set-target_rh")).to_have_value("66")
         backup.write_text('{"version": 1, "settings": {"mqtt_user": "Jörg"}}', encoding="cp1252")
-        browser.choose_file("#backup-file", backup)
-        browser.wait_for("UTF-8", "#toast")
-        browser.click("#calibrate")
-        browser.wait_for("Stop", "#calibration")
+        tab("#backup-file").set_input_files(backup)
+        tab.shows("UTF-8", "#toast")
+        tab("#calibrate").click()
+        tab.shows("Stop", "#calibration")
 
 
-def test_a_humidifier_is_run_for_the_owners_usual_time(browser, micropython):
+def test_a_humidifier_is_run_for_the_owners_usual_time(visit, micropython):
     with WebBoard(records=steady_records(1), role="habitat", manual_min=90) as board:
-        browser.open(f"http://127.0.0.1:{board.port}/")
-        browser.wait_for("Humidifier starts")
-        browser.click("#modes [value=off]")
-        log_in(browser, PASSWORD)
-        browser.wait_for("By hand")
+        tab = visit(board.port)
+        tab.shows("Humidifier starts")
+        tab("#modes [value=off]").click()
+        tab.log_in(PASSWORD)
+        tab.shows("By hand")
         assert board.events("manual") == ["off for 90 min"]
-        browser.click("[href='#history']")
-        browser.wait_for("Humidifier 50", "#charts")
+        tab.go_to("history")
+        tab.shows("Humidifier 50", "#charts")
 
 
-def test_the_page_catches_up_after_an_absence(browser, own_board):
-    browser.open(f"http://127.0.0.1:{own_board.port}/")
-    browser.wait_for("°C", ".outdoor")
+def test_the_page_catches_up_after_an_absence(visit, own_board):
+    tab = visit(own_board.port)
+    tab.shows("°C", ".outdoor")
     own_board.send("PUT", "/api/settings", {"temperature_unit": "F"})
     own_board.ask("fault", "outdoor-unplugged", 300)
     own_board.skip(900)
     wake = "document.dispatchEvent(new Event('visibilitychange')); document.body.className"
-    assert browser.run(wake) == "stale"
-    browser.wait_for("°F", ".outdoor")
-    browser.wait_for("outdoor sensor failed, and works again")
+    assert tab.page.evaluate(wake) == "stale"
+    tab.shows("°F", ".outdoor")
+    tab.shows("outdoor sensor failed, and works again")
 
     own_board.ask("cut_power", 1)
-    browser.wait_for("No answer")
-    browser.click("[href='#events']")
-    browser.wait_for("doesn't answer", "#toast")
+    tab.shows("No answer")
+    tab.go_to("events")
+    tab.shows("doesn't answer", "#toast")
     own_board.restarted()
-    browser.wait_for("changed temperature_unit")
+    tab.shows("changed temperature_unit")
 
 
-def test_set_up_starts_at_the_network_and_says_where_the_page_goes(browser, own_board):
+def test_set_up_starts_at_the_network_and_says_where_the_page_goes(visit, own_board):
     own_board.ask("cut_power", 1)
     own_board.skip(4)
     own_board.ask("press", 2)
     own_board.skip_until_serving()
-    browser.open(f"http://127.0.0.1:{own_board.port}/")
-    browser.wait_for("Network", "summary")
-    browser.type("#set-name", "cellar")
-    browser.type("#set-web_password", "chosen here")
-    browser.click("#save .primary")
-    log_in(browser, re.search(r"password (\w+)", "\n".join(own_board.serial))[1])
-    browser.wait_for("join home and open http://cellar.local/", "#toast")
+    tab = visit(own_board.port)
+    tab.shows("Network", "summary")
+    tab.save(name="cellar", web_password="chosen here")
+    tab.log_in(re.search(r"password (\w+)", "\n".join(own_board.serial))[1])
+    tab.shows("join home and open http://cellar.local/", "#toast")
     own_board.restarted()
-    browser.click("#set-clock")
-    browser.wait_for("Changes need the password", "#login")
+    tab("#set-clock").click()
+    tab.shows("Changes need the password", "#login")
 
 
-def test_the_live_simulator_shows_the_display_and_its_button(browser):
+def test_the_live_simulator_shows_the_display_and_its_button(visit):
     with simulate_live("cpython") as (port, password):
-        browser.emulate(width=1100)
-        browser.open(f"http://127.0.0.1:{port}/")
-        browser.wait_for("Dew point")
-        browser.wait_for(password, "#bench")
-        browser.until("document.querySelector('#bench-display').naturalWidth > 128")
-        browser.press("#bench-button", 2.2)
-        browser.run("document.dispatchEvent(new Event('changed'))")
-        browser.wait_for("By hand")
+        tab = visit(port, viewport={"width": 1100, "height": 844}, is_mobile=False)
+        tab.shows("Dew point")
+        tab.shows(password, "#bench")
+        tab.page.wait_for_function(
+            "() => document.querySelector('#bench-display').naturalWidth > 128"
+        )
+        tab("#bench-button").click(delay=2200)
+        tab.page.evaluate("document.dispatchEvent(new Event('changed'))")
+        tab.shows("By hand")
