@@ -1,9 +1,10 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
-from dewpilot import device, programs
+from dewpilot import cli, device, programs
 from dewpilot.errors import UserError
 
 device.make_importable()
@@ -29,3 +30,14 @@ def micropython():
 @pytest.fixture(scope="session")
 def mosquitto():
     return _installed(programs.mosquitto)
+
+
+@pytest.fixture
+def dewpilot(capsys):
+    def run(*arguments):
+        capsys.readouterr()
+        status = cli.main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run

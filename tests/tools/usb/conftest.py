@@ -1,42 +1,8 @@
-import time
-from types import SimpleNamespace
-
 import pytest
 
-from dewpilot import cli
 from dewpilot.setup import setup_file
 from dewpilot.usb import install
 from tests.tools.usb.pty_board import PtyBoard, image_of
-
-
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture(autouse=True)
-def time_zone():
-    """The computer is in UTC, until a test calls this."""
-    with pytest.MonkeyPatch.context() as patch:
-
-        def move_to(zone):
-            patch.setenv("TZ", zone)
-            time.tzset()
-
-        move_to("UTC0")
-        yield move_to
-    time.tzset()
-
-
-@pytest.fixture
-def dewpilot(capsys):
-    def run(*arguments):
-        capsys.readouterr()
-        status = cli.main([str(argument) for argument in arguments])
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=status, out=out, err=err)
-
-    return run
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,12 @@ LIB = DEVICE_ROOT / "lib"
 CONNACK = b"\x20\x02\x00\x00"
 
 
+@pytest.fixture
+def broker(mosquitto, tmp_path):
+    with Broker(mosquitto, tmp_path) as running:
+        yield running
+
+
 class Echo:
     def __init__(self, interpreter, job):
         script = Path(__file__).parent / "upy" / "echo.py"
