@@ -42,6 +42,18 @@ _ICE_D = const(2701.095)
 _ICE_C = const(274.622)
 _FREEZING_HPA = const(6.139877)  # where the two meet
 
+# The gas law, with a typical compressibility.
+_VAPOUR_G_M3 = const(216.8)  # times hPa / K
+_DRY_KG_M3 = const(0.34854)  # likewise
+_G_KG = const(621.945)  # 1000 Mw / Md
+_LIGHTER = const(0.378)  # 1 - Mw / Md
+
+# Enthalpy: kJ per g of vapour at 0 °C, its gain per K, and kJ/(kg K) of dry air.
+_KJ_G = const(2.501)
+_KJ_G_K = const(0.00184)
+_DRY_KJ_KG_K = const(1.006)
+
+
 # A wet bulb's surface: its curve, its latent heat at 0 °C in kJ/kg, and the loss of that per K.
 _WATER = (_A, _K, _D, _C, 2501.0, 2.37)
 _ICE = (_ICE_A, 0.0, _ICE_D, _ICE_C, 2834.4, 0.0)
@@ -80,13 +92,13 @@ def frost_point(t: float, rh: float) -> float:
 
 def absolute_humidity(t: float, rh: float) -> float:
     """g of vapour per m³: the gas law, with a typical compressibility."""
-    return 216.8 * vapour_pressure(t, rh) / (t + 273.15)
+    return _VAPOUR_G_M3 * vapour_pressure(t, rh) / (t + 273.15)
 
 
 def mixing_ratio(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     """g of vapour per kg of dry air, which heating and cooling leave unchanged."""
     e = _below_boiling(vapour_pressure(t, rh), rh, p)
-    return 621.945 * e / (p - e)
+    return _G_KG * e / (p - e)
 
 
 def moisture(t: float, rh: float, p: float = STANDARD_PRESSURE) -> tuple[float, float, float]:
@@ -97,7 +109,7 @@ def moisture(t: float, rh: float, p: float = STANDARD_PRESSURE) -> tuple[float, 
     e = vapour_pressure(t, rh)
     if not 250.0 <= p <= 1200.0:
         raise _pressure_error(p)
-    return _dew_point(t, e), 216.8 * e / (t + 273.15), 621.945 * e / (p - e) if e < p else 1e12
+    return _dew_point(t, e), _VAPOUR_G_M3 * e / (t + 273.15), _G_KG * e / (p - e) if e < p else 1e12
 
 
 def wet_bulb(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
@@ -131,12 +143,12 @@ def wet_bulb(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
 def air_density(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     """kg of moist air per m³: the gas law, with a typical compressibility."""
     e = _below_boiling(vapour_pressure(t, rh), rh, p)
-    return 0.34854 * (p - 0.378 * e) / (t + 273.15)
+    return _DRY_KG_M3 * (p - _LIGHTER * e) / (t + 273.15)
 
 
 def enthalpy(t: float, rh: float, p: float = STANDARD_PRESSURE) -> float:
     """kJ per kg of dry air, from dry air and liquid water at 0 °C (ASHRAE, refitted)."""
-    return mixing_ratio(t, rh, p) * (2.501 + 0.00184 * t) + 1.006 * t
+    return mixing_ratio(t, rh, p) * (_KJ_G + _KJ_G_K * t) + _DRY_KJ_KG_K * t
 
 
 def _dew_point(t: float, e: float) -> float:

@@ -75,6 +75,23 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
     assert json.loads(printed)["fan_hours"] > 0
 
 
+def test_the_formulas_install_alone(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT / "lib/humidity", check=True, capture_output=True)
+    wheel = next(tmp_path.glob("*.whl"))
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+        assert b"Requires-Dist" not in archive.read(next(n for n in names if "METADATA" in n))
+    sources = (ROOT / "lib/humidity").rglob("*.py")
+    assert {name for name in names if "dist-info" not in name} == {
+        path.relative_to(ROOT / "lib").as_posix() for path in sources
+    }
+    program = "import humidity; print(humidity.precise.dew_point(20, 100))"
+    bare = [sys.executable, "-S", "-c", program]  # without site-packages
+    printed = subprocess.check_output(bare, cwd=tmp_path, env=os.environ | {"PYTHONPATH": wheel})
+    assert float(printed) == pytest.approx(20)
+
+
 def test_the_docs_links_lead_somewhere():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     links = [

@@ -1,4 +1,4 @@
-"""dewpilot on a PC: the command, the simulator, and `from dewpilot import humidity`."""
+"""dewpilot on a PC: the command, the simulator, and `from dewpilot import arrays, humidity`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

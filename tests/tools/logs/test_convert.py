@@ -7,14 +7,13 @@ import sys
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
 import psychrolib
 import pytest
 from openpyxl import load_workbook
 
 import humidity
-from dewpilot.logs.write import bulk
 from dewpilot.logs.write.writer import row_writer
+from dewpilot.quantities import QUANTITIES
 
 TIME = "2024-03-25 10:00"
 LOG = f"time,t,rh,p_hpa\n{TIME},25,60,900\n"
@@ -41,8 +40,15 @@ def test_every_digit_is_the_one_that_the_board_computes(convert):
     expected = [[f"{value:z.2f}" for value in humidity.moisture(*air)] for air in airs]
     assert [list(row.values())[4:] for row in rows] == expected
 
-    errors = bulk.moisture(*np.transpose(airs)).T - [humidity.moisture(*air) for air in airs]
-    assert np.nanmax(np.abs(errors)) < bulk.ERROR / 2
+
+def test_every_added_quantity_has_the_digits_of_calc(convert):
+    pick = random.Random(2).uniform
+    airs = [(round(pick(-60, 85), 3), rh, 900) for rh in (0.5, 37, 100) for _ in range(200)]
+    lines = (f"{TIME},{t},{rh},{p}" for t, rh, p in airs)
+    rows = convert("\n".join(["time,t_c,rh,p_hpa", *lines]), "--add", "all").rows
+    for quantity in QUANTITIES.values():
+        expected = [quantity.format(quantity.compute(*air)) for air in airs]
+        assert [row[quantity.column] for row in rows] == expected
 
 
 def test_the_tidy_layout(tidy):

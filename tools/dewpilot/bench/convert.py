@@ -18,6 +18,7 @@ from dewpilot.errors import UserError
 # What a practised user would write: one vapour pressure a row, and NumPy for what it can do.
 _PEER = """
 import sys
+sys.modules["numba"] = None  # with it, PsychroLib is slower row by row
 import pandas, psychrolib
 psychrolib.SetUnitSystem(psychrolib.SI)
 log = pandas.read_csv(sys.argv[1])

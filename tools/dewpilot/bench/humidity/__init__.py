@@ -1,6 +1,8 @@
 """`dewpilot bench humidity`: each formula's error against its cost, beside the peers'."""
 
 import argparse
+import subprocess
+import sys
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -47,12 +49,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where to draw it: .png, .svg or .pdf (default: %(default)s)",
     )
     parser.add_argument("--quick", action="store_true", help="a coarse grid and rough times")
+    parser.add_argument("--arrays", action="store_true", help="only the formulas for arrays")
 
 
 def run(args: argparse.Namespace) -> int:
+    has_peers = all(map(find_spec, ("metpy", "numba", "psychrolib")))
+    lacking = 'the arrays need MetPy, Numba and PsychroLib as peers; run: pip install ".[bench]"'
+    if args.arrays and not has_peers:
+        raise UserError(lacking)
+    status = 0 if args.arrays else _run_scalars(args)
+    if not has_peers:
+        print(f"Left out: {lacking}")
+        return status
+    sys.stdout.flush()
+    count = 200_000 if args.quick else 1_000_000
+    return subprocess.call([sys.executable, "-m", f"{__name__}.columns", str(count)]) or status
+
+
+def _run_scalars(args: argparse.Namespace) -> int:
     check_picture_path(args.picture)
     if not (find_spec("CoolProp") and find_spec("psychrolib")):
         raise UserError('CoolProp or PsychroLib is missing; run: pip install ".[bench]"')
+    sys.modules["numba"] = None  # type: ignore[assignment]  # else PsychroLib compiles itself
     from . import cost, picture, reference
     from .upy.contenders import contenders
 
@@ -76,7 +94,7 @@ def run(args: argparse.Namespace) -> int:
     print()
     costs_met = _print_cost_targets(costs, cost.TARGETS)
     picture.draw(rows, args.picture)
-    print(f"\nDrew {args.picture}")
+    print(f"\nDrew {args.picture}\n")
     return 0 if costs_met and not any(row.missed for row in rows) else 1
 
 

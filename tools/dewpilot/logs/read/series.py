@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 import humidity
+from dewpilot import arrays
 from dewpilot.errors import UserError
 
 from .names import meaning, place_of, squeezed
@@ -175,8 +176,5 @@ def check_zones(indoor: Series, outdoor: Series) -> None:
 
 def moisture(airs: Values) -> Values:
     """Dew point, g/m³ and g/kg of each air; NaN in a gap."""
-    found = np.full((len(airs), 3), math.nan)
-    known = np.isfinite(airs[:, :2]).all(1)
-    t, rh, p = np.nan_to_num(airs[known], nan=humidity.STANDARD_PRESSURE).T.tolist()
-    found[known] = np.reshape(list(map(humidity.moisture, t, rh, p)), (-1, 3))
-    return found
+    t, rh, p = airs.T
+    return np.column_stack(arrays.moisture(t, rh, np.nan_to_num(p, nan=humidity.STANDARD_PRESSURE)))

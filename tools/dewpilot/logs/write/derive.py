@@ -1,19 +1,35 @@
 """The quantities that convert adds, as text."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 import humidity
+from dewpilot import arrays
 from dewpilot.logs.read.reader import Log
 from dewpilot.logs.read.units import Values
 from dewpilot.quantities import QUANTITIES, Quantity
 
-from . import bulk
+USUAL = [QUANTITIES[name] for name in ("dew_point", "absolute", "mixing")]
 
-USUAL = [QUANTITIES[name] for name in ("dew_point", "absolute", "mixing")]  # all to 0.01
-_LOWEST, _HIGHEST = -6000, 16_000  # hundredths, as far as the tables reach
+# Other quantities are worked out row by row.
+_FOR_COLUMNS: dict[str, Callable[[Values, Values, Values], Values]] = {
+    "dew_point": lambda t, rh, p: arrays.dew_point(t, rh),
+    "frost_point": lambda t, rh, p: _frost_point(t, rh),
+    "wet_bulb": arrays.wet_bulb,
+    "absolute": lambda t, rh, p: arrays.absolute_humidity(t, rh),
+    "mixing": arrays.mixing_ratio,
+    "specific": arrays.specific_humidity,
+    "vapour": lambda t, rh, p: arrays.vapour_pressure(t, rh),
+    "saturation": lambda t, rh, p: arrays.saturation_pressure(t),
+    "vpd": lambda t, rh, p: arrays.vapour_pressure_deficit(t, rh),
+    "density": arrays.air_density,
+    "enthalpy": arrays.enthalpy,
+}
+_LOWEST, _HIGHEST = -6000, 16_000  # in units of the last digit: the numbers spelled in advance
+_TIE = 1e-4  # of the last digit
 
 
 class Deriver:
@@ -40,23 +56,27 @@ class Deriver:
         known = np.isfinite(airs[:, 0] + airs[:, 1])
         t, rh, p = airs[known].T
         p = self._filled(p)
-        texts = np.empty((len(self.columns), len(t)), object)
-        sure = np.zeros(texts.shape, bool)
+        texts = np.full((len(self.columns), len(airs)), self._gap, object)
+        for index, column in enumerate(texts):
+            column[known] = self._column(index, t, rh, p)
+        return list(texts.tolist())
 
-        # Where the tables' error could tip the last digit, the formula itself is asked.
-        exact = 100 * bulk.moisture(t, rh, p)
-        rounded = np.rint(np.nan_to_num(exact))
-        sure[: len(USUAL)] = np.abs(exact - rounded) < 0.5 - 100 * bulk.ERROR
-        texts[: len(USUAL)] = _hundredths(self._decimal)[rounded.astype(int) - _LOWEST]
-        asked, rows = np.nonzero(~sure)
-        arguments = (values.tolist() for values in (asked, t[rows], rh[rows], p[rows]))
-        texts[asked, rows] = list(map(self._cell, *arguments))
-
-        if known.all():
-            return list(texts.tolist())
-        with_gaps = np.full((len(texts), len(airs)), self._gap, object)
-        with_gaps[:, known] = texts
-        return list(with_gaps.tolist())
+    def _column(self, index: int, t: Values, rh: Values, p: Values) -> NDArray[np.object_]:
+        quantity = self._quantities[index]
+        texts = np.full(len(t), self._gap, object)
+        left = np.ones(len(t), bool)
+        if formula := _FOR_COLUMNS.get(quantity.name):
+            exact = formula(t, rh, p) * 10**quantity.digits
+            counts = np.rint(exact)
+            # Halfway between two digits, the scalar formula decides, as it does on a board.
+            sure = (np.abs(exact - counts) < 0.5 - _TIE) & (counts >= _LOWEST) & (counts < _HIGHEST)
+            texts[sure] = _spelled(quantity.digits, self._decimal)[
+                counts[sure].astype(int) - _LOWEST
+            ]
+            left = ~sure & ~np.isnan(exact)
+        airs = zip(t[left].tolist(), rh[left].tolist(), p[left].tolist(), strict=True)
+        texts[left] = [self._cell(index, *air) for air in airs]
+        return texts
 
     def _one_cell(self, index: int, t: float, rh: float, p: float) -> str:
         quantity = self._quantities[index]
@@ -83,7 +103,12 @@ class Deriver:
         return np.where(measured, p, self._stand_in)
 
 
+def _frost_point(t: Values, rh: Values) -> Values:
+    frost_point = arrays.frost_point(t, rh)
+    return np.where(frost_point <= 0, frost_point, np.nan)
+
+
 @cache
-def _hundredths(decimal: str) -> NDArray[np.object_]:
-    texts = [f"{count / 100:.2f}".replace(".", decimal) for count in range(_LOWEST, _HIGHEST)]
-    return np.array(texts, object)
+def _spelled(digits: int, decimal: str) -> NDArray[np.object_]:
+    texts = (f"{count / 10**digits:.{digits}f}" for count in range(_LOWEST, _HIGHEST))
+    return np.array([text.replace(".", decimal) for text in texts], object)

@@ -1,0 +1,156 @@
+"""The scalar functions are the reference; their own tests hold them to the published values."""
+
+import inspect
+import math
+import re
+import subprocess
+import sys
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import humidity
+from dewpilot import arrays
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+NAN = math.nan
+DEW = 9.27  # °C, at 20 °C and 50 %: ASHRAE's tables
+NAMES = [name for name in arrays.__all__ if name != "moisture"]
+# Each reaches past what is possible, but for RH, of which the arrays take more.
+SPANS = dict.fromkeys(("t", "new_t", "leaf_t"), (-65, 105, -60, 0, 100)) | {
+    "rh": (-3, 100, 0, 1e-9, 0.01, 100),
+    "p": (200, 1250, 250, 1200),
+    "dew_point": (-110, 110, -100),
+    "frost_point": (-110, 110, -100),
+    "wet_bulb": (-65, 60, 0),
+    "absolute": (-1, 40, 0),
+    "mixing": (-1, 40, 0, -621.945),
+}
+
+
+def scalar(name):
+    modules = (humidity, humidity.convert, humidity.amounts)
+    return next(vars(module)[name] for module in modules if name in vars(module))
+
+
+def or_nan(function, *arguments):
+    try:
+        return function(*arguments)
+    except ValueError:
+        return NAN
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_each_agrees_with_the_scalar_function_and_has_nan_where_that_refuses(name):
+    random = np.random.default_rng(1)
+    columns = {}
+    for parameter in inspect.signature(scalar(name)).parameters:
+        low, high, *edges = SPANS[parameter]
+        odd = random.choice([*edges, *edges, NAN, math.inf, -math.inf], 3000)
+        columns[parameter] = np.where(
+            random.random(3000) < 0.2, odd, random.uniform(low, high, 3000)
+        )
+    before = np.array(list(columns.values()))
+    expected = [or_nan(scalar(name), *row) for row in before.T.tolist()]
+    assert 50 < np.isfinite(expected).sum() < 3000
+    np.testing.assert_allclose(getattr(arrays, name)(**columns), expected, rtol=1e-9, atol=1e-6)
+    np.testing.assert_array_equal(list(columns.values()), before)
+
+
+@pytest.mark.parametrize("name", arrays.__all__)
+def test_arguments_and_defaults_are_the_scalar_functions(name):
+    ours, theirs = (inspect.signature(f).parameters for f in (getattr(arrays, name), scalar(name)))
+    assert [(p.name, p.default) for p in ours.values()] == [
+        (p.name, p.default) for p in theirs.values()
+    ]
+
+
+def test_defaults_hold():
+    assert arrays.moisture(21.6, 55) == pytest.approx(humidity.moisture(21.6, 55))
+    assert arrays.vapour_pressure_deficit(25, 60) == pytest.approx(0.4 * 3.1697, abs=0.002)
+
+
+def test_up_to_105_percent_is_saturated():
+    np.testing.assert_allclose(arrays.dew_point(12, [100, 103, 105, 105.1]), [12, 12, 12, NAN])
+
+
+def test_shapes_broadcast_across_blocks():
+    t, rh = np.linspace(-20, 40, 300, dtype=np.float32)[:, np.newaxis], np.arange(1, 101)
+    bulbs = arrays.wet_bulb(t, rh[::-1], p=900)
+    assert bulbs.shape == (300, 100)
+    assert bulbs[-1, -10] == pytest.approx(humidity.wet_bulb(40, 10, 900))
+    assert arrays.dew_point([], 50).shape == (0,)
+    assert isinstance(arrays.dew_point(20, 50), float)
+
+
+@pytest.mark.parametrize(
+    "t",
+    [
+        [20, None],
+        ["20", "unavailable"],
+        np.ma.array([20, 21], mask=[False, True]),
+        pd.Series([20, pd.NA]),
+        pd.Series([20, None], dtype="Int64"),
+        pd.Series([20, None], dtype="Float32"),
+        pd.Series(["20.0", "---"]),
+    ],
+)
+def test_every_kind_of_gap(t):
+    np.testing.assert_allclose(arrays.dew_point(t, 50), [DEW, NAN], atol=0.02)
+
+
+def test_series_are_matched_by_their_index():
+    t, rh = pd.Series({"b": 20, "a": 5, "c": 1}, name="t"), pd.Series({"a": 100, "b": 50})
+    expected = pd.Series({"a": 5, "b": DEW, "c": NAN})
+    pd.testing.assert_series_equal(arrays.dew_point(t, rh), expected, atol=0.02)
+
+
+def test_an_index_with_repeats_is_kept():
+    log = pd.DataFrame({"t": [20, 5, 7], "rh": [50, 100, 100]}, index=[3, 1, 1])
+    expected = pd.Series([DEW, 5, 7], log.index)
+    pd.testing.assert_series_equal(arrays.dew_point(log.t, log.rh), expected, atol=0.02)
+
+
+def test_a_series_goes_down_a_frames_rows():
+    rooms = pd.DataFrame({"attic": [20, 9], "cellar": [20, 5]}, index=["noon", "night"])
+    dews = arrays.dew_point(rooms, pd.Series({"night": 100, "noon": 50}))
+    assert dews.loc["night"].to_dict() == pytest.approx({"attic": 9, "cellar": 5})
+    assert dews.loc["noon", "attic"] == pytest.approx(DEW, abs=0.02)
+
+
+def test_data_arrays_broadcast_by_name_and_keep_their_coordinates():
+    t = xr.DataArray([20, 5], {"hour": ("hour", [0, 6], {"units": "h"})}, attrs={"units": "degC"})
+    rh = xr.DataArray([50, 100], {"room": ["attic", "cellar"]}, name="rh")
+    grams = arrays.absolute_humidity(t, rh)
+    assert (grams.dims, grams.name, grams.attrs) == (("hour", "room"), None, {})
+    assert grams.hour.attrs == {"units": "h"}
+    assert float(grams.sel(hour=0, room="cellar")) == pytest.approx(17.3, abs=0.1)
+
+
+def test_extra_memory_is_less_than_the_result():
+    t = np.linspace(-20, 40, 500_000, dtype=np.float32)
+    tracemalloc.start()
+    bulbs = arrays.wet_bulb(t, 50)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2 * bulbs.nbytes
+
+
+def test_it_imports_neither_pandas_nor_xarray():
+    script = (
+        "import sys; from dewpilot import arrays; arrays.rh_from_dew_point([20], 5)\n"
+        "assert not {'pandas', 'xarray', 'matplotlib'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_readmes_example_runs():
+    readme = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
+    names = {}
+    exec(next(b for b in re.findall("```python(.*?)```", readme, re.S) if "arrays" in b), names)
+    np.testing.assert_allclose(names["df"].dew_point, [12.18, 10.6, NAN], atol=0.05)
