@@ -2,7 +2,7 @@
 
 import humidity
 
-STANDARD_HPA = 1013.25
+_STANDARD_HPA = 1013.25
 
 
 class Air:
@@ -13,5 +13,10 @@ class Air:
         self.humidity = rh
         self.pressure = pressure
         self.dew_point, self.absolute, self.mixing = humidity.moisture(
-            temperature, rh, pressure or STANDARD_HPA
+            temperature, rh, pressure or _STANDARD_HPA
         )
+
+
+def station_pressure(indoor: "Air | None", outdoor: "Air | None") -> "float | None":
+    """From whichever sensor has a barometer."""
+    return (indoor.pressure if indoor else None) or (outdoor.pressure if outdoor else None)

@@ -4,17 +4,19 @@ import math
 
 from micropython import const
 
-from ..sensing import TOLERANCES
-from ..transient import borrow
+from firmware.board.memory import temporary_imports
+from firmware.settings import catalogue
+
 from .check import Check
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..air import Air
-    from ..schema.values import Settings
-    from .learner import Learner
+    from firmware.air import Air
+    from firmware.settings.values import Settings
+
+    from .reasons import Reason, RuleWarning
 
 _START_K = const(0.25)  # the least hysteresis
 _SWING = const(0.2)  # of the price, each way: the fan itself narrows a wide gap
@@ -29,20 +31,20 @@ _DRY_PRICE = const(0.8)
 _WALLS_S = const(6 * 3600)  # the room's humidity over this time stands for that of its walls
 
 # While dry air is plentiful, the room dries by its leaks, and the fan can pick the best hours.
-_PLENTY_S = const(5 * 86400)
-_PLENTY_SHARE = const(0.45)
+_MEAN_GAP_S = const(5 * 86400)
+_MEAN_GAP_SHARE = const(0.45)
 
 _NOISE_S = const(240)  # smaller changes are smoothed over this time
 _NOISE_K = const(1.0)
 _SPIKE_K = const(3.0)  # within that time, one bad read may pass the trust checks with so much
 
 _BLOCK_S = const(1200)
-_LONGEST_STEP_S = const(900)  # readings further apart can't show a check's bump
+_LONGEST_STEP_S = const(900)  # readings further apart can't show a check's response
 _WIDEST_CHECK_K = const(8)
 _FINISH_CHECK_K = const(0.5)  # once a check has paused, it may run this far below the threshold
 _SOON_S = const(3 * 3600)  # between checks
 _SELDOM_S = const(20 * 3600)
-_FOLLOWING = ("drying", "checking", "damper_opening", "min_pause")
+_FOLLOWING: "tuple[Reason, ...]" = ("drying", "checking", "damper_opening", "min_pause")
 
 _K_PER_RH = const(0.2)  # of dew point, in air of 75 %RH
 
@@ -53,7 +55,7 @@ class Adaptive:
     def __init__(self, settings: "Settings", stored: "Any") -> None:
         self._settings = settings
         self.needed = self._asked = self._cold_k = self._swing_k = self._spare = 0.0
-        self._plenty = self._walls_rh = 0.0
+        self._mean_gap = self._walls_rh = 0.0
         self._seen_at: int | None = None
         self._drying_s = 0
         self.restart(stored)
@@ -67,28 +69,30 @@ class Adaptive:
         self._check: Check | None = None
         self._check_in_s = _SOON_S
 
-    def _learn(self, fit: object, mood: "tuple[float, bool]", check: "Check | None") -> None:
+    def _learn(self, fit: object, recent: "tuple[float, bool]", check: "Check | None") -> None:
         bound_k = 0.0
-        for side in ("indoor", "outdoor"):
-            kelvin, rh = TOLERANCES[self._settings[side + "_sensor"]]
-            bound_k += kelvin + _K_PER_RH * rh
-        learner: Learner = borrow("firmware.control.learner").Learner(bound_k, fit, mood)
+        for name in (self._settings.indoor_sensor, self._settings.outdoor_sensor):
+            kind = catalogue.named(name)
+            bound_k += kind.error_k + _K_PER_RH * kind.error_rh
+        with temporary_imports():
+            from .learner import Learner
+        learner = Learner(bound_k, fit, recent)
         if check:
-            learner.add(check.gap, check.bump)
+            learner.add(check.gap, check.response)
             if (learner.known or learner.no_effect) and not learner.surprised:
                 self._check_in_s = _SELDOM_S
-        self._fit, self._mood = learner.memory(), learner.mood()
+        self._fit, self._recent = learner.memory(), learner.recent()
         self.offset, self._doubt, self.known = learner.mean, learner.doubt, learner.known
-        self.warnings: tuple[str, ...] = ("sensors_disagree",) if learner.at_bound else ()
+        self.warnings: tuple[RuleWarning, ...] = ("sensors_disagree",) if learner.at_bound else ()
         if learner.no_effect:
             self.warnings = ("fan_no_effect",)
 
     def _describe_sensors(self) -> str:
         words = []
-        for side in ("indoor", "outdoor"):
-            words.append(self._settings[side + "_sensor"])
-            for name in ("_offset_k", "_offset_rh"):
-                words.append(str(round(100 * self._settings[side + name])))
+        for place in ("indoor", "outdoor"):
+            words.append(self._settings.at(place, "sensor"))
+            for name in ("offset_k", "offset_rh"):
+                words.append(str(round(100 * self._settings.at(place, name))))
         return " ".join(words)
 
     def memory(self) -> "dict[str, Any]":
@@ -98,40 +102,42 @@ class Adaptive:
         if self._sensors != self._describe_sensors():
             self.restart()
 
-    def lose_sight(self) -> None:
+    def interrupt(self) -> None:
         """A reading is missing. The sensor that comes back may be another one."""
         self._check = self._seen_at = None
         self._check_in_s = min(self._check_in_s, _SOON_S)
 
-    def observe(self, now: int, indoor: "Air", outdoor: "Air", reason: str) -> None:
+    def observe(self, now: int, indoor: "Air", outdoor: "Air", reason: "Reason") -> None:
         """reason: the decision that has stood since the last update."""
         first = self._seen_at is None
         elapsed = now - (now if self._seen_at is None else self._seen_at)
         self._seen_at = now
         settings = self._settings
         gap = indoor.dew_point - outdoor.dew_point
-        asked = settings["margin_k"]
-        if settings["learn_offset"]:
+        asked = settings.margin_k
+        if settings.learn_offset:
             self._run_check(now, elapsed, indoor.dew_point, gap, reason)
             gap -= self.offset
             asked += _CAUTION * self._doubt
         else:
             self._check = None
 
-        self._plenty += (gap - self._plenty) * elapsed / (_PLENTY_S + elapsed)
+        self._mean_gap += (gap - self._mean_gap) * elapsed / (_MEAN_GAP_S + elapsed)
         share = 1 if first else elapsed / (_WALLS_S + elapsed)
         self._walls_rh += (indoor.humidity - self._walls_rh) * share
         dryness = min(1, max(0, (_DAMP_RH - self._walls_rh) / (_DAMP_RH - _DRY_RH)))
         price = _DAMP_PRICE + (_DRY_PRICE - _DAMP_PRICE) * dryness
         self._cold_k = price * max(0, indoor.temperature - outdoor.temperature)
-        price_k = self._cold_k + _PLENTY_SHARE * max(0, self._plenty)
+        price_k = self._cold_k + _MEAN_GAP_SHARE * max(0, self._mean_gap)
         self._asked, self._swing_k = asked + price_k, _SWING * price_k
 
         change = gap - self._asked - self._spare
         real = first or abs(change) > (_SPIKE_K if elapsed < _NOISE_S else _NOISE_K)
         self._spare += change if real else change * (1 - math.exp(-elapsed / _NOISE_S))
 
-    def _run_check(self, now: int, elapsed: int, dew_point: float, gap: float, reason: str) -> None:
+    def _run_check(
+        self, now: int, elapsed: int, dew_point: float, gap: float, reason: "Reason"
+    ) -> None:
         self._check_in_s = max(0, self._check_in_s - elapsed)
         self._drying_s = self._drying_s + elapsed if reason == "drying" else 0
         check, settings = self._check, self._settings
@@ -144,16 +150,16 @@ class Adaptive:
             if check.done:
                 self._check = None
                 try:
-                    self._learn(self._fit, self._mood, check)
+                    self._learn(self._fit, self._recent, check)
                 except OSError:  # a failing flash costs this check, not the fan's control
                     pass
         elif self._check_in_s == 0 and gap < _WIDEST_CHECK_K:
             # The pause is two blocks long, and comes after two and a half.
-            block_s = max(_BLOCK_S, 30 * settings["min_pause_min"])
-            if self._drying_s >= max(_BLOCK_S, 60 * settings["min_run_min"] - 2 * block_s):
+            block_s = max(_BLOCK_S, 30 * settings.min_pause_min)
+            if self._drying_s >= max(_BLOCK_S, 60 * settings.min_run_min - 2 * block_s):
                 self._check = Check(now, block_s, dew_point, gap)
 
-    def decide(self, gap: float, fan: bool) -> str:
+    def decide(self, gap: float, fan: bool) -> "Reason":
         check = self._check
         if check and check.paused:
             threshold = -self._swing_k - _FINISH_CHECK_K

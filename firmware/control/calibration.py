@@ -1,18 +1,17 @@
 """Match the two sensors while they hang side by side in still air."""
 
 import humidity
-
-from ..sensing import TOLERANCES
+from firmware.settings import catalogue
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..schema.values import Settings
+    from firmware.settings.values import Place, Settings
 
     Reading = tuple[float, float]
 
-_SIDES = ("indoor", "outdoor")
+_PLACES: "tuple[Place, ...]" = ("indoor", "outdoor")
 _WINDOW_S = 300  # readings are averaged over this time, or over three samples
 _CALM_WINDOWS, _MEASURED_WINDOWS = 2, 4
 _PATIENCE_S = 4 * 3600
@@ -29,7 +28,7 @@ class Calibration:
 
     def __init__(self, settings: "Settings", now: int) -> None:
         self._settings = settings
-        self._window_s = max(_WINDOW_S, 3 * settings["sample_s"])
+        self._window_s = max(_WINDOW_S, 3 * settings.sample_s)
         self._began = self._window_began = self._heard_at = now
         self.state = "settling"
         self._message = "Waiting for both sensors to settle; leave them side by side in still air."
@@ -41,23 +40,32 @@ class Calibration:
         self._lowest: list[float] = []
         self._highest: list[float] = []
         self._calm = 0
-        if settings["role"] == "habitat" or settings["outdoor_sensor"] == "none":
+        if not catalogue.fitted(settings, "outdoor"):
             self._refuse("it takes two sensors; with one, type its offsets in the settings")
 
-    def report(self) -> "dict[str, Any]":
-        """progress is 0 to 1; match_k is the widest gap that the new offsets leave."""
+    @property
+    def under_way(self) -> bool:
+        return self.state in ("settling", "measuring")
+
+    @property
+    def progress(self) -> float:
+        """From 0 to 1."""
         measured = len(self._windows) if self.state == "measuring" else 0
-        progress = (self._calm + measured) / (_CALM_WINDOWS + _MEASURED_WINDOWS)
+        share = (self._calm + measured) / (_CALM_WINDOWS + _MEASURED_WINDOWS)
+        return 1.0 if self.state == "done" else share
+
+    def report(self) -> "dict[str, Any]":
+        """match_k is the widest gap that the new offsets leave."""
         return {
             "state": self.state,
-            "progress": 1.0 if self.state == "done" else progress,
+            "progress": self.progress,
             "message": self._message,
             "match_k": self._match_k,
         }
 
     def add(self, now: int, indoor: "Reading | None", outdoor: "Reading | None") -> None:
         """The readings are (°C, %RH) before any correction, or None while not trusted."""
-        if self.state in ("done", "refused"):
+        if not self.under_way:
             return
         if indoor is None or outdoor is None:
             if now - self._heard_at >= 2 * self._window_s:
@@ -103,7 +111,7 @@ class Calibration:
     def _finish(self) -> None:
         means = [sum(row[i] for row in self._windows) / _MEASURED_WINDOWS for i in range(4)]
         raws = ((means[0], means[1]), (means[2], means[3]))
-        heating = [self._settings[side + "_self_heating_k"] for side in _SIDES]
+        heating = [self._settings.at(place, "self_heating_k") for place in _PLACES]
         first, second = (_warmed(raws[i], -heating[i]) for i in (0, 1))
         apart = [second[i] - first[i] for i in (0, 1)]
         if max(first[1], second[1]) > _WETTEST_RH:
@@ -115,14 +123,15 @@ class Calibration:
             )
         else:
             # Neither is known to be right: meet between them, nearer to the better chip.
-            ours, theirs = (TOLERANCES[self._settings[side + "_sensor"]] for side in _SIDES)
+            kinds = (catalogue.named(self._settings.at(place, "sensor")) for place in _PLACES)
+            ours, theirs = ((kind.error_k, kind.error_rh) for kind in kinds)
             t, rh = (first[i] + apart[i] * ours[i] / (ours[i] + theirs[i]) for i in (0, 1))
             offsets = []
-            for i, side in enumerate(_SIDES):
+            for i, place in enumerate(_PLACES):
                 wanted = _warmed((t, rh), heating[i])
                 for j, name in enumerate(("_offset_k", "_offset_rh")):
                     offsets.append(round(wanted[j] - raws[i][j], 2))
-                    self.changes[side + name] = offsets[-1]
+                    self.changes[place + name] = offsets[-1]
             self._conclude(_gap(means), offsets)
 
     def _conclude(self, gap_k: float, offsets: "list[float]") -> None:

@@ -7,8 +7,10 @@ from .totals import VAPOUR_PER_K
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..air import Air
-    from ..schema.values import Settings
+    from firmware.air import Air
+    from firmware.settings.values import Settings
+
+    from .reasons import Reason, RuleWarning
 
 _HYSTERESIS_K = const(0.5)
 _HYSTERESIS_RH = const(3)
@@ -31,64 +33,66 @@ class Cellar:
         self._rebounds_until = 0
 
     def _learns(self) -> bool:
-        return bool(self._settings["rule"] == "adaptive" and self._settings["learn_offset"])
+        return self._settings.rule == "adaptive" and self._settings.learn_offset
 
     @property
     def offset(self) -> "float | None":
         return self.adaptive.offset if self._learns() and self.adaptive.known else None
 
-    def warnings(self) -> "tuple[str, ...]":
+    def warnings(self) -> "tuple[RuleWarning, ...]":
         return self.adaptive.warnings if self._learns() else ()
 
-    def observe(self, now: int, indoor: "Air | None", outdoor: "Air | None", reason: str) -> None:
+    def observe(
+        self, now: int, indoor: "Air | None", outdoor: "Air | None", reason: "Reason"
+    ) -> None:
         settings, adaptive = self._settings, self.adaptive
         if indoor is None or outdoor is None:
-            adaptive.lose_sight()
+            adaptive.interrupt()
             return
-        if settings["rule"] == "adaptive":
+        if settings.rule == "adaptive":
             adaptive.observe(now, indoor, outdoor, reason)
         else:
-            adaptive.lose_sight()
+            adaptive.interrupt()
         self.correction = adaptive.offset if self._learns() else 0.0
         self._indoor, self._outdoor = indoor, outdoor
         self.gap = indoor.dew_point - outdoor.dew_point - self.correction
 
         inside, outside = indoor.temperature, outdoor.temperature
         slack = _HYSTERESIS_K * self._too_cold
-        self._too_cold = inside < settings["indoor_min_c"] + slack and outside < inside + slack
+        self._too_cold = inside < settings.indoor_min_c + slack and outside < inside + slack
         slack = _HYSTERESIS_K * self._outside_too_cold
-        self._outside_too_cold = outside < settings["outdoor_min_c"] + slack
+        self._outside_too_cold = outside < settings.outdoor_min_c + slack
         slack = _HYSTERESIS_K * self._outside_too_warm
-        self._outside_too_warm = outside > settings["outdoor_max_c"] - slack
+        self._outside_too_warm = outside > settings.outdoor_max_c - slack
         slack = (_REBOUND_RH if now < self._rebounds_until else _HYSTERESIS_RH) * self._dry
-        self._dry = indoor.humidity <= settings["target_rh"] + slack
+        self._dry = indoor.humidity <= settings.target_rh + slack
         if self._dry and reason == "drying":
             self._rebounds_until = now + _REBOUND_S
 
-    def frost(self) -> "str | None":
+    def frost(self) -> "Reason | None":
         if self._too_cold:
             return "too_cold"
         return "outside_too_cold" if self._outside_too_cold else None
 
-    def decide(self, fan: bool) -> str:
+    def decide(self, fan: bool) -> "Reason":
         if self._outside_too_warm:
             return "outside_too_warm"
         if self._dry:
             return "dry_enough"
-        rule = self._settings["rule"]
+        rule = self._settings.rule
         if rule == "adaptive":
             reason = self.adaptive.decide(self.gap, fan)
             self.needed_gap = self.adaptive.needed
             return reason
         return self._by_gap(fan) if rule == "gap" else self._by_absolute_humidity()
 
-    def _by_gap(self, fan: bool) -> str:
-        self.needed_gap = self._settings["gap_on_k"] - fan * self._settings["gap_hysteresis_k"]
+    def _by_gap(self, fan: bool) -> "Reason":
+        self.needed_gap = self._settings.gap_on_k - fan * self._settings.gap_hysteresis_k
         if self.gap > self.needed_gap:
             return "drying"
         return "outside_wetter" if self.gap < 0 else "gap_too_small"
 
-    def _by_absolute_humidity(self) -> str:
+    def _by_absolute_humidity(self) -> "Reason":
         indoor, outdoor = self._indoor, self._outdoor
         missing = _ABSOLUTE_G_M3 - (indoor.absolute - outdoor.absolute)
         self.needed_gap = self.gap + missing / (VAPOUR_PER_K * outdoor.absolute)  # for the display

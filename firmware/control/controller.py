@@ -9,10 +9,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..air import Air
-    from ..schema.values import Settings
+    from firmware.air import Air
+    from firmware.settings.values import Settings
+
     from .cellar import Cellar
+    from .decision import Mode
     from .habitat import Habitat
+    from .reasons import Reason, RuleWarning
     from .schedule import Schedule
     from .second import Damper, Dehumidifier
 
@@ -29,10 +32,10 @@ class Controller:
     def __init__(self, settings: "Settings", memory: "dict[str, Any] | None" = None) -> None:
         if not isinstance(memory, dict) or memory.get("version") != _MEMORY_VERSION:
             memory = {}
-        self.settings = settings
+        self._settings = settings
         self.fan = self.second = self.calibrating = False
-        self.reason = "starting"
-        self.mode = "auto"
+        self.reason: Reason = "starting"
+        self.mode: Mode = "auto"
         self.manual_until: int | None = None
         self.wake_at: int | None = None
         self.indoor: Air | None = None
@@ -53,19 +56,19 @@ class Controller:
         self.settings_changed()
 
     def _load_role(self) -> None:
-        settings = self.settings
-        if settings["role"] == "habitat":
+        settings = self._settings
+        if settings.role == "habitat":
             from .habitat import Habitat
 
             self.habitat = Habitat(settings)
-        elif settings["role"] == "cellar":
+        elif settings.role == "cellar":
             from .cellar import Cellar
 
             self.cellar = Cellar(settings, self._learned)
-            if settings["second_relay"] != "none":
+            if settings.second_relay != "none":
                 from .second import Damper, Dehumidifier
 
-                kind = Damper if settings["second_relay"] == "damper" else Dehumidifier
+                kind = Damper if settings.second_relay == "damper" else Dehumidifier
                 self._second = kind(settings)
 
     def update(
@@ -92,6 +95,7 @@ class Controller:
         if self.manual_until is not None and not self._waiting_for(self.manual_until):
             self.set_manual("auto", now)
 
+        reason: Reason | None
         if cellar:
             cellar.observe(now, indoor, outdoor, self.reason)
             reason = self._stopped(hold) or cellar.frost() or self._overridden()
@@ -114,14 +118,14 @@ class Controller:
                 self._waiting_for(self._second.ready_at)
         self._switch(reason)
 
-    def _stopped(self, hold: bool) -> "str | None":
+    def _stopped(self, hold: bool) -> "Reason | None":
         """The two highest ranks: the hold input, then untrusted readings."""
         if hold:
             self._held_until = -1
             return "hold"
         if self._held_until is not None:
             if self._held_until < 0:
-                self._held_until = self.now + 60 * self.settings["hold_after_min"]
+                self._held_until = self.now + 60 * self._settings.hold_after_min
             if self._waiting_for(self._held_until):
                 return "hold"
             self._held_until = None
@@ -134,28 +138,28 @@ class Controller:
             return "calibrating"
         return "min_pause" if self._waiting_for(self._rests_until) else None
 
-    def _missing(self, fault: str) -> str:
-        if self._starting and self.now < max(120, 3 * self.settings["sample_s"]):
+    def _missing(self, fault: "Reason") -> "Reason":
+        if self._starting and self.now < max(120, 3 * self._settings.sample_s):
             return "starting"
         return fault
 
-    def _overridden(self) -> "str | None":
+    def _overridden(self) -> "Reason | None":
         if self.mode != "auto":
             return "manual_on" if self.mode == "on" else "manual_off"
         return "quiet_hours" if self._schedule and self._schedule.quiet else None
 
-    def _aired(self) -> "str | None":
+    def _aired(self) -> "Reason | None":
         return "daily_airing" if self._schedule and self._schedule.airing_due else None
 
-    def _paced(self, reason: str) -> str:
+    def _paced(self, reason: "Reason") -> "Reason":
         """Hold back a switch that would cut a run or a pause too short."""
         if (reason in RUNNING) == self.fan or self._switched_at is None:
             return reason
         if self.reason == "manual_on":  # the owner chose how long that run was to be
             return reason
-        waiting = "min_run" if self.fan else "min_pause"
-        if self._waiting_for(self._switched_at + 60 * self.settings[waiting + "_min"]):
-            return waiting
+        shortest_min = self._settings.min_run_min if self.fan else self._settings.min_pause_min
+        if self._waiting_for(self._switched_at + 60 * shortest_min):
+            return "min_run" if self.fan else "min_pause"
         return reason
 
     def _waiting_for(self, when: int) -> bool:
@@ -166,17 +170,17 @@ class Controller:
             self.wake_at = when
         return True
 
-    def _switch(self, reason: str) -> None:
+    def _switch(self, reason: "Reason") -> None:
         self.reason = reason
         if (reason in RUNNING) != self.fan:
             self.fan = not self.fan
             self._switched_at = self.now
             self._totals.starts += self.fan
 
-    def set_manual(self, mode: str, now: int, minutes: "int | None" = None) -> None:
+    def set_manual(self, mode: "Mode", now: int, minutes: "int | None" = None) -> None:
         """Force the fan "on" or "off" for a time, or return to "auto", from the next update."""
         if minutes is None:
-            minutes = self.settings["manual_min"]
+            minutes = self._settings.manual_min
         if mode not in ("auto", "on", "off"):
             raise ValueError("the mode must be auto, on or off")
         if mode != "auto" and not 1 <= minutes <= _LONGEST_MANUAL_MIN:
@@ -186,16 +190,16 @@ class Controller:
 
     def rest(self) -> None:
         """Begin with a pause, whatever the role."""
-        self._rests_until = self.now + 60 * self.settings["min_pause_min"]
+        self._rests_until = self.now + 60 * self._settings.min_pause_min
 
     def assume_hold(self) -> None:
         """Begin with the time after a hold: one may have ended just before the start."""
         self._held_until = -1
 
     def settings_changed(self) -> None:
-        settings = self.settings
-        quiet = settings["quiet_from"] != settings["quiet_until"]
-        if settings["role"] == "display" or not (quiet or settings["daily_airing_min"]):
+        settings = self._settings
+        quiet = settings.quiet_from != settings.quiet_until
+        if settings.role == "display" or not (quiet or settings.daily_airing_min):
             self._schedule = None
         elif self._schedule:
             self._schedule.read_settings()
@@ -216,18 +220,13 @@ class Controller:
         learned = self.cellar.adaptive.memory() if self.cellar else self._learned
         return {"version": _MEMORY_VERSION, "totals": self._totals.memory(), "learned": learned}
 
-    def sentence(self) -> str:
-        from .sentences import sentence
-
-        return sentence(self)
-
     @property
     def offset(self) -> "float | None":
         """By how many kelvin the sensors overstate the gap; None while that is unknown."""
         return self.cellar.offset if self.cellar else None
 
     @property
-    def warnings(self) -> "tuple[str, ...]":
+    def warnings(self) -> "tuple[RuleWarning, ...]":
         found = self.cellar.warnings() if self.cellar else ()
         scheduled = self._schedule or (self.habitat and self.habitat.has_night_band())
         if self._minute is None and scheduled:

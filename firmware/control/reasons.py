@@ -1,41 +1,84 @@
-"""Why the relay is as it is. The history stores a code's index, so CODES only ever grows."""
+"""Why the relay is as it is."""
 
-CODES = (
-    "starting",  # off: no reading yet
-    "hold",  # off: the hold input is open, or was a short while ago
-    "indoor_fault",  # off: no trusted indoor reading
-    "outdoor_fault",  # off: no trusted outdoor reading
-    "calibrating",  # off: the sensors hang side by side
-    "too_cold",  # off: the room is at its minimum, and outside is colder
-    "outside_too_cold",  # off
-    "outside_too_warm",  # off
-    "manual_on",  # on
-    "manual_off",  # off
-    "quiet_hours",  # off
-    "daily_airing",  # on
-    "dry_enough",  # off
-    "outside_wetter",  # off
-    "gap_too_small",  # off: outside is drier, but not by enough to be sure
-    "not_worth_cold",  # off: outside is drier, but would cool more than it dries
-    "outside_warmer",  # off: the absolute-humidity rule wants cooler air
-    "checking",  # off: a pause that shows what the fan achieves
-    "drying",  # on
-    "min_run",  # on: finishing the shortest run
-    "min_pause",  # off: finishing the shortest pause
-    "damper_opening",  # off: about to start
-    "no_relay",  # off: the display role switches nothing
-    "in_band",  # off: the habitat is within its band
-    "venting",  # on: the habitat's fan
-    "humidifying",  # on: the habitat's humidifier
-    "above_band",  # off: too damp, which a humidifier can't mend
-    "below_band",  # off: too dry, which a fan can't mend
-    "longest_run",  # off: the humidifier rests after its longest run
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal
+
+    Reason = Literal[
+        "starting",  # off: no reading yet
+        "hold",  # off: the hold input is open, or was a short while ago
+        "indoor_fault",  # off: no trusted indoor reading
+        "outdoor_fault",  # off: no trusted outdoor reading
+        "calibrating",  # off: the sensors hang side by side
+        "too_cold",  # off: the room is at its minimum, and outside is colder
+        "outside_too_cold",  # off
+        "outside_too_warm",  # off
+        "manual_on",  # on
+        "manual_off",  # off
+        "quiet_hours",  # off
+        "daily_airing",  # on
+        "dry_enough",  # off
+        "outside_wetter",  # off
+        "gap_too_small",  # off: outside is drier, but not by enough to be sure
+        "not_worth_cold",  # off: outside is drier, but would cool more than it dries
+        "outside_warmer",  # off: the absolute-humidity rule wants cooler air
+        "checking",  # off: a pause that shows what the fan achieves
+        "drying",  # on
+        "min_run",  # on: finishing the shortest run
+        "min_pause",  # off: finishing the shortest pause
+        "damper_opening",  # off: about to start
+        "no_relay",  # off: the display role switches nothing
+        "in_band",  # off: the habitat is within its band
+        "venting",  # on: the habitat's fan
+        "humidifying",  # on: the habitat's humidifier
+        "above_band",  # off: too damp, which a humidifier can't mend
+        "below_band",  # off: too dry, which a fan can't mend
+        "longest_run",  # off: the humidifier rests after its longest run
+    ]
+    RuleWarning = Literal[
+        "fan_no_effect",  # the room's air does not answer the fan
+        "clock_unset",  # a schedule is set, and waits for the time
+        "sensors_disagree",  # the learned offset is as large as the sensors' tolerances allow
+    ]
+
+# The history stores a reason as its place in this list: add at the end only.
+CODES: "tuple[Reason, ...]" = (
+    "starting",
+    "hold",
+    "indoor_fault",
+    "outdoor_fault",
+    "calibrating",
+    "too_cold",
+    "outside_too_cold",
+    "outside_too_warm",
+    "manual_on",
+    "manual_off",
+    "quiet_hours",
+    "daily_airing",
+    "dry_enough",
+    "outside_wetter",
+    "gap_too_small",
+    "not_worth_cold",
+    "outside_warmer",
+    "checking",
+    "drying",
+    "min_run",
+    "min_pause",
+    "damper_opening",
+    "no_relay",
+    "in_band",
+    "venting",
+    "humidifying",
+    "above_band",
+    "below_band",
+    "longest_run",
 )
 
-WARNINGS = (
-    "fan_no_effect",  # the room's air does not answer the fan
-    "clock_unset",  # a schedule is set, and waits for the time
-    "sensors_disagree",  # the learned offset is as large as the sensors' tolerances allow
+RUNNING: "tuple[Reason, ...]" = (
+    "drying",
+    "min_run",
+    "manual_on",
+    "daily_airing",
+    "venting",
+    "humidifying",
 )
-
-RUNNING = ("drying", "min_run", "manual_on", "daily_airing", "venting", "humidifying")

@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from ..schema.values import minute_of_day
+from firmware.settings.values import minute_of_day
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.values import Settings
+    from firmware.settings.values import Settings
 
 _DAY_MIN = const(1440)
 _CLOCK_STEP_MIN = const(120)  # a smaller step back is summer time or a correction, not midnight
@@ -29,10 +29,10 @@ class Schedule:
 
     def read_settings(self) -> None:
         settings = self._settings
-        self._begin = minute_of_day(settings["quiet_from"])
-        self._end = minute_of_day(settings["quiet_until"])
-        humidifies = settings["role"] == "habitat" and settings["habitat_output"] == "humidifier"
-        self._airing_s: int = 0 if humidifies else 60 * settings["daily_airing_min"]
+        self._begin = minute_of_day(settings.quiet_from)
+        self._end = minute_of_day(settings.quiet_until)
+        humidifies = settings.role == "habitat" and settings.habitat_output == "humidifier"
+        self._airing_s: int = 0 if humidifies else 60 * settings.daily_airing_min
 
     def advance(self, minute: "int | None", elapsed: int, ran: bool) -> None:
         self._aired_s += elapsed * ran
@@ -45,7 +45,7 @@ class Schedule:
         self.quiet = within(minute, self._begin, self._end)
         # Airing waits as long as it can, so that the rule may get there first with better air.
         owed_s = self._airing_s - self._aired_s
-        pause_s = 60 * self._settings["min_pause_min"]
+        pause_s = 60 * self._settings.min_pause_min
         spare_s = max(_LEAST_SPARE_S, pause_s, min(elapsed, _LONGEST_STEP_S))
         last_chance = 60 * self._open_minutes(minute) - spare_s <= owed_s
         self.airing_due = owed_s > 0 and (last_chance or self.airing_due)

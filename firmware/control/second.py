@@ -6,11 +6,13 @@ from .reasons import RUNNING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..air import Air
-    from ..schema.values import Settings
+    from firmware.air import Air
+    from firmware.settings.values import Settings
+
+    from .reasons import Reason
 
 _HYSTERESIS_RH = const(5)
-_AIRING_HELPS = RUNNING + ("checking", "min_pause")
+_AIRING_HELPS: "tuple[Reason, ...]" = RUNNING + ("checking", "min_pause")
 
 
 class Damper:
@@ -21,10 +23,10 @@ class Damper:
         self.on = False
         self.ready_at = 0
 
-    def follow(self, now: int, reason: str, indoor: "Air | None") -> str:
+    def follow(self, now: int, reason: "Reason", indoor: "Air | None") -> "Reason":
         wanted = reason in RUNNING
         if wanted and not self.on:
-            self.ready_at = now + self._settings["damper_s"]
+            self.ready_at = now + self._settings.damper_s
         self.on = wanted
         return "damper_opening" if wanted and now < self.ready_at else reason
 
@@ -35,13 +37,13 @@ class Dehumidifier:
     def __init__(self, settings: "Settings") -> None:
         self._settings = settings
         self.on = False
-        self.ready_at = 60 * settings["dehumidifier_rest_min"]  # it may have run until the boot
+        self.ready_at = 60 * settings.dehumidifier_rest_min  # it may have run until the boot
 
-    def follow(self, now: int, reason: str, indoor: "Air | None") -> str:
+    def follow(self, now: int, reason: "Reason", indoor: "Air | None") -> "Reason":
         """indoor is None unless both sensors are trusted and the owner lets it run."""
-        limit = self._settings["dehumidifier_rh"] - (_HYSTERESIS_RH if self.on else 0)
+        limit = self._settings.dehumidifier_rh - (_HYSTERESIS_RH if self.on else 0)
         wanted = indoor is not None and indoor.humidity > limit and reason not in _AIRING_HELPS
         if self.on and not wanted:
-            self.ready_at = now + 60 * self._settings["dehumidifier_rest_min"]
+            self.ready_at = now + 60 * self._settings.dehumidifier_rest_min
         self.on = wanted and now >= self.ready_at
         return reason

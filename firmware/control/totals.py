@@ -2,13 +2,12 @@
 
 from micropython import const
 
-from ..transient import borrow
+from firmware.board.memory import temporary_imports
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..air import Air
-    from ..schema.values import Settings
-    from .mould import Mould
+    from firmware.air import Air
+    from firmware.settings.values import Settings
 
 _KELVIN = const(273.15)
 VAPOUR_PER_K = 0.066  # vapour pressure rises by this share per kelvin of dew point, at 12 °C
@@ -49,7 +48,7 @@ class Totals:
         # The air that comes in swells or shrinks to the room's temperature.
         swell = (indoor.temperature + _KELVIN) / (outdoor.temperature + _KELVIN)
         removed = indoor.absolute - outdoor.absolute / swell * (1 + VAPOUR_PER_K * offset_k)
-        grams = self._part_gram + removed * self._settings["fan_m3_h"] * seconds / 3600
+        grams = self._part_gram + removed * self._settings.fan_m3_h * seconds / 3600
         whole = int(grams)
         self.grams += whole
         self._part_gram = grams - whole
@@ -61,14 +60,14 @@ class Totals:
             self._wall_seen_at = now
         elif now - self._wall_seen_at >= _MOULD_STEP_S:
             if wall_c is None:
-                wall_c = indoor.temperature - self._settings["cold_wall_k"]
+                wall_c = indoor.temperature - self._settings.cold_wall_k
             try:
-                mould: Mould = borrow("firmware.control.mould").Mould(
-                    self.mould_millionths, self._dry_s
-                )
+                with temporary_imports():
+                    from .mould import Mould
             except OSError:  # a failing flash stops the index, not the fan's control
                 pass
             else:
+                mould = Mould(self.mould_millionths, self._dry_s)
                 mould.advance(now - self._wall_seen_at, wall_c, indoor.dew_point)
                 self.mould_millionths, self._dry_s = mould.millionths, mould.dry_s
             self._wall_seen_at = now

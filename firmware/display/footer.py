@@ -28,13 +28,13 @@ def draw(canvas: "Canvas", view: "View") -> None:
 
 
 def _relay(canvas: "Canvas", view: "View", y: int) -> None:
-    say, controller = view.say, view.station.controller
-    reason = say("why." + controller.reason)
-    if controller.reason.startswith("manual") and controller.manual_until is not None:
-        minutes = (controller.manual_until - view.station.clock.uptime + 59) // 60
+    say, decision = view.say, view.status.decision
+    reason = say("why." + decision.reason)
+    if decision.reason.startswith("manual") and decision.manual_until is not None:
+        minutes = (decision.manual_until - view.status.clock.uptime + 59) // 60
         reason += f", {minutes} min"
-    humidifies = controller.habitat and controller.habitat.humidifies
+    humidifies = decision.habitat and decision.habitat.humidifies
     canvas.rule(y - 3)
     canvas.text(0, y - 1, "♦" if humidifies else "≋", icons)
-    canvas.text(14, y, say("on" if controller.fan else "off"), bold)
+    canvas.text(14, y, say("on" if decision.fan else "off"), bold)
     canvas.text(WIDTH, y, reason, small, RIGHT)

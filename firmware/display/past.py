@@ -4,24 +4,26 @@ from array import array
 
 from micropython import const
 
-from ..record import PERIOD_S
+from firmware.logbook.record import PERIOD_S
+
 from .sprites import blank
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from ..record import Record
-    from ..station import Station
+    from firmware.logbook.record import Record
+    from firmware.status import Status
+
     from .sprites import Sprite
 
 STEPS = const(144)
 GAP = const(-32768)
 
 
-def last_day(station: "Station") -> "Iterator[tuple[int, Record]]":
+def last_day(status: "Status") -> "Iterator[tuple[int, Record]]":
     """Records of the last 24 hours, with their ages in seconds, each clock's oldest first."""
-    clock, history = station.clock, station.history
+    clock, history = status.clock, status.history
     # A record dated by uptime has a known age only if it was made since this start.
     for clock_set, now, count in (
         (True, clock.unix(), STEPS),

@@ -1,14 +1,16 @@
 """The station as the pages see it: in the owner's words and units."""
 
-from .words import Words
+from firmware.words.phrases import language, phrase
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..sensing.gauge import Gauge
-    from ..station import Station
+    from firmware.sensing.sensor import Sensor
+    from firmware.status import Status
+
+    Alert = tuple[str, str, str]  # kind, what, detail
 
 UNKNOWN = "--"
 SYMBOLS = {"indoor": "⌂", "outdoor": "☼"}
@@ -34,28 +36,31 @@ def percent(value: "float | None") -> str:
     return number(value, 0) + "%"
 
 
-def calibrating(station: "Station") -> bool:
-    return bool(station.calibration and station.calibration.state in ("settling", "measuring"))
+def calibrating(status: "Status") -> bool:
+    return bool(status.calibration and status.calibration.under_way)
 
 
 class View:
-    def __init__(self, station: "Station") -> None:
-        self.station = station
-        self.settings = settings = station.settings
-        self.has_relay = settings["role"] != "display"
-        self.indoor: Gauge = station.sensors.indoor
-        self.outdoor: Gauge | None = station.sensors.outdoor
-        self.gauges = (self.indoor, self.outdoor) if self.outdoor else (self.indoor,)
+    def __init__(self, status: "Status") -> None:
+        self.status = status
+        self.settings = settings = status.settings
+        self.has_relay = settings.role != "display"
+        self.indoor: Sensor = status.indoor
+        self.outdoor: Sensor | None = status.outdoor
+        self.air_sensors = (self.indoor, self.outdoor) if self.outdoor else (self.indoor,)
         self.extremes: dict[str, list[float]] = {}  # today's least and most °C, then %RH
         self._day = 0
         self._memo: tuple[object, Any] = (None, None)
         self.read_settings()
 
     def read_settings(self) -> None:
-        self.say = Words(self.settings["language"]).say
-        self.fahrenheit = self.settings["temperature_unit"] == "F"
+        self._phrases = language(self.settings.language).DISPLAY
+        self.fahrenheit = self.settings.temperature_unit == "F"
         self.degree = "°F" if self.fahrenheit else "°C"
         self.forget()
+
+    def say(self, key: str) -> str:
+        return phrase(self._phrases, key)
 
     def temperature(self, celsius: float) -> float:
         return 1.8 * celsius + 32 if self.fahrenheit else celsius
@@ -70,7 +75,7 @@ class View:
         return number(kelvin, signed=True), "°F" if self.fahrenheit else "K"
 
     def time(self) -> str:
-        minute = self.station.clock.minute()
+        minute = self.status.clock.minute()
         return "" if minute is None else f"{minute // 60:02d}:{minute % 60:02d}"
 
     def gap(self) -> "float | None":
@@ -83,44 +88,46 @@ class View:
         gap = self.gap()
         if gap is None:
             return None
-        corrected = gap - (self.station.controller.offset or 0)
+        corrected = gap - (self.status.decision.offset or 0)
         if gap > margin_k and corrected > margin_k:
             return "outdoor"
         return "indoor" if gap < -margin_k and corrected < -margin_k else "neither"
 
-    def alerts(self) -> "list[tuple[str, str, str]]":
-        """What is amiss, gravest first: (kind, what, detail)."""
-        station = self.station
-        faults, doubts, failed = [], [], []
-        for gauge in station.sensors.gauges:
-            if gauge.fault and gauge.fault != "starting":
-                faults.append(("fault", gauge.name, gauge.fault))
-                failed.append(gauge.name)
-            elif gauge.warning:
-                doubts.append(("fault", gauge.name, gauge.warning))
-        for code, subject in station.notices:
+    def alerts(self) -> "list[Alert]":
+        """What is amiss, gravest first."""
+        status = self.status
+        faults: list[Alert] = []
+        doubts: list[Alert] = []
+        failed = []
+        for sensor in status.sensors:
+            if sensor.fault and sensor.fault != "starting":
+                faults.append(("fault", sensor.place, sensor.fault))
+                failed.append(sensor.place)
+            elif sensor.warning:
+                doubts.append(("fault", sensor.place, sensor.warning))
+        for code, subject in status.notices:
             name, _, cause = subject.partition(":")
             if code != "sensor":
                 faults.append(("notice", code, subject))
             elif name not in failed:
                 faults.append(("past_fault", name, cause))
-        for code in station.controller.warnings:
+        for code in status.decision.warnings:
             doubts.append(("notice", code, ""))
-        if station.calibration and not calibrating(station):
-            doubts.append(("notice", "calibration." + station.calibration.state, ""))
+        if status.calibration and not calibrating(status):
+            doubts.append(("notice", "calibration." + status.calibration.state, ""))
         return faults + doubts
 
     def note_extremes(self, day: int) -> None:
         """The history holds only means, which would miss a short peak."""
         if day != self._day:
             self._day, self.extremes = day, {}
-        for gauge in self.gauges:
-            if gauge.air:
-                widen(self.extremes, gauge.name, gauge.air.temperature, gauge.air.humidity)
+        for sensor in self.air_sensors:
+            if sensor.air:
+                widen(self.extremes, sensor.place, sensor.air.temperature, sensor.air.humidity)
 
     def from_history(self, work: "Callable[..., Any]", *arguments: object) -> "Any":
         """work(self, *arguments), which reads the flash: done again only after a new record."""
-        key = (work, arguments, self.station.history.count)
+        key = (work, arguments, self.status.history.count)
         if key != self._memo[0]:
             self._memo = (key, work(self, *arguments))
         return self._memo[1]

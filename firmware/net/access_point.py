@@ -6,13 +6,13 @@ import network
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.station import Station
+    from firmware.status import Status
 
 _SSID = "dewpilot-setup"
 _KEY_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # 32, and none that looks like another
 
 
-def open_for(station: "Station") -> str:
+def open_for(status: "Status") -> str:
     """Open a WPA2 network under a new random password, show how to reach it, and return that."""
     key = "".join(_KEY_LETTERS[byte % 32] for byte in os.urandom(10))
     network.WLAN(network.WLAN.IF_STA).active(False)  # there is one radio
@@ -21,6 +21,5 @@ def open_for(station: "Station") -> str:
     wlan.config(ssid=_SSID, key=key, security=network.WLAN.SEC_WPA2)
     address = wlan.ifconfig()[0]
     print(f"setup: join the Wi-Fi {_SSID} with the password {key}, then open http://{address}/")
-    if station.screen:
-        station.screen.show_message(("Wi-Fi " + _SSID, "Password " + key, "http://" + address))
+    status.message = ("Wi-Fi " + _SSID, "Password " + key, "http://" + address)
     return key

@@ -6,7 +6,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.station import Station
+    from firmware.board.clock import Clock
 
 _FIRST_PAUSE_S = const(60)
 _LONGEST_PAUSE_S = const(3600)
@@ -18,8 +18,8 @@ class Lookup:
 
     _none_before = 0
 
-    def __init__(self, station: "Station", host: str) -> None:
-        self._station = station
+    def __init__(self, clock: "Clock", host: str) -> None:
+        self._clock = clock
         self._host = host
         # A mistyped address is a name to the ESP32, which would look it up at every attempt.
         parts = host.split(".")
@@ -31,17 +31,15 @@ class Lookup:
 
     def address(self) -> str:
         """The last address known, in dotted form. Raise OSError if there has never been one."""
-        now = self._station.clock.advance()
+        now = self._clock.advance()
         if self._wanted and not self._numeric and now >= max(self._next_at, Lookup._none_before):
             self._next_at = now + self._pause_s
             self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)
-            self._station.feed_watchdog()
             try:
                 self._address = str(socket.getaddrinfo(self._host, 0, socket.AF_INET)[0][-1][0])
                 self._wanted = False
             except (OSError, IndexError):
-                Lookup._none_before = self._station.clock.advance() + _APART_S
-            self._station.feed_watchdog()
+                Lookup._none_before = self._clock.advance() + _APART_S
         if self._address is None:
             raise OSError("no address for " + self._host)
         return self._address

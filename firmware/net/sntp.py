@@ -10,9 +10,8 @@ from .lookup import Lookup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from firmware.station import Station
+    from firmware.commands import Commands
+    from firmware.status import Status
 
 _PORT = const(123)
 _PACKET = const(48)
@@ -30,14 +29,14 @@ _FIRST_RETRY_S = const(30)
 _PERIOD_S = const(6 * 3600)
 
 
-async def run(station: "Station", online: "Callable[[], bool]") -> None:
-    server = Lookup(station, station.settings["time_server"])
+async def run(status: "Status", commands: "Commands") -> None:
+    server = Lookup(status.clock, status.settings.time_server)
     retry_s = _FIRST_RETRY_S
     while True:
-        while not online():
+        while not status.network.address:
             await asyncio.sleep(_OFFLINE_S)
         try:
-            station.clock.set(await _ask(server.address()))
+            commands.set_clock(await _ask(server.address()))
         except OSError:
             server.failed()
             await asyncio.sleep(retry_s)

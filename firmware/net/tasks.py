@@ -10,45 +10,47 @@ import time
 
 from micropython import const
 
-from firmware import storage
-from firmware.transient import borrow
+from firmware.board.memory import temporary_imports
 
-from . import PARTS, load, wifi
+from . import wifi
+from .loader import loading
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
-    from firmware.station import Station
+    from firmware.board.loop import Loop
+    from firmware.commands import Commands
+    from firmware.status import Status
 
 _RETRY_S = const(10)
 _SETTLE_MS = const(100)
 _SETUP_S = const(900)
 
 
-def run(station: "Station", setup_portal: bool) -> None:
-    asyncio.run(_control(station, _Network(station), setup_portal))
+def run(loop: "Loop", status: "Status", commands: "Commands") -> None:
+    asyncio.run(_control(loop, status, _Network(status, commands)))
 
 
-async def _control(station: "Station", network: "_Network", setup_portal: bool) -> None:
-    network.start("start-up", network.offer_setup if setup_portal else network.join)
+async def _control(loop: "Loop", status: "Status", network: "_Network") -> None:
+    network.start("start-up", network.offer_setup if status.in_setup else network.join)
     woken = asyncio.ThreadSafeFlag()
-    station.wake = woken.set
-    station.network["late_ms"] = 0
+    loop.on_wake = woken.set
+    latest_ms = status.network.late_ms = 0
     while True:
-        wait_ms = station.step()
+        wait_ms = loop.turn()
         due = time.ticks_add(time.ticks_ms(), wait_ms)
         try:
             await asyncio.wait_for_ms(woken.wait(), wait_ms)
         except asyncio.TimeoutError:
             pass
-        late_ms = time.ticks_diff(time.ticks_ms(), due)
-        station.network["late_ms"] = max(late_ms, station.network["late_ms"])
+        latest_ms = status.network.late_ms = max(latest_ms, time.ticks_diff(time.ticks_ms(), due))
 
 
 class _Network:
-    def __init__(self, station: "Station") -> None:
-        self._station = station
+    def __init__(self, status: "Status", commands: "Commands") -> None:
+        self._status = status
+        self._commands = commands
         self._tasks: dict[str, object] = {}
 
     def start(self, part: str, job: "Callable[[], Awaitable[object]]") -> None:
@@ -57,33 +59,43 @@ class _Network:
 
     async def join(self) -> None:
         """Start the parts in the order of the fan's need for them, as the heap may not hold all."""
-        station, settings = self._station, self._station.settings
-        self.start("Wi-Fi", lambda: wifi.stay_joined(station))
-        if settings["outdoor_sensor"] == "mqtt":
-            await self._add("mqtt", self._online)
-        if settings["time_server"]:
-            await self._add("sntp", self._online)
-        await self._add("routes", None)
-        if settings["mqtt_host"] and settings["outdoor_sensor"] != "mqtt":
-            await self._add("mqtt", self._online)
-        if "web server" in self._tasks and storage.size("/update") is not None:
-            await borrow("firmware.net.routes.update").tidy(station)
+        settings = self._status.settings
+        self.start("Wi-Fi", lambda: wifi.stay_joined(settings, self._status.network))
+        if settings.outdoor_sensor == "mqtt":
+            await self._add_mqtt()
+        if settings.time_server:
+            await self._add_time()
+        await self._add_web(None)
+        if settings.mqtt_host and settings.outdoor_sensor != "mqtt":
+            await self._add_mqtt()
 
     async def offer_setup(self) -> None:
-        key = borrow("firmware.net.access_point").open_for(self._station)
-        self._station.network["setup"] = True
-        await self._add("routes", key)
+        with temporary_imports():
+            from . import access_point
+        await self._add_web(access_point.open_for(self._status))
         await asyncio.sleep(_SETUP_S)
-        self._station.restart()
+        self._commands.restart()
 
-    async def _add(self, name: str, argument: object) -> None:
+    async def _add_mqtt(self) -> None:
         await asyncio.sleep_ms(_SETTLE_MS)  # the part before takes its heap, and a step may run
-        module = load(self._station, name)
-        if module:
-            self.start(PARTS[name][0], lambda: module.run(self._station, argument))
+        with loading(self._commands, "MQTT") as part:
+            from .mqtt import bridge
+        if part.done:
+            self.start("MQTT", lambda: bridge.run(self._status, self._commands))
 
-    def _online(self) -> bool:
-        return bool(self._station.network.get("address"))
+    async def _add_time(self) -> None:
+        await asyncio.sleep_ms(_SETTLE_MS)
+        with loading(self._commands, "time") as part:
+            from . import sntp
+        if part.done:
+            self.start("time", lambda: sntp.run(self._status, self._commands))
+
+    async def _add_web(self, setup_key: "str | None") -> None:
+        await asyncio.sleep_ms(_SETTLE_MS)
+        with loading(self._commands, "web server") as part:
+            from .web import router
+        if part.done:
+            self.start("web server", lambda: router.run(self._status, self._commands, setup_key))
 
     async def _persist(self, part: str, job: "Callable[[], Awaitable[object]]") -> None:
         reported = False
@@ -95,6 +107,6 @@ class _Network:
                 gc.collect()
                 sys.print_exception(error)
                 if not reported:  # once, or a lasting fault would push every other event out
-                    self._station.events.add("network", f"{part}: {type(error).__name__}")
+                    self._commands.log("network", f"{part}: {type(error).__name__}")
                     reported = True
             await asyncio.sleep(_RETRY_S)

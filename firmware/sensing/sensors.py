@@ -1,47 +1,86 @@
 """The sensors that the settings name, sampled side by side without sleeping."""
 
-from ..transient import borrow
-from .channel import Channel
-from .gauge import Gauge
+from firmware.board.clock import earliest
+from firmware.board.memory import temporary_imports
+from firmware.settings import catalogue
+
+from .sensor import Sensor
+from .wired import WiredSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.values import Settings
-    from .bus import Bus
+    from typing import Protocol
+
+    from firmware.air import Air
+    from firmware.board.bus import Bus
+    from firmware.settings.values import Settings
+
+    class Source(Protocol):
+        """Offers its Sensor a reading when asked. A remote one offers unasked, and needs none."""
+
+        sampling: bool  # from start() until it has a reading, or has given up
+
+        def start(self, now: int) -> None:
+            """Begin a sample, or sit it out."""
+
+        def step(self, now: int) -> None:
+            """Do what is due, without sleeping."""
+
+        def wait_ms(self) -> int | None:
+            """Until step() has more to do; None while idle."""
 
 
 class Sensors:
-    """indoor, outdoor and wall are Gauges; the last two may be None."""
-
     def __init__(self, settings: "Settings", main_bus: "Bus | None") -> None:
-        has_outdoor = settings["role"] != "habitat" and settings["outdoor_sensor"] != "none"
-        self.indoor = Gauge("indoor", settings)
-        self.outdoor = Gauge("outdoor", settings) if has_outdoor else None
-        self.wall = None if settings["wall_pin"] is None else Gauge("wall", settings)
-        self.gauges = [gauge for gauge in (self.indoor, self.outdoor, self.wall) if gauge]
-        self.sampling = False  # True from start() until each sensor has answered or failed
-        self._channels = [Channel(gauge) for gauge in self.gauges if gauge.kind != "mqtt"]
-        wiring = borrow("firmware.sensing.wiring")
-        for channel in self._channels:
-            wiring.connect(channel, settings, main_bus)
+        self.indoor = Sensor("indoor", settings)
+        self.outdoor = (
+            Sensor("outdoor", settings) if catalogue.fitted(settings, "outdoor") else None
+        )
+        self.wall = Sensor("wall", settings) if catalogue.fitted(settings, "wall") else None
+        self.fitted = [sensor for sensor in (self.indoor, self.outdoor, self.wall) if sensor]
+        self.sample_at = 0
+        self.wait_ms: int | None = None  # until a source wants the next poll()
+        self._settings = settings
+        self._sampling = False
+        self._sources: list[Source] = []
+        with temporary_imports():
+            from . import wiring
+        for sensor in self.fitted:
+            if sensor.kind.link != catalogue.REMOTE:
+                source = WiredSource(sensor)
+                wiring.connect(source, settings, main_bus)
+                self._sources.append(source)
 
-    def start(self, now: int) -> None:
-        """Begin a sample. A sensor that is resting or being revived sits it out."""
-        for channel in self._channels:
-            channel.start(now)
-        self.sampling = True
+    def poll(self, now: int) -> bool:
+        """Do what is due. True once for each sample, when every source has answered or failed."""
+        next_at = now + self._settings.sample_s
+        if now >= self.sample_at:
+            self.sample_at, self._sampling = next_at, True
+            for source in self._sources:
+                source.start(now)
+        self.sample_at = min(self.sample_at, next_at)  # the interval may have been shortened
+        for source in self._sources:
+            source.step(now)
+        for sensor in self.fitted:
+            sensor.refresh(now)
+        was_sampling, self._sampling, self.wait_ms = self._sampling, False, None
+        for source in self._sources:  # apart from the steps, as some take their time
+            self._sampling |= source.sampling
+            if (wait_ms := source.wait_ms()) is not None:
+                self.wait_ms = earliest(self.wait_ms, wait_ms)
+        return was_sampling and not self._sampling
 
-    def step(self, now: int) -> "int | None":
-        """Do what is due. Returns the ms until the next call is wanted, or None when idle."""
-        for channel in self._channels:
-            channel.step(now)
-        for gauge in self.gauges:
-            gauge.refresh(now)
-        self.sampling = False
-        soonest_ms = None
-        for channel in self._channels:  # apart from the steps, as a DHT22 takes its time
-            self.sampling |= channel.sampling
-            wait_ms = channel.wait_ms()
-            if wait_ms is not None and (soonest_ms is None or wait_ms < soonest_ms):
-                soonest_ms = wait_ms
-        return soonest_ms
+    def readings(self) -> "tuple[Air | None, Air | None, float | None]":
+        """The indoor air, the outdoor air and the wall's °C, as far as they are trusted."""
+        return (
+            self.indoor.air,
+            self.outdoor.air if self.outdoor else None,
+            self.wall.temperature if self.wall else None,
+        )
+
+    def first_expiry(self, or_else: "int | None") -> "int | None":
+        """The earliest of that moment and those at which a trusted reading gets too old."""
+        for sensor in self.fitted:
+            if (expires_at := sensor.expires_at) is not None:
+                or_else = earliest(or_else, expires_at)
+        return or_else

@@ -14,7 +14,7 @@ _DAY = const(24 * _HOUR)
 # Weather wanders with the square root of time: this allows 1.5 K in 30 s, and 7 K in an hour.
 _NOISE_K = 1.0
 _K_PER_ROOT_SECOND = 0.1
-_LEAP_ROOMS = const(10)
+_LEAP_TOLERANCES = const(10)
 _CALM = const(4)
 _MOST_UNREST = const(8)
 
@@ -61,12 +61,12 @@ class Continuity:
             self._anchor = point
             return False
         anchor, doubted = self._anchor, self._doubted
-        room = _room(anchor, now, interval_s)
-        agrees = _near(anchor, point, room)
+        tolerance = _tolerance(anchor, now, interval_s)
+        agrees = _near(anchor, point, tolerance)
         borne_out = False
-        if doubted and not agrees:  # twice the room, as a real step may still be under way
-            borne_out = _near(doubted, point, 2 * _room(doubted, now, interval_s))
-            leap = self._confirmed and abs(t - anchor[1]) > _LEAP_ROOMS * room
+        if doubted and not agrees:  # twice the tolerance, as a real step may still be under way
+            borne_out = _near(doubted, point, 2 * _tolerance(doubted, now, interval_s))
+            leap = self._confirmed and abs(t - anchor[1]) > _LEAP_TOLERANCES * tolerance
             agrees = borne_out and (self._repeated or not leap)
         if doubted and not borne_out:
             self._unrest = min(self._unrest + 2, _MOST_UNREST)
@@ -84,15 +84,15 @@ class Continuity:
         return self._unrest <= _CALM
 
 
-def _room(old: "Point", now: int, interval_s: int) -> float:
-    # A gap earns no more room than one interval, or any wild reading would pass after one.
+def _tolerance(old: "Point", now: int, interval_s: int) -> float:
+    # A gap earns no more tolerance than one interval, or any wild reading would pass after one.
     return _NOISE_K + _K_PER_ROOT_SECOND * math.sqrt(max(0, min(now - old[0], interval_s)))
 
 
-def _near(old: "Point", new: "Point", room: float) -> bool:
-    if abs(new[1] - old[1]) > room or abs(new[2] - old[2]) > room:
+def _near(old: "Point", new: "Point", tolerance: float) -> bool:
+    if abs(new[1] - old[1]) > tolerance or abs(new[2] - old[2]) > tolerance:
         return False
-    return abs(new[3] - old[3]) <= room or not (old[3] and new[3])  # as many hPa as K
+    return abs(new[3] - old[3]) <= tolerance or not (old[3] and new[3])  # as many hPa as K
 
 
 class Stillness:

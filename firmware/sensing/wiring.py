@@ -3,45 +3,40 @@
 import sys
 
 from machine import Pin
+from micropython import const
 
-from sensors import I2CSensor
-
-from .bus import Bus
+from firmware.board.bus import Bus
+from firmware.settings import catalogue
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..schema.values import Settings
-    from .channel import Channel
+    from firmware.settings.values import Settings
+
+    from .wired import WiredSource
+
+_MOST_PIN_MA = const(20)
 
 
-def connect(channel: "Channel", settings: "Settings", main_bus: "Bus | None") -> None:
-    """Give the channel its driver and bus, and the means of revival that its wiring allows."""
-    name, kind = channel.gauge.name, channel.gauge.kind
-    power_pin = settings.get(name + "_power_pin")
+def connect(source: "WiredSource", settings: "Settings", main_bus: "Bus | None") -> None:
+    """Give the source its driver and bus, and the means of recovery that its wiring allows."""
+    place, kind = source.sensor.place, source.sensor.kind
+    power_pin = None if place == "wall" else settings.at(place, "power_pin")
     supply = None if power_pin is None else Pin(power_pin, Pin.OUT, value=1)
-    __import__("sensors." + kind)  # only the drivers that are named
-    driver_class = getattr(sys.modules["sensors." + kind], kind.upper().replace("X", "x"))
-    on_i2c = issubclass(driver_class, I2CSensor)
-    pins = []  # the lines that no other chip uses
-    if name == "wall":
-        pins = [settings["wall_pin"]]
-    elif on_i2c and name == "indoor":
-        channel.bus = main_bus
-    else:
-        data, clock = settings[name + "_data_pin"], settings[name + "_clock_pin"]
-        pins = [data] if kind == "dht22" else [data, clock]
-        if on_i2c:
-            channel.bus = Bus(1, data, clock, 1000 * settings["outdoor_i2c_khz"], settings["chip"])
+    pins = [getattr(settings, name) for name in catalogue.line_settings(place, kind)]
+    if kind.link == catalogue.I2C:
+        hz = 1000 * settings.outdoor_i2c_khz
+        source.bus = Bus(1, pins[0], pins[1], hz, settings.chip) if pins else main_bus
     lines = [Pin(pin) for pin in pins]
-    channel.driver = driver_class(channel.bus.i2c) if channel.bus else driver_class(*lines)
-    channel.gauge.stillness.flickers = kind != "dht22"
+    __import__("sensors." + kind.name)  # only the drivers that are named
+    driver = getattr(sys.modules["sensors." + kind.name], kind.label)
+    source.driver = driver(source.bus.i2c) if source.bus else driver(*lines)
+    source.sensor.stillness.flickers = not kind.coarse
     if supply:
-        from .revival import PowerSwitch
+        from .recovery import PowerCycle
 
-        channel.revivals.append(PowerSwitch(supply, lines))
-    # An SHT4x's heater draws more than a pin can give.
-    if hasattr(driver_class, "heat") and not (supply and kind == "sht4x"):
-        from .revival import Dryer, cool_down
+        source.recoveries.append(PowerCycle(supply, lines))
+    if kind.heater_ma and not (supply and kind.heater_ma > _MOST_PIN_MA):
+        from .recovery import Heating, cool_down
 
-        channel.revivals.append(Dryer())
-        channel.prelude = cool_down(channel)
+        source.recoveries.append(Heating())
+        source.prelude = cool_down(source)

@@ -12,7 +12,7 @@ def write(simulation, path, content):
 
 
 def event_codes(simulation):
-    return [code for _, _, code, _ in simulation.station.events.read()]
+    return [code for _, _, code, _ in simulation.status.events.read()]
 
 
 def cut_power(simulation, seconds=1):

@@ -44,7 +44,7 @@ def test_the_relay_does_not_click_at_boot(simulate, active_low):
     wet_outside = {"target_rh": 90.0, "relay_active_low": active_low}
     simulation = simulate(wet_outside).run(100)
     cut_power(simulation)
-    simulation.run(100).station.restart()
+    simulation.run(100).commands.restart()
     simulation.run(100)
     assert simulation.board.resets == [1, 2]
     assert simulation.world.fan_starts == 0

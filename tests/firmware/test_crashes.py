@@ -14,7 +14,7 @@ def fail(*_):
 def test_an_exception_switches_the_relay_off_is_stored_and_restarts_the_board(simulate):
     simulation = simulate().run(305)
     assert simulation.world.fan_on
-    simulation.station.controller.update = fail
+    simulation.parts.controller.update = fail
     simulation.run(28)
     assert (simulation.world.fan_on, simulation.board.resets) == (False, [])
     simulation.run(300)
@@ -22,12 +22,12 @@ def test_an_exception_switches_the_relay_off_is_stored_and_restarts_the_board(si
     traceback = read(simulation, "/data/crash.txt").decode()
     assert "firmware/station.py" in traceback
     assert "ZeroDivisionError: planted" in traceback
-    assert simulation.station.notices == [("crash", "ZeroDivisionError")]
+    assert simulation.status.notices == [("crash", "ZeroDivisionError")]
 
 
 def test_an_exception_in_an_interrupt_s_step_is_not_swallowed(simulate):
     simulation = simulate().run(305)
-    simulation.station.controller.update = fail
+    simulation.parts.controller.update = fail
     simulation.world.press()
     assert not simulation.run(1).world.fan_on
     assert simulation.run(60).board.resets == [HARD]
@@ -49,10 +49,10 @@ def test_crashes_in_a_row_wait_ever_longer(simulate):
 def test_a_hang_with_the_fan_on_ends_within_a_minute(simulate):
     simulation = simulate().run(305)
     time = simulation.board.modules["time"]
-    simulation.station.controller.update = lambda *_: time.sleep(10**6)
+    simulation.parts.controller.update = lambda *_: time.sleep(10**6)
     simulation.run(25 + 62)  # to the next sample, and the watchdog's minute
     assert (simulation.world.fan_on, simulation.board.resets) == (False, [WATCHDOG])
-    assert simulation.station.notices == [("watchdog", "")]
+    assert simulation.status.notices == [("watchdog", "")]
 
 
 def test_ctrl_c_stops_the_fan_saves_and_leaves_ten_minutes_at_the_prompt(simulate):
@@ -65,8 +65,8 @@ def test_ctrl_c_stops_the_fan_saves_and_leaves_ten_minutes_at_the_prompt(simulat
     assert (simulation.world.fan_on, simulation.board.resets) == (False, [])
     simulation.run(200)
     assert simulation.world.fan_on
-    assert len(list(simulation.station.history.records())) == 1
-    assert simulation.station.controller.starts == 2
+    assert len(list(simulation.status.history.records())) == 1
+    assert simulation.parts.controller.starts == 2
 
 
 def test_after_the_heap_ran_out_the_fan_runs_for_an_hour_without_the_network(simulate):
@@ -75,7 +75,7 @@ def test_after_the_heap_ran_out_the_fan_runs_for_an_hour_without_the_network(sim
 
     simulation = simulate({"wifi_ssid": "home", "sample_s": 600, "display": "none"}).run(20)
     assert "firmware.net" in simulation.importer.modules
-    simulation.station.controller.update = out_of_heap
+    simulation.parts.controller.update = out_of_heap
     assert simulation.run(2000).world.fan_on
     assert "firmware.net" not in simulation.importer.modules
     assert simulation.run(2400).board.resets == [HARD, HARD]

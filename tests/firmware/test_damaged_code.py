@@ -41,7 +41,7 @@ def run_with(changes, source, folder, monkeypatch):
     ("path", "content"),
     [
         ("firmware/display/canvas.mpy", None),
-        ("firmware/display/words/en.mpy", None),
+        ("firmware/words/en.mpy", None),
         ("lib/oled/driver.mpy", b"\xff" * 99),
         ("firmware/display/pages/overview.mpy", b"\xff" * 99),
         ("firmware/control/mould.mpy", b"\xff" * 99),

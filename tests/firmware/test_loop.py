@@ -1,6 +1,6 @@
 import pytest
 
-from firmware import serial_line
+from firmware.logbook import serial_line
 from tests.firmware.board_files import cut_power, event_codes, read
 
 SENSORS = ["bme280", "dht22", "sht75"]
@@ -32,12 +32,12 @@ def test_the_hold_input_stops_the_fan_at_once_between_samples(simulate):
     assert simulation.world.fan_on
     simulation.world.set_hold(True)
     assert not simulation.run(0.01).world.fan_on
-    assert simulation.station.controller.reason == "hold"
+    assert simulation.parts.controller.reason == "hold"
 
 
 def test_the_relay_does_not_chatter_with_the_hold_contact(simulate):
     simulation = simulate({"hold_pin": 13}).run(305)
-    simulation.station.set_manual("on")
+    simulation.commands.set_manual("on")
     for edge in range(100):
         simulation.world.set_hold(edge % 2 == 0)
         simulation.run(0.1)
@@ -51,9 +51,9 @@ def test_the_relay_does_not_chatter_with_the_hold_contact(simulate):
 def test_a_press_that_ends_while_a_sensor_blocks_is_answered_at_once(simulate):
     simulation = simulate({"indoor_sensor": "dht22"}).run(305)
     timeline, world = simulation.board.timeline, simulation.world
-    sample_in_s = simulation.station.clock.ms_until(330) / 1000
+    sample_in_s = simulation.status.clock.ms_until(330) / 1000
     timeline.after(sample_in_s + 0.1, world.press)
-    assert simulation.run(sample_in_s + 2).station.screen.page == "large"
+    assert simulation.run(sample_in_s + 2).parts.screen.page == "large"
 
 
 @pytest.mark.parametrize(("sample_s", "limit_s"), [(30, 120), (35, 120), (100, 300)])
@@ -71,11 +71,11 @@ def test_a_fault_that_lasted_stays_on_show_until_the_owner_has_seen_it(simulate)
     simulation.run(600)
     wire.device = sensor
     cut_power(simulation.run(1800))
-    assert simulation.run(100).station.notices == [("sensor", "outdoor:no_answer")]
+    assert simulation.run(100).status.notices == [("sensor", "outdoor:no_answer")]
     assert event_codes(simulation) == ["start", "sensor", "recovered", "start"]
-    simulation.station.acknowledge()
+    simulation.commands.acknowledge()
     cut_power(simulation)
-    assert simulation.run(100).station.notices == []
+    assert simulation.run(100).status.notices == []
 
 
 def test_a_long_press_runs_the_fan_by_hand_for_the_set_time(simulate):
@@ -96,30 +96,31 @@ def test_the_wrap_of_ticks_ms_disturbs_nothing(simulate):
 
 def test_a_changed_limit_applies_at_once_and_is_stored(simulate):
     simulation = simulate({"min_run_min": 1}).run(300)
-    assert simulation.station.change_settings({"target_rh": 90.0}) is False
+    assert simulation.commands.change_settings({"target_rh": 90.0}) is False
     assert not simulation.run(1).world.fan_on
     cut_power(simulation)
-    assert simulation.run(10).station.chosen == {"min_run_min": 1, "target_rh": 90.0}
+    assert simulation.run(10).status.chosen == {"min_run_min": 1, "target_rh": 90.0}
 
 
 def test_changed_wiring_restarts_the_board_with_the_old_relay_off(simulate):
     simulation = simulate().run(300)
-    assert simulation.station.change_settings({"relay_pin": 27}) is True
+    assert simulation.commands.change_settings({"relay_pin": 27}) is True
     simulation.run(300)
     assert (simulation.board.wire(26).level, simulation.board.wire(27).level) == (0, 1)
     assert read(simulation, "/relay.txt") == b"v1 27 0 end\n"
 
 
 def test_a_refused_change_changes_nothing(simulate):
-    station = simulate().run(10).station
+    simulation = simulate().run(10)
+    status, commands = simulation.status, simulation.commands
     with pytest.raises(ValueError, match="sample_s must be a whole number from 5 to 600"):
-        station.change_settings({"target_rh": 60.0, "sample_s": 0})
-    assert (station.chosen, station.settings["target_rh"]) == ({}, 50)
+        commands.change_settings({"target_rh": 60.0, "sample_s": 0})
+    assert (status.chosen, status.settings.target_rh) == ({}, 50)
 
 
 def test_an_event_names_a_changed_secret_but_does_not_hold_it(simulate):
     simulation = simulate().run(10)
-    simulation.station.change_settings({"wifi_password": "open sesame"})
+    simulation.commands.change_settings({"wifi_password": "open sesame"})
     told = read(simulation, "/data/events.txt").decode() + "".join(simulation.board.serial)
     assert "wifi_password" in told
     assert "sesame" not in told
@@ -134,7 +135,7 @@ def test_a_missing_display_does_not_stop_the_fan(simulate):
 def test_only_what_the_settings_ask_for_is_imported(simulate):
     loaded = " ".join(simulate({"display": "none"}).run(100).importer.modules)
     assert "sensors.bme280" in loaded
-    for unwanted in ("net", "mqtt", "oled", "display.", "sht", "precise", "ds3231", "schema.rule"):
+    for unwanted in ("net", "mqtt", "oled", "display.", "sht", "precise", "ds3231", "groups.rule"):
         assert unwanted not in loaded
 
 

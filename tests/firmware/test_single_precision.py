@@ -22,8 +22,8 @@ def test_an_hour_counts_the_same_after_ten_years(simulate):
         simulation = simulate(
             image=bundle.flash_image({"data/totals.json": totals}), code=single_code
         )
-        simulation.run(20).station.clock.set(1_735_732_800 + before)
-        memory = simulation.run(3600).station.controller.memory()
+        simulation.run(20).commands.set_clock(1_735_732_800 + before)
+        memory = simulation.run(3600).parts.controller.memory()
         return [total - before for total in memory["totals"][:3]]
 
     seconds, starts, grams = counted(0)

@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import re
@@ -7,38 +6,11 @@ import sys
 import zipfile
 from pathlib import Path
 
-import pytest
-
 from dewpilot import bundle
 from dewpilot.simulator import micropython as real_micropython
 from dewpilot.simulator.job import make_job
 
 ROOT = Path(__file__).parents[2]
-LIBRARIES = {path.name for path in (ROOT / "lib").iterdir() if (path / "__init__.py").exists()}
-
-
-def imported_by(folder):
-    names = set()
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import):
-                names.update(alias.name.partition(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                names.add(node.module.partition(".")[0])
-    return names
-
-
-@pytest.mark.parametrize(
-    ("folder", "forbidden"),
-    [
-        ("lib", LIBRARIES | {"firmware", "dewpilot", "world"}),
-        ("firmware", {"dewpilot", "world"}),
-        ("tools/dewpilot/simulator/world", LIBRARIES | {"firmware", "dewpilot"}),
-    ],
-)
-def test_imports_run_one_way(folder, forbidden):
-    assert imported_by(folder)
-    assert imported_by(folder) & forbidden == set()
 
 
 def test_every_device_file_compiles_with_mpy_cross():

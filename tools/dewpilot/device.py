@@ -1,6 +1,7 @@
 """Let host code import the firmware's hardware-free modules under their names on the board."""
 
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 from types import ModuleType
 
@@ -15,4 +16,5 @@ def make_importable() -> None:
     micropython = ModuleType("micropython")
     vars(micropython)["const"] = lambda value: value
     sys.modules.setdefault("micropython", micropython)
-    vars(import_module("firmware.transient"))["borrow"] = import_module  # a PC has heap to spare
+    # A PC has heap to spare.
+    vars(import_module("firmware.board.memory"))["temporary_imports"] = nullcontext

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from dewpilot.errors import UserError
-from firmware import schema, settings
-from firmware.schema.field import Field, SettingsError
+from firmware.settings import schema
+from firmware.settings import store as settings
+from firmware.settings.field import Field
+from firmware.settings.values import SettingsError
 
 Settings = dict[str, Any]
 
@@ -138,7 +140,7 @@ def _plain(choice: str) -> str:
 def _value(field: Field, text: str) -> Any:
     """The typed value. Text that isn't one comes back as it is, for the field to refuse."""
     if field.name == "web_password" and text:
-        from firmware.net.password import hashed
+        from firmware.settings.password import hashed
 
         return hashed(text)
     if field.kind in ("text", "secret"):

@@ -9,7 +9,8 @@ from ..view import UNKNOWN, number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...air import Air
+    from firmware.air import Air
+
     from ..canvas import Canvas
     from ..view import View
 
@@ -19,8 +20,8 @@ _FEET_PER_METRE = 3.2808
 
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
-    say, gauge = view.say, view.outdoor or view.indoor
-    air = gauge.air
+    say, sensor = view.say, view.outdoor or view.indoor
+    air = sensor.air
     rows = [(say("feels_like"), view.degrees(_feels_like(air) if air else None), view.degree)]
     frost_c = frost_point(air.temperature, air.humidity) if air else None
     if frost_c is not None and frost_c > 0:
@@ -33,7 +34,7 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
         if air:
             height = number(50 * round(scale * cloud_base(air.temperature, air.humidity) / 50), 0)
         rows.append((say("cloud_base"), height, unit))
-    return table(canvas, say(gauge.name), rows, part)
+    return table(canvas, say(sensor.place), rows, part)
 
 
 def _feels_like(air: "Air") -> "float | None":

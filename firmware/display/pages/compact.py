@@ -14,17 +14,17 @@ if TYPE_CHECKING:
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
     y = canvas.height - (31 if view.outdoor else 26)
     drier = view.drier(0.2)
-    for gauge in view.gauges:
-        air = gauge.air
-        canvas.text(0, y, SYMBOLS[gauge.name])
+    for sensor in view.air_sensors:
+        air = sensor.air
+        canvas.text(0, y, SYMBOLS[sensor.place])
         if air:
             canvas.text(34, y, view.degrees(air.temperature) + "°", small, RIGHT)
             canvas.text(59, y, percent(air.humidity), small, RIGHT)
             canvas.text(94, y, "♦" + view.degrees(air.dew_point) + "°", small, RIGHT)
             canvas.text(120, y, grams(air.absolute) + "g", small, RIGHT)
         else:
-            canvas.text(12, y, view.say(f"cause.{gauge.fault}"))
-        if drier == gauge.name:
+            canvas.text(12, y, view.say(f"cause.{sensor.fault}"))
+        if drier == sensor.place:
             canvas.text(WIDTH, y, "◀", small, RIGHT)
         y += 10
     footer.draw(canvas, view)

@@ -13,29 +13,27 @@ _MOULD_RAISED, _MOULD_HIGH = 1, 3
 
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
-    say, settings, controller = view.say, view.settings, view.station.controller
-    habitat, wall = controller.habitat, view.station.sensors.wall
-    hours = controller.fan_seconds / 3600
+    say, settings, decision = view.say, view.settings, view.status.decision
+    habitat, wall = decision.habitat, view.status.wall
+    hours = decision.fan_seconds / 3600
     rows = [
         (say("run_time"), number(hours, 1 if hours < 100 else 0), "h"),
-        (say("starts"), str(controller.starts), ""),
+        (say("starts"), str(decision.starts), ""),
     ]
     if habitat:
-        unit = "%" if settings["band_unit"] == "rh" else "g/m³"
+        unit = "%" if settings.band_unit == "rh" else "g/m³"
         for night in (False, True):
             band = "-".join(number(edge, 0 if unit == "%" else 1) for edge in habitat.band(night))
             rows.append((say("band.night" if night else "band.day"), "", f"{band} {unit}"))
     else:
-        litres, mould = controller.litres, controller.mould_index
+        litres, mould = decision.litres, decision.mould_index
         risk = "low" if mould < _MOULD_RAISED else "raised" if mould < _MOULD_HIGH else "high"
         rows.append((say("litres"), number(litres, 1 if abs(litres) < 100 else 0), "L"))
         rows.append((say("mould." + risk), number(mould), "/ 6"))
-        if controller.offset is not None:
-            rows.append((say("offset"),) + view.difference(controller.offset))
-        if settings["second_relay"] != "none":
-            rows.append(
-                (say(settings["second_relay"]), say("on" if controller.second else "off"), "")
-            )
+        if decision.offset is not None:
+            rows.append((say("offset"),) + view.difference(decision.offset))
+        if settings.second_relay != "none":
+            rows.append((say(settings.second_relay), say("on" if decision.second else "off"), ""))
     if wall:
         rows.append((say("sensor.wall"), view.degrees(wall.temperature), view.degree))
     return table(canvas, say("humidifier" if habitat and habitat.humidifies else "fan"), rows, part)

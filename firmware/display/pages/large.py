@@ -14,18 +14,18 @@ _UNIT_X = WIDTH - 14
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
     per_air = 1 if canvas.tall else 2
-    parts = per_air * len(view.gauges)
-    gauge = view.gauges[part % parts // per_air]
-    temperature = view.degrees(gauge.temperature)
-    humidity = number(gauge.air.humidity if gauge.air else None, 0)
+    parts = per_air * len(view.air_sensors)
+    sensor = view.air_sensors[part % parts // per_air]
+    temperature = view.degrees(sensor.temperature)
+    humidity = number(sensor.air.humidity if sensor.air else None, 0)
     if canvas.tall:
         _reading(canvas, 0, temperature, view.degree)
         _reading(canvas, 33, humidity, "%")
-        canvas.text(0, 45, SYMBOLS[gauge.name])
-        canvas.text(0, 55, view.say(gauge.name))
+        canvas.text(0, 45, SYMBOLS[sensor.place])
+        canvas.text(0, 55, view.say(sensor.place))
     else:
         _reading(canvas, 0, *((humidity, "%") if part % 2 else (temperature, view.degree)))
-        canvas.text(WIDTH - 3, 23, SYMBOLS[gauge.name], small, RIGHT)
+        canvas.text(WIDTH - 3, 23, SYMBOLS[sensor.place], small, RIGHT)
     return parts
 
 

@@ -1,4 +1,4 @@
-"""Indoors and outdoors side by side, on the tall glass."""
+"""Indoors and outdoors side by side, on the tall panel."""
 
 from .. import footer, sprites
 from ..canvas import CENTRE, LEFT, MIDDLE, RIGHT, WIDTH
@@ -24,11 +24,11 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
 
 def _two_airs(canvas: "Canvas", view: "View") -> None:
     say, text = view.say, canvas.text
-    for index, gauge in enumerate(view.gauges):
+    for index, sensor in enumerate(view.air_sensors):
         x, align = (WIDTH, RIGHT) if index else (0, LEFT)
-        air = gauge.air
-        text(x, 1, say(gauge.name), small, align)
-        text(x, 11, view.degrees(gauge.temperature) + view.degree, medium, align)
+        air = sensor.air
+        text(x, 1, say(sensor.place), small, align)
+        text(x, 11, view.degrees(sensor.temperature) + view.degree, medium, align)
         text(x, _ROWS[0], percent(air.humidity) if air else UNKNOWN, bold, align)
         text(x, _ROWS[1], view.degrees(air.dew_point) + "°" if air else UNKNOWN, bold, align)
         text(x, _ROWS[2], grams(air.absolute) if air else UNKNOWN, bold, align)

@@ -52,8 +52,8 @@ def _axis() -> "Sprite":
 
 
 def _plot(view: "View", quantity: int, rows: int) -> "tuple[int, int, Sprite] | None":
-    curves = [past.empty_series() for _ in view.gauges]
-    for age_s, record in past.last_day(view.station):
+    curves = [past.empty_series() for _ in view.air_sensors]
+    for age_s, record in past.last_day(view.status):
         for index, series in enumerate(curves):
             t, rh = (record.t_out, record.rh_out) if index else (record.t_in, record.rh_in)
             if t is None or rh is None:

@@ -1,9 +1,9 @@
 """Sea-level pressure, its change over three hours, and its curve over the day."""
 
+from firmware.air import station_pressure
+from firmware.logbook.record import PERIOD_S
 from humidity.atmosphere import sea_level_pressure
 
-from ...record import PERIOD_S
-from ...serial_line import pressure
 from .. import past
 from ..canvas import LEFT, RIGHT, WIDTH
 from ..fonts import medium, small
@@ -24,15 +24,15 @@ _CHART_ROWS = 20
 
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
-    say, unit = view.say, view.settings["pressure_unit"]
+    say, unit = view.say, view.settings.pressure_unit
     scale, decimals = (_INHG_PER_HPA, 2) if unit == "inHg" else (1, 1)
     outdoor = view.outdoor.air if view.outdoor else None
-    hpa = pressure(view.indoor.air, outdoor)
+    hpa = station_pressure(view.indoor.air, outdoor)
     earlier_hpa, chart = view.from_history(_recorded)
 
     shown = None
     if hpa is not None:
-        altitude = view.settings["altitude_m"]
+        altitude = view.settings.altitude_m
         # The imagined air below is as warm as outdoors, or the standard atmosphere; not the room.
         t = outdoor.temperature if outdoor else 15 - 0.0065 * altitude
         shown = scale * sea_level_pressure(hpa, altitude, t)
@@ -63,7 +63,7 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
 def _recorded(view: "View") -> "tuple[float | None, Sprite | None]":
     """The pressure three hours ago, and the day's curve."""
     series, earlier_hpa, nearest_s = past.empty_series(), None, PERIOD_S
-    for age_s, record in past.last_day(view.station):
+    for age_s, record in past.last_day(view.status):
         if record.pressure is not None:
             past.put(series, age_s, record.pressure)
             off_s = abs(age_s + PERIOD_S // 2 - _TREND_S)  # a record is dated at its end

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
-    say, indoor, outdoor = view.say, view.indoor.air, view.gauges[-1].air
+    say, indoor, outdoor = view.say, view.indoor.air, view.air_sensors[-1].air
     now_rh = indoor.humidity if indoor else None
     aired_rh = None
     if indoor and outdoor:  # the outdoor air, once it has the room's temperature

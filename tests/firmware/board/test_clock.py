@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from firmware import summer_time
+from firmware.board import summer_time
 from tests.firmware.board_files import cut_power
 
 ZONES = [
@@ -29,7 +29,7 @@ def test_summer_time_changes_when_the_tz_database_says(rule, name, offset_min):
 
 
 def test_local_time_follows_zone_and_summer_time(simulate):
-    clock = simulate({"utc_offset_min": 60, "summer_time": "eu"}).run(1).station.clock
+    clock = simulate({"utc_offset_min": 60, "summer_time": "eu"}).run(1).status.clock
     clock.set(int(datetime(2040, 7, 1, 14, 30, tzinfo=ZoneInfo("Europe/Berlin")).timestamp()))
     assert clock.minute() == 14 * 60 + 30
 
@@ -37,7 +37,7 @@ def test_local_time_follows_zone_and_summer_time(simulate):
 @pytest.mark.parametrize("ds3231", [False, True])
 def test_only_a_ds3231_keeps_the_time_over_a_power_cut(simulate, ds3231):
     simulation = simulate({"ds3231": ds3231}).run(1)
-    simulation.station.clock.set(1_800_000_000)
+    simulation.commands.set_clock(1_800_000_000)
     cut_power(simulation, 1000)
     expected = pytest.approx(1_800_001_010, abs=2) if ds3231 else None
-    assert simulation.run(1010).station.clock.unix() == expected
+    assert simulation.run(1010).status.clock.unix() == expected

@@ -5,7 +5,7 @@ import pytest
 from dewpilot.simulator.world.board import Board
 from dewpilot.simulator.world.chips.ds3231 import DS3231 as Chip
 from dewpilot.simulator.world.timeline import SECOND
-from firmware.ds3231 import DS3231
+from firmware.board.ds3231 import DS3231
 
 
 @pytest.fixture

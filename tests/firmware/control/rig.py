@@ -1,8 +1,9 @@
 """A controller on a bench: airs are (°C, %RH), and time passes in steps."""
 
-from firmware import schema
 from firmware.air import Air
-from firmware.control import Controller
+from firmware.control.controller import Controller
+from firmware.settings import schema
+from firmware.words.sentences import sentence
 
 DAMP = (15, 80)  # dew point 11.6 °C
 DRY = (15, 50)  # 4.7 °C
@@ -29,6 +30,9 @@ class Rig:
             self.log.append((self.now, controller.fan, controller.second, controller.reason))
             self.now += step
         return controller.reason
+
+    def sentence(self):
+        return sentence(self.controller, self.settings)
 
     def manual(self, mode, minutes=None):
         self.controller.set_manual(mode, self.now, minutes)

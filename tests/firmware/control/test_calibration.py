@@ -3,27 +3,27 @@ import random
 
 import pytest
 
-from firmware import schema
 from firmware.control.calibration import Calibration
-from firmware.sensing.gauge import Gauge
+from firmware.sensing.sensor import Sensor
+from firmware.settings import schema
 
 
 def calibrate(indoor, outdoor, **chosen):
     """The sensors are functions of the minute."""
     settings = schema.complete(chosen)
     calibration = Calibration(settings, 0)
-    for now in range(0, 5 * 3600, settings["sample_s"]):
+    for now in range(0, 5 * 3600, settings.sample_s):
         calibration.add(now, indoor(now / 60), outdoor(now / 60))
     return calibration
 
 
 def airs_after(calibration, indoor, outdoor, **chosen):
     settings = schema.complete(chosen | calibration.changes)
-    gauges = Gauge("indoor", settings), Gauge("outdoor", settings)
-    for gauge, reading in zip(gauges, (indoor, outdoor), strict=True):
-        gauge.offer(0, *reading)
-        gauge.offer(30, *reading)
-    return [gauge.air for gauge in gauges]
+    sensors = Sensor("indoor", settings), Sensor("outdoor", settings)
+    for sensor, reading in zip(sensors, (indoor, outdoor), strict=True):
+        sensor.offer(0, *reading)
+        sensor.offer(30, *reading)
+    return [sensor.air for sensor in sensors]
 
 
 @pytest.mark.parametrize(

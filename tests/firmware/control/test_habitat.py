@@ -48,13 +48,13 @@ def test_restarts_at_night_leave_both_bands_alone():
     memory = None
     for _ in range(5):
         rig = Rig(memory, clock="07:58", **chosen)
-        before = dict(rig.settings)
+        before = dict(vars(rig.settings))
         rig.run(2, (25, 23), None)
-        assert "night band 21 to 24" in rig.controller.sentence()
+        assert "night band 21 to 24" in rig.sentence()
         memory = json.loads(json.dumps(rig.controller.memory()))
         rig.run(1, (25, 30), None)
-        assert "day band 28 to 31" in rig.controller.sentence()
-        assert rig.settings == before
+        assert "day band 28 to 31" in rig.sentence()
+        assert vars(rig.settings) == before
 
 
 @pytest.mark.parametrize("output", ["humidifier", "fan"])

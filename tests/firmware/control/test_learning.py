@@ -6,8 +6,8 @@ import pytest
 
 from dewpilot.simulator.world.cellar import CELLARS, Cellar
 from firmware.air import Air
-from firmware.control import Controller
 from firmware.control.check import Check
+from firmware.control.controller import Controller
 from firmware.control.learner import Learner
 from tests.firmware.control.rig import Rig
 
@@ -28,7 +28,7 @@ def test_a_check_is_blind_to_drift_and_sees_a_bump(step):
             check.add(now, dew_point(now / 3600), 2)
         assert check.done
         assert check.gap == pytest.approx(2)
-        return check.bump
+        return check.response
 
     assert bump_of(lambda hours: 12 - hours + 0.4 * hours**2) == pytest.approx(0, abs=0.002)
     assert bump_of(lambda hours: 12 + (1.15 < hours < 1.85)) == pytest.approx(1.5, abs=0.01)
@@ -113,7 +113,7 @@ def test_what_was_learned_lasts_as_long_as_the_sensors():
     assert restored.offset == rig.controller.offset
     restored.reset_learning()
     assert restored.offset is None
-    rig.settings["indoor_offset_rh"] = -2.0
+    rig.settings.indoor_offset_rh = -2.0
     rig.controller.settings_changed()
     assert rig.controller.offset is None
 

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from firmware import schema
 from firmware.control.reasons import CODES, RUNNING
-from firmware.schema.values import SettingsError
+from firmware.settings import schema
+from firmware.settings.values import SettingsError
 from tests.firmware.control.rig import DAMP, DRY, MUGGY, Rig
 
 COLD_ROOM, FROST = (9, 85), (2, 70)
@@ -20,7 +20,7 @@ def test_the_ranks_fall_away_one_by_one():
     assert rig.run(1, DAMP, MUGGY) == "manual_on"
     assert rig.run(1, DAMP, MUGGY) == "quiet_hours"
     assert rig.run(60, DAMP, MUGGY) == "daily_airing"
-    rig.settings["daily_airing_min"] = 0
+    rig.settings.daily_airing_min = 0
     rig.controller.settings_changed()
     assert rig.run(30, DAMP, MUGGY) == "outside_wetter"
 
@@ -177,7 +177,7 @@ def test_the_damper_opens_first():
 def test_the_dehumidifier_stands_in_for_the_fan_and_rests():
     rig = Rig(second_relay="dehumidifier", dehumidifier_rest_min=10)
     rig.run(15, outdoor=MUGGY)
-    assert rig.controller.sentence().endswith("the dehumidifier runs")
+    assert rig.sentence().endswith("the dehumidifier runs")
     rig.run(1, outdoor=None)
     rig.run(11, outdoor=MUGGY)
     rig.run(1, (15, 66), MUGGY)
@@ -220,7 +220,7 @@ def test_no_history_breaks_the_safety_rules(role, rule, second, history):
             rig.manual(manual)
         assert rig.run(step / 60, indoor, outdoor, hold, step=step) in CODES
         assert controller.fan == (controller.reason in RUNNING)
-        assert controller.sentence().startswith("On: " if controller.fan else "Off: ")
+        assert rig.sentence().startswith("On: " if controller.fan else "Off: ")
         blind = not indoor or (role == "cellar" and not outdoor)
         assert not (controller.fan and (hold or blind))
         assert not (controller.second and blind)

@@ -1,7 +1,7 @@
 import pytest
 
-from firmware.control import sentences
 from firmware.control.reasons import CODES
+from firmware.words import en
 from tests.firmware.control.rig import DAMP, MUGGY, Rig
 
 
@@ -32,7 +32,7 @@ def test_an_unknown_offset_asks_for_more_than_trusted_sensors_do():
 def test_a_negative_dew_point_keeps_its_sign(rule):
     rig = Rig(rule=rule)
     assert rig.run(1, (21, 60), (20, 20)) == "drying"
-    shown = rig.controller.sentence().split("outside ")[1].split()[0]
+    shown = rig.sentence().split("outside ")[1].split()[0]
     assert float(shown) == pytest.approx(-3.7, abs=0.11)
     assert Rig(rule=rule, target_rh=20.0).run(1, (20, 21), (5, 80)) == "outside_wetter"
 
@@ -54,17 +54,17 @@ def test_the_absolute_rule(outdoor, reason):
 
 
 def test_every_code_has_a_sentence():
-    assert set(sentences._TEXTS) == set(CODES)
+    assert set(CODES) <= {line.partition("=")[0] for line in en.SENTENCES.splitlines()}
 
 
 def test_a_sentence_gives_its_numbers():
     rig = Rig()
     rig.run(1, DAMP, MUGGY)
     expected = "Off: outside air is wetter (dew point 16.3 °C, inside 11.6 °C)"
-    assert rig.controller.sentence() == expected
+    assert rig.sentence() == expected
 
 
 def test_a_gap_in_fahrenheit_is_a_difference():
     rig = Rig(rule="gap", gap_on_k=5.0, temperature_unit="F")
     rig.run(1, DAMP, DAMP)
-    assert rig.controller.sentence().endswith("(gap 0.0 °F, needs 9.0 °F)")
+    assert rig.sentence().endswith("(gap 0.0 °F, needs 9.0 °F)")

@@ -63,11 +63,11 @@ def test_a_damaged_memory_is_a_fresh_start(fit):
 
 
 def test_a_failing_flash_does_not_stop_the_rule(monkeypatch):
-    def borrow(path):
-        raise OSError(5, path)
+    def failing_import():
+        raise OSError(5)
 
     rig = Rig()
     for module in ("totals", "adaptive"):
-        monkeypatch.setattr(f"firmware.control.{module}.borrow", borrow)
+        monkeypatch.setattr(f"firmware.control.{module}.temporary_imports", failing_import)
     assert rig.run(6 * 60, step=600) == "drying"
     assert "checking" in [reason for *_, reason in rig.log]

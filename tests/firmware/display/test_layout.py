@@ -5,11 +5,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from firmware.control.reasons import CODES, RUNNING, WARNINGS
-from firmware.display.words import de, en
-from firmware.sensing.gauge import CAUSES
+from firmware.control.reasons import CODES, RUNNING
+from firmware.sensing.sensor import CAUSES
+from firmware.words import de, en
 from tests.firmware.display.glass import simulation
 
+WARNINGS = ("fan_no_effect", "clock_unset", "sensors_disagree")
 SIZES = ("ssd1306", "ssd1306_32")
 BOARDS = {
     "cellar": {"second_relay": "dehumidifier", "wall_pin": 4},
@@ -42,36 +43,36 @@ class Bench:
 
     def __init__(self, sim):
         self.sim = sim
-        self.station = sim.run(1).station
-        self.canvas = self.station.screen.canvas
-        self.view = sim.load("firmware.display.view").View(self.station)
-        self.pages = sim.load("firmware.display.pages").fitting(self.view)
+        self.parts, self.status = sim.run(1).parts, sim.status
+        self.canvas = self.parts.screen.canvas
+        self.view = sim.load("firmware.display.view").View(self.status)
+        self.pages = sim.load("firmware.display.screen").fitting_pages(self.view)
 
     def each_wording(self):
         for language, units in product(("en", "de"), (("C", "hPa"), ("F", "inHg"))):
             settings = dict(zip(("temperature_unit", "pressure_unit"), units, strict=True))
-            self.station.settings.update(settings, language=language)
+            vars(self.status.settings).update(settings, language=language)
             self.view.read_settings()
             yield
 
     def set_airs(self, *airs):
         make = self.sim.load("firmware.air").Air
-        for gauge, air in zip(self.station.sensors.gauges, (*airs, airs[0]), strict=False):
-            gauge.air = air and make(*air)
-            gauge.temperature, gauge.raw = air and air[0], air and air[:2]
-            gauge.fault = None if air else "no_answer"
+        for sensor, air in zip(self.status.sensors, (*airs, airs[0]), strict=False):
+            sensor.air = air and make(*air)
+            sensor.temperature, sensor.raw = air and air[0], air and air[:2]
+            sensor.fault = None if air else "no_answer"
         self.view.extremes.clear()
         self.view.note_extremes(0)
 
     def set_history(self, *airs):
-        record = self.sim.load("firmware.record").Record
-        now = self.station.clock.unix()
+        record = self.sim.load("firmware.logbook.record").Record
+        now = self.status.clock.unix()
         records = [
             record(now - age_s, True, *[*air[:2]] * 2, air[2], 0, "drying")
             for age_s, air in zip((10500, 0), airs, strict=True)
             if air
         ]
-        self.station.history.records = lambda last: records
+        self.status.history.records = lambda last: records
         self.view.forget()
 
     def check(self, name):
@@ -112,7 +113,7 @@ def test_every_page_is_tidy_at_every_extreme(board, size):
     with simulation({"display": size} | BOARDS[board]) as sim:
         bench = Bench(sim)
         for index, air in enumerate(AIRS):
-            for other in (air, AIRS[index - 1])[: len(bench.view.gauges)]:
+            for other in (air, AIRS[index - 1])[: len(bench.view.air_sensors)]:
                 bench.set_airs(air, other)
                 bench.set_history(AIRS[index - 1], air)
                 for _ in bench.each_wording():
@@ -121,8 +122,8 @@ def test_every_page_is_tidy_at_every_extreme(board, size):
 
 
 def test_every_reason_fits_the_footer(bench):
-    controller = bench.station.controller
-    controller.set_manual("on", bench.station.clock.uptime, 1440)
+    controller = bench.parts.controller
+    controller.set_manual("on", bench.status.clock.uptime, 1440)
     for reason in CODES:
         controller.reason, controller.fan = reason, reason in RUNNING
         for _ in bench.each_wording():
@@ -130,47 +131,47 @@ def test_every_reason_fits_the_footer(bench):
 
 
 def test_every_alert_fits(bench):
-    bench.station.notices.extend(NOTICES)
-    bench.station.controller.cellar.warnings = lambda: WARNINGS
+    bench.status.notices.extend(NOTICES)
+    bench.parts.controller.cellar.warnings = lambda: WARNINGS
     bench.set_airs(AIRS[0], AIRS[0])
-    bench.station.sensors.outdoor.warning = "suspect"
+    bench.status.outdoor.warning = "suspect"
     for _ in bench.each_wording():
         bench.check("alerts")
-    bench.station.notices.clear()
+    bench.status.notices.clear()
     bench.set_airs(None, None)
     for cause in CAUSES:
-        for gauge in bench.station.sensors.gauges:
-            gauge.fault = cause
+        for sensor in bench.status.sensors:
+            sensor.fault = cause
         for _ in bench.each_wording():
             bench.check("alerts")
 
 
 @pytest.mark.parametrize("mould", [0.0, 2.0, 6.0])
 def test_the_totals_of_thirty_years_fit(bench, mould):
-    real = bench.station.controller
+    real = bench.parts.controller
     totals = {"fan_seconds": 30 * 8760 * 3600, "starts": 999_999, "litres": -999_999.0}
-    bench.station.controller = SimpleNamespace(
-        **vars(real), **totals, mould_index=mould, offset=-10.0
-    )
+    bench.status.decision = SimpleNamespace(**vars(real), **totals, mould_index=mould, offset=-10.0)
     for _ in bench.each_wording():
         bench.check("fan")
 
 
 @pytest.mark.parametrize("cause", ["unknown", "power", "restart", "watchdog", "deep sleep", "soft"])
 def test_the_system_page_fits(bench, cause):
-    station = bench.station
-    station.reset_cause, station.clock.uptime = cause, 30 * 365 * 86400 - 1
-    station.settings.update(wifi_ssid="home", mqtt_host="broker")
-    station.clock.minute = lambda: None
+    status = bench.status
+    status.reset_cause, status.clock.uptime = cause, 30 * 365 * 86400 - 1
+    vars(status.settings).update(wifi_ssid="home", mqtt_host="broker")
+    status.clock.minute = lambda: None
     for network in ({}, {"address": "255.255.255.255", "rssi": -100, "mqtt": "connected"}):
-        station.network = network
+        vars(status.network).update(network)
         for _ in bench.each_wording():
             bench.check("system")
 
 
 @pytest.mark.parametrize("state", ["settling", "measuring", "done", "refused"])
 def test_calibration_fits(bench, state):
-    bench.station.calibration = SimpleNamespace(state=state, report=lambda: {"progress": 1.0})
+    bench.status.calibration = SimpleNamespace(
+        state=state, progress=1.0, under_way=state.endswith("ing")
+    )
     for air in AIRS:
         bench.set_airs(air, air)
         for _ in bench.each_wording():
@@ -178,7 +179,7 @@ def test_calibration_fits(bench, state):
 
 
 def test_extremes_fit_while_the_clock_is_unset(bench):
-    bench.station.clock.local = lambda: None
+    bench.status.clock.local = lambda: None
     bench.set_airs(AIRS[0], AIRS[2])
     for _ in bench.each_wording():
         bench.check("extremes")
@@ -194,7 +195,7 @@ def test_the_check_notices_a_collision(bench):
 
 def test_both_languages_have_words_for_every_code():
     english, german = (
-        [line.partition("=")[0] for line in words.PHRASES.strip().splitlines()]
+        [line.partition("=")[0] for line in words.DISPLAY.strip().splitlines()]
         for words in (en, de)
     )
     assert english == german

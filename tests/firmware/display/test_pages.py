@@ -126,7 +126,7 @@ def test_extremes_keep_a_short_peak_and_begin_again_at_midnight():
 
 def test_extremes_outlast_a_restart():
     with in_airs(STANDALONE | {"sample_s": 30}, (25, 50), (5, 60)) as sim:
-        sim.run(2400).board.timeline.after(0, sim.station.restart)
+        sim.run(2400).board.timeline.after(0, sim.commands.restart)
         hang_sensors_in(sim, (20, 50)).run(200)
         sees(turn_to(sim, "extremes"), "20.0°", "25.0°")
 
@@ -156,12 +156,12 @@ def test_the_plot_puts_a_step_at_its_hour():
 )
 def test_only_fitting_pages_appear(settings, pages):
     with simulation(settings).run(70) as sim:
-        seen = [sim.station.screen.page] + [press(sim).station.screen.page for _ in range(14)]
+        seen = [sim.parts.screen.page] + [press(sim).parts.screen.page for _ in range(14)]
     assert list(dict.fromkeys(seen)) == pages.split()
 
 
 def test_language_and_units_change_without_a_restart():
     with in_airs(BOARD, (15, 80), (25, 60)) as sim:
         changes = {"language": "de"} | FAHRENHEIT
-        sim.board.timeline.after(0, lambda: sim.station.change_settings(changes))
+        sim.board.timeline.after(0, lambda: sim.commands.change_settings(changes))
         sees(sim.run(1), "Außen", "77.0°F", "AUS", "Außen feuchter")

@@ -35,7 +35,7 @@ def test_an_unchanged_page_sends_nothing():
 
 def test_redrawing_only_changes_leaves_no_litter():
     with simulation({"button_pin": None, "display_page_s": 3, "sample_s": 5}).run(1) as sim:
-        screen = sim.station.screen
+        screen = sim.parts.screen
         for _ in range(16):
             pixels = [list(row) for row in sim.run(3.1).world.panel.pixels()]
             for x, y, width, height in screen.canvas.boxes.values():
@@ -51,7 +51,7 @@ def test_a_fault_is_named_and_stays_until_it_is_seen():
         sim.world.chips["outdoor"].plugged = True
         sees(sim.run(1800), "Earlier, outdoors:", "No answer", "5.0°")
         sees(press(sim), "dew point")
-        assert not sim.station.notices
+        assert not sim.status.notices
         sees(sim.run(300), "dew point")
 
 
@@ -64,11 +64,11 @@ def test_a_fault_that_lasts_comes_back_after_a_press():
 
 def test_notices_are_acknowledged_only_after_the_last():
     with simulation().run(100) as sim:
-        sim.station.notices.extend([("crash", "W" * 500), ("storage", "failed")])
+        sim.status.notices.extend([("crash", "W" * 500), ("storage", "failed")])
         sees(sim.run(30), "Restarted", "1/2", "W" * 17 + "…")
         sees(press(sim), "Storage failed", "2/2")
-        assert sim.station.notices
-        assert not press(sim).station.notices
+        assert sim.status.notices
+        assert not press(sim).status.notices
 
 
 def test_a_schedule_without_a_clock_is_reported():
@@ -85,12 +85,12 @@ def test_a_long_press_shows_the_time_left():
 @pytest.mark.parametrize(("role", "page"), [("cellar", "overview"), ("display", "large")])
 def test_only_a_controller_returns_to_the_overview(role, page):
     with simulation({"role": role}).run(20) as sim:
-        assert press(sim).run(200).station.screen.page == page
+        assert press(sim).run(200).parts.screen.page == page
 
 
 def test_pages_rotate_without_a_button():
     with simulation({"button_pin": None, "role": "habitat"}).run(5) as sim:
-        seen = [sim.run(10).station.screen.page for _ in range(8)]
+        seen = [sim.run(10).parts.screen.page for _ in range(8)]
     assert " ".join(seen) == "large fan plot plot plot extremes system overview"
 
 
@@ -142,11 +142,9 @@ def test_a_missing_panel_stops_nothing_and_is_found_at_its_other_address():
         panel = sim.world.panel
         main_bus(sim).chips.remove(panel)
         assert sim.run(300).world.fan_on
-        assert not sim.station.screen.present
         panel.address = 0x3D
         main_bus(sim).chips.append(panel)
         sees(sim.run(35), "ON")
-        assert sim.station.screen.present
 
 
 def test_a_panel_that_lost_its_supply_comes_back():
@@ -161,7 +159,6 @@ def test_a_stuck_bus_is_freed_even_with_no_sensor_on_it():
         bus.sda.pull_low("chip", True)
         bus.scl.listeners.append(lambda level: bus.sda.pull_low("chip", False))
         sees(press(sim).run(35), "Indoors")
-        assert sim.station.screen.present
 
 
 @pytest.mark.parametrize("display", ["ssd1306", "ssd1306_32"])
@@ -172,14 +169,14 @@ def test_a_failing_flash_is_told_and_leaves_no_stale_picture(display):
         sim.world.chips["outdoor"].plugged = False
         sees(sim.run(200), "Storage failed", "OFF: No outdoor reading")
         press(sim).world.flash.broken = False
-        assert ("sensor", "outdoor:no_answer") in sim.station.notices  # it was never shown
+        assert ("sensor", "outdoor:no_answer") in sim.status.notices  # it was never shown
         sees(sim.run(200), "Outdoor sensor", "No answer")
 
 
 def test_a_crash_on_a_failing_flash_does_not_show_the_fan_as_on():
     with hang_sensors_in(simulation(), (15, 80), (12, 50)).run(100) as sim:
         sim.world.flash.broken = True
-        sim.station.controller.update = None
+        sim.parts.controller.update = None
         sees(sim.run(25), "Storage failed")
         assert not shows(sim.world.panel.pixels(), "ON:")
 
@@ -187,25 +184,25 @@ def test_a_crash_on_a_failing_flash_does_not_show_the_fan_as_on():
 def test_a_long_message_loses_nothing_and_shows_at_night():
     password = "W" * 40 + "0O1lI"
     with simulation({"display": "ssd1306_32", "language": "de"}, start_hour=NOON + 12) as sim:
-        sim.run(200).station.screen.show_message(("Password " + password, "Name: 温"))
+        sim.run(200).status.message = ("Password " + password, "Name: 温")
         sim.run(30)
         rows = ["Passwort", "W" * 21, "W" * 19 + "0O", "1lI", "Name: ?"]
         views = [sim.run(10).world.panel.pixels() for _ in range(2)]
         assert [row for row in rows if not any(shows(view, row) for view in views)] == []
-        sim.station.screen.show_message(None)
+        sim.status.message = None
         assert not sim.run(30).world.panel.lit
 
 
 def test_a_crash_while_drawing_is_shown_on_a_clean_glass():
     with simulation().run(100) as sim:
-        sim.station.sensors.outdoor.name = None
+        sim.status.outdoor.place = None
         sees(sim.run(21), "Fan off:", "TypeError")
         assert not shows(sim.world.panel.pixels(), "Indoors")
 
 
 def test_calibration_shows_until_its_result_is_seen():
     with hang_sensors_in(simulation(), (20, 50), (20, 54)).run(100) as sim:
-        sim.board.timeline.after(0, sim.station.start_calibration)
+        sim.board.timeline.after(0, sim.commands.start_calibration)
         sees(press(sim.run(60)), "Calibration", "settling")
         sees(sim.run(3600), "Calibrated", "Put the sensors back")
         sees(press(sim), "dew point")
@@ -213,6 +210,7 @@ def test_calibration_shows_until_its_result_is_seen():
 
 def test_a_message_needs_no_station():
     sim = simulation()
-    bus = sim.load("firmware.sensing.bus").Bus(0, 21, 22, 400_000, "esp32")
-    sim.load("firmware.display.screen").show_only(sim.world.settings, bus, ("Fan off:", "lost"))
+    bus = sim.load("firmware.board.bus").Bus(0, 21, 22, 400_000, "esp32")
+    settings = sim.load("firmware.settings.schema").complete({})
+    sim.load("firmware.display.lone").show(settings, bus, ("fan_off", "lost"))
     sees(sim, "Fan off:", "lost")

@@ -1,7 +1,7 @@
 import pytest
 
 from dewpilot import bundle
-from firmware.record import Record
+from firmware.logbook.record import Record
 from tests.firmware.board_files import cut_power, event_codes, read, write
 
 NOON = 1_735_732_800  # 2025-01-01 12:00 UTC, where these runs begin
@@ -13,7 +13,7 @@ def numbered(number):
 
 
 def history_of(simulation):
-    return simulation.load("firmware.history").History()
+    return simulation.load("firmware.logbook.history").History()
 
 
 def fill(history, count):
@@ -26,7 +26,7 @@ def fill(history, count):
 
 def test_a_record_holds_ten_minutes_of_means(simulate):
     simulation = simulate().run(1830)
-    records = list(simulation.station.history.records())
+    records = list(simulation.status.history.records())
     assert [round((record.time - NOON) / 60) for record in records] == [10, 20, 30]
     last = records[-1]
     assert (last.t_out, last.rh_out, last.pressure) == pytest.approx((16, 35, 1000), abs=0.3)
@@ -36,8 +36,8 @@ def test_a_record_holds_ten_minutes_of_means(simulate):
 def test_records_from_before_the_clock_was_set_keep_their_order_and_are_marked(simulate):
     simulation = simulate().run(1830)
     cut_power(simulation)
-    simulation.run(1230).station.clock.set(NOON + 60)  # earlier than the first records
-    records = list(simulation.run(600).station.history.records())
+    simulation.run(1230).commands.set_clock(NOON + 60)  # earlier than the first records
+    records = list(simulation.run(600).status.history.records())
     assert [record.clock_set for record in records] == [True] * 3 + [False] * 2 + [True]
     assert [record.time // 10 for record in records[3:5]] == [60, 120]
 
@@ -72,7 +72,7 @@ def test_the_newest_records_can_be_asked_for(simulate, last):
 def test_a_damaged_file_is_passed_over_and_left_alone(simulate):
     simulation = simulate().run(1830)
     write(simulation, "/data/history/000001.bin", b"rubbish" * 9)
-    assert len(list(simulation.run(1800).station.history.records())) == 3
+    assert len(list(simulation.run(1800).status.history.records())) == 3
     assert read(simulation, "/data/history/000001.bin") == b"rubbish" * 9
 
 
@@ -88,7 +88,7 @@ def test_a_flipped_bit_in_a_record_is_a_gap_and_no_page_trips_over_it(
     content[16 + byte] ^= flipped
     write(simulation, "/data/history/000001.bin", bytes(content))
     assert simulation.run(200).board.resets == []
-    damaged = next(simulation.station.history.records())
+    damaged = next(simulation.status.history.records())
     assert [index for index, value in enumerate(damaged) if value is None] == gaps
 
 
@@ -97,10 +97,10 @@ def test_a_failing_flash_stops_nothing_and_loses_nothing_once_it_works(simulate,
     simulation = simulate({"sample_s": 60}).run(100)
     setattr(simulation.world.flash, trouble, True)
     assert simulation.run(3700).world.fan_on
-    assert simulation.station.notices == [("storage", "failed")]
+    assert simulation.status.notices == [("storage", "failed")]
     setattr(simulation.world.flash, trouble, False)
     cut_power(simulation.run(600))
-    assert len(list(simulation.run(10).station.history.records())) == 7
+    assert len(list(simulation.run(10).status.history.records())) == 7
     assert simulation.board.resets == [1]
 
 
@@ -110,7 +110,7 @@ def test_a_board_boots_and_dries_with_a_flash_that_is_really_full(simulate):
         for number in range(99):
             write(simulation, f"/filler{number}", bytes(4000))
     assert simulation.run(3700).world.fan_on
-    assert (simulation.station.notices, simulation.board.resets) == ([("storage", "failed")], [])
+    assert (simulation.status.notices, simulation.board.resets) == ([("storage", "failed")], [])
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ def test_damaged_totals_are_set_aside(simulate, damage):
 def test_the_events_keep_the_newest_within_a_bound(simulate):
     simulation = simulate().run(1)
     for number in range(400):
-        simulation.station.events.add(str(number), "x" * 200)
+        simulation.status.events.add(str(number), "x" * 200)
     codes = event_codes(simulation)
     assert 100 <= len(codes) <= 220
     assert codes == [str(number) for number in range(400 - len(codes), 400)]

@@ -1,7 +1,7 @@
 """Files as the first release stored them. Every later one must open these very bytes."""
 
 from dewpilot import bundle
-from firmware.record import Record
+from firmware.logbook.record import Record
 
 VERSION_1 = {
     "settings.json": b'{"version": 1, "settings": {\n  "indoor_offset_rh": -3.5,\n'
@@ -18,14 +18,15 @@ VERSION_1 = {
 
 
 def test_version_1_opens_whole(simulate):
-    station = simulate(image=bundle.flash_image(VERSION_1)).run(5).station
-    assert station.chosen == {"indoor_offset_rh": -3.5, "relay_active_low": True, "relay_pin": 27}
-    assert list(station.history.records()) == [
+    parts = simulate(image=bundle.flash_image(VERSION_1)).run(5).parts
+    status = parts.status
+    assert status.chosen == {"indoor_offset_rh": -3.5, "relay_active_low": True, "relay_pin": 27}
+    assert list(status.history.records()) == [
         Record(0x67752DC0, True, 12.34, 75.0, -2.5, 100.0, 1013.2, 0.5, "drying"),
         Record(600, False, 12.34, 75.0, None, None, None, 0, "outdoor_fault"),
     ]
-    assert next(station.events.read()) == (1735732672, True, "sensor", "outdoor:no_answer")
-    assert station.notices == [("watchdog", "")]
-    assert (station.controller.fan_seconds, station.controller.starts) == (7200, 3)
-    assert (station.controller.litres, station.controller.mould_index) == (1.5, 0.25)
-    assert round(station.controller.offset, 1) == 1.0  # where the stored line crosses zero
+    assert next(status.events.read()) == (1735732672, True, "sensor", "outdoor:no_answer")
+    assert status.notices == [("watchdog", "")]
+    assert (parts.controller.fan_seconds, parts.controller.starts) == (7200, 3)
+    assert (parts.controller.litres, parts.controller.mould_index) == (1.5, 0.25)
+    assert round(parts.controller.offset, 1) == 1.0  # where the stored line crosses zero

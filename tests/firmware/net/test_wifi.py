@@ -32,7 +32,7 @@ def test_it_joins_with_the_password_unchanged_and_takes_its_name(simulate):
     sim = simulate()
     radio = sim.world.network.radio
     radio.router = ("home", 'a=b"c&d+e')
-    assert sim.run(30).station.network["address"]
+    assert sim.run(30).status.network.address
     assert radio.name == "cellar"
 
 
@@ -41,12 +41,12 @@ def test_it_backs_off_while_the_fan_goes_on_and_rejoins(simulate):
     radio = sim.world.network.radio
     radio.in_range = False
     sim.run(1500)
-    assert sim.station.network["address"] is None
+    assert sim.status.network.address is None
     assert sim.world.fan_on
     pauses = [later - earlier - 20 for earlier, later in pairwise(radio.joins_asked_at[1:])]
     assert pauses[:7] == pytest.approx([10, 20, 40, 80, 160, 300, 300], abs=1)
     radio.in_range = True
-    assert sim.run(330).station.network["address"]
+    assert sim.run(330).status.network.address
     assert not sim.board.resets
 
 
@@ -60,15 +60,15 @@ def test_a_wrong_password_is_named_but_not_shown(simulate):
 
 def test_the_time_server_sets_the_clock(simulate):
     sim = simulate(clock_set=False).run(10)
-    assert sim.station.clock.unix() is None
-    assert sim.run(30).station.clock.unix() == pytest.approx(sim.world.unix(), abs=1)
+    assert sim.status.clock.unix() is None
+    assert sim.run(30).status.clock.unix() == pytest.approx(sim.world.unix(), abs=1)
 
 
 def test_time_goes_on_past_the_wrap_of_2036(simulate):
     sim = simulate(clock_set=False)
     new_year_2040 = 2_208_988_800
     sim.world.network.sockets.time_server = lambda asked: time_reply(asked, new_year_2040)
-    assert sim.run(30).station.clock.unix() == pytest.approx(new_year_2040, abs=15)
+    assert sim.run(30).status.clock.unix() == pytest.approx(new_year_2040, abs=15)
 
 
 @pytest.mark.parametrize(
@@ -88,10 +88,10 @@ def test_a_bad_reply_leaves_the_clock_unset_until_a_good_one(simulate, spoil):
     sockets = sim.world.network.sockets
     honest = sockets.time_server
     sockets.time_server = lambda asked: spoil(honest(asked))
-    assert sim.run(40).station.clock.unix() is None
+    assert sim.run(40).status.clock.unix() is None
     sockets.time_server = honest
-    assert sim.run(40).station.clock.unix()
-    assert sim.station.network["late_ms"] < 100
+    assert sim.run(40).status.clock.unix()
+    assert sim.status.network.late_ms < 100
 
 
 def test_a_dead_name_server_is_asked_ever_more_rarely(simulate):
@@ -100,7 +100,7 @@ def test_a_dead_name_server_is_asked_ever_more_rarely(simulate):
     sockets.dns_works = False
     sim.run(1000)
     assert 6 <= sockets.lookups <= 10  # two names, after 0, 1, 3, 7 and 15 minutes
-    assert sim.station.network["late_ms"] <= 12_100  # one look-up's time, never two
+    assert sim.status.network.late_ms <= 12_100  # one look-up's time, never two
     assert not sim.board.resets
 
 
@@ -114,7 +114,7 @@ def test_a_mistyped_address_is_looked_up_no_more_often_than_a_name(simulate):
 
 def test_an_address_needs_no_name_server(simulate):
     sim = simulate(WIFI | {"time_server": "127.0.0.1"}, clock_set=False)
-    assert sim.run(30).station.clock.unix()
+    assert sim.run(30).status.clock.unix()
     assert sim.world.network.sockets.lookups == 0
 
 
@@ -131,8 +131,8 @@ def test_a_fault_in_a_network_task_restarts_only_that_task(simulate):
     honest, sockets.time_server = sockets.time_server, lambda _: 1 / 0
     assert sim.run(120).world.fan_on
     sockets.time_server = honest
-    assert sim.run(20).station.clock.unix()
-    assert [event[2] for event in sim.station.events.read()].count("network") == 1
+    assert sim.run(20).status.clock.unix()
+    assert [event[2] for event in sim.status.events.read()].count("network") == 1
 
 
 def test_the_web_server_listens_again_after_its_listener_fails(simulate):
@@ -148,34 +148,36 @@ def test_the_web_server_listens_again_after_its_listener_fails(simulate):
 
 
 def test_an_answer_that_the_heap_has_no_room_for_is_busy_and_not_a_failure(simulate):
-    class TooLarge(dict):
-        def items(self):
-            raise MemoryError
+    async def too_large(_):
+        raise MemoryError
+
+    async def read(_):
+        return b"GET /api/state HTTP/1.0\r\n\r\n"
 
     sim = simulate().run(30)
-    sim.station.network["mqtt"] = TooLarge(some="text")
-    app = sim.load("firmware.net.routes")._App(sim.station, None)
-    with pytest.raises(sim.load("microdot").HTTPException) as refusal:
-        app._handle(SimpleNamespace(method="GET", path="/api/state")).send(None)
-    assert refusal.value.status_code == 503
+    sim.load("asyncio").current_task = object
+    request = sim.load("firmware.net.web.http").Request(SimpleNamespace(read=read))
+    with pytest.raises(StopIteration) as answered:
+        sim.load("firmware.net.web.server").Server(too_large)._response(request).send(None)
+    assert answered.value.value.code == 503
 
 
 def test_a_part_that_would_starve_the_fan_of_heap_stays_off(simulate):
     sim = simulate(clock_set=False).run(5)
     modules = sim.load("sys").modules
-    sim.load("gc").mem_free = lambda: 9000 if "firmware.net.routes" in modules else 60_000
+    sim.load("gc").mem_free = lambda: 9000 if "firmware.net.web.router" in modules else 60_000
     assert sim.run(60).world.fan_on
-    assert sim.station.clock.unix()
-    assert not {"firmware.net.routes", "firmware.net.server"} & set(modules)
-    assert list(sim.station.events.read())[-1][3] == "web server is off: too little memory"
+    assert sim.status.clock.unix()
+    assert not {"firmware.net.web.router", "firmware.net.web.server"} & set(modules)
+    assert list(sim.status.events.read())[-1][3] == "web server is off: too little memory"
 
 
 def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simulate):
     sim = simulate().run(70)
-    sim.station.controller.update = None
+    sim.parts.controller.update = None
     assert not sim.run(25).world.fan_on
-    assert sim.run(60).station.notices == [("crash", "TypeError")]
-    assert sim.station.network["address"]
+    assert sim.run(60).status.notices == [("crash", "TypeError")]
+    assert sim.status.network.address
 
 
 def test_a_long_press_at_start_opens_a_closed_access_point_for_a_while(simulate):

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from dewpilot.simulator.cpython.importer import Importer
 from dewpilot.simulator.world.board import Board
 from dewpilot.simulator.world.chips import fit_sensors
-from firmware import schema
+from firmware.settings import schema
 
 HUMIDITY_CHIPS = ["bme280", "dht22", "sht75", "sht3x", "sht4x", "aht20"]
 I2C_CHIPS = ["bme280", "sht3x", "sht4x", "aht20"]
@@ -16,7 +16,8 @@ class Rig:
     """`chips` and `air` are by place. Faults can be injected as into a World."""
 
     def __init__(self, seed=1, **chosen):
-        self.settings = schema.complete(chosen)
+        self._typed = schema.complete(chosen)
+        self.settings = vars(self._typed)
         self.board = Board(self.settings["chip"])
         self.board.os = SimpleNamespace(failing=False)  # all that importing asks of the flash
         self.timeline = self.board.timeline
@@ -33,7 +34,6 @@ class Rig:
         self.importer = Importer(self.board)
         self.sensors = None
         self.longest_step_s = 0
-        self._sample_at = 0
 
     def driver(self):
         """The outdoor sensor's, made as a user of the library would."""
@@ -48,25 +48,21 @@ class Rig:
 
     def restart(self):
         self.sensors = None
-        self._sample_at = 0
 
     def run(self, seconds, after_step=lambda: None):
         """Step the sensors as the station does."""
         if self.sensors is None:
-            load, settings = self.importer.load, self.settings
-            pins = settings["sda_pin"], settings["scl_pin"]
-            bus = load("firmware.sensing.bus").Bus(0, *pins, 400_000, settings["chip"])
+            load, settings = self.importer.load, self._typed
+            pins = settings.sda_pin, settings.scl_pin
+            bus = load("firmware.board.bus").Bus(0, *pins, 400_000, settings.chip)
             self.sensors = load("firmware.sensing.sensors").Sensors(settings, bus)
         end_s = self.timeline.seconds + seconds
         while (began_s := self.timeline.seconds) < end_s:
-            now = int(began_s)
-            if now >= self._sample_at:
-                self._sample_at = now + self.settings["sample_s"]
-                self.sensors.start(now)
-            wait_ms = self.sensors.step(now)
+            self.sensors.poll(int(began_s))
+            wait_ms = self.sensors.wait_ms
             self.longest_step_s = max(self.longest_step_s, self.timeline.seconds - began_s)
             after_step()
-            until_us = 1e6 * (min(self._sample_at, end_s) - self.timeline.seconds)
+            until_us = 1e6 * (min(self.sensors.sample_at, end_s) - self.timeline.seconds)
             wait_us = until_us if wait_ms is None else min(until_us, 1000 * wait_ms)
             self.timeline.advance(max(1, round(wait_us)))
         return self

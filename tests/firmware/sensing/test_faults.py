@@ -10,7 +10,8 @@ from dewpilot.simulator.cpython import Simulation
 from dewpilot.simulator.job import make_job, steady_weather
 from dewpilot.simulator.world import faults
 from dewpilot.simulator.world.faults.board import INJECTED
-from firmware import schema, serial_line
+from firmware.logbook import serial_line
+from firmware.settings import schema
 
 DRY = steady_weather(14, 25)
 SUMMER_HOUR = 24 * 200
@@ -37,10 +38,10 @@ def test_a_sensor_that_falls_silent_stops_the_fan_and_stays_on_show_after_it_is_
         sample = last_sample(simulation.run(60))
         assert sample["t_out"] is sample["rh_out"] is None
         assert sample["t_in"] is not None
-        assert "outdoor" in simulation.station.controller.sentence().lower()
+        assert simulation.status.decision.reason == "outdoor_fault"
         assert simulation.run(720).world.fan_on
-        assert simulation.station.notices == [("sensor", "outdoor:no_answer")]
-        assert simulation.station.screen.page == "alerts"
+        assert simulation.status.notices == [("sensor", "outdoor:no_answer")]
+        assert simulation.parts.screen.page == "alerts"
         assert simulation.board.resets == []
 
 
@@ -53,15 +54,15 @@ def test_a_dht22_that_answers_now_and_then_keeps_the_fan_running():
 
 def test_an_impossible_value_starts_no_fan_and_enters_no_history():
     with drying(("outdoor-impossible", 0, 9999), outdoor_sensor="bme280") as simulation:
-        records = list(simulation.run(1900).station.history.records())
+        records = list(simulation.run(1900).status.history.records())
         assert simulation.world.fan_starts == 0
         assert [record.t_out for record in records] == [None] * 3
-        assert simulation.station.notices == [("sensor", "outdoor:impossible")]
+        assert simulation.status.notices == [("sensor", "outdoor:impossible")]
 
 
 def test_a_bmp280_is_called_by_its_name_and_gives_no_humidity():
     with drying(("indoor-bmp280", 0, 9999)) as simulation:
-        assert simulation.run(20).station.notices == [("sensor", "indoor:bmp280")]
+        assert simulation.run(20).status.notices == [("sensor", "indoor:bmp280")]
         assert last_sample(simulation)["rh_in"] is None
 
 
@@ -71,7 +72,7 @@ def test_wild_readings_never_switch_the_fan():
     ]
     with Simulation(EAGER, weather=steady_weather(25, 90), faults=glitches) as simulation:
         assert simulation.run(900).world.fan_starts == 0
-        assert simulation.station.notices == []
+        assert simulation.status.notices == []
 
 
 @pytest.mark.parametrize(
@@ -92,7 +93,7 @@ def test_wild_readings_never_switch_the_fan():
 def test_a_fault_of_the_board_leaves_its_mark_and_the_fan_runs_again(kind, notice, resets):
     with drying((kind, 300, 3600 if "flash" in kind else 900)) as simulation:
         simulation.run(4200 if "flash" in kind else 2000)
-        assert simulation.station.notices == ([notice] if notice else [])
+        assert simulation.status.notices == ([notice] if notice else [])
         assert len(simulation.board.resets) == resets
         assert simulation.world.fan_on
         assert simulation.world.panel.lit
@@ -101,7 +102,7 @@ def test_a_fault_of_the_board_leaves_its_mark_and_the_fan_runs_again(kind, notic
 
 def test_the_board_that_never_had_settings_survives_their_damage():
     with Simulation(faults=[("settings-damaged", 30, 0)]) as simulation:
-        assert simulation.run(60).station.notices == [("settings", "restored")]
+        assert simulation.run(60).status.notices == [("settings", "restored")]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +116,7 @@ def test_the_board_that_never_had_settings_survives_their_damage():
     ],
 )
 def test_a_fault_that_the_wiring_rules_out_is_refused(kind, chosen, words):
-    assert words in faults.obstacle(kind, schema.complete(chosen))
+    assert words in faults.obstacle(kind, vars(schema.complete(chosen)))
     with pytest.raises(ValueError, match=words):
         Simulation(chosen, faults=[(kind, 1, 1)])
 
@@ -154,7 +155,7 @@ def test_the_benchmark_fails_without_a_guard(capsys):
 @pytest.mark.parametrize("wiring", WIRINGS[2:5])  # every chip once
 @pytest.mark.usefixtures("micropython")
 def test_real_micropython_meets_every_fault_as_cpython_does(wiring):
-    settings = schema.complete(wiring)
+    settings = vars(schema.complete(wiring))
     kinds = [kind for kind in faults.KINDS if not faults.obstacle(kind, settings)]
     planned = [(kind, 100 + 200 * index, 150) for index, kind in enumerate(kinds)]
     seconds = 200 * len(kinds) + 1200

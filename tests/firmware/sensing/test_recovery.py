@@ -8,9 +8,9 @@ from tests.firmware.sensing.rig import HEATED_CHIPS, HUMIDITY_CHIPS, I2C_CHIPS, 
 
 def keeps_trust(rig):
     def check():
-        for gauge in rig.sensors.gauges:
-            assert gauge.fault is None
-            assert gauge.temperature == pytest.approx(rig.air[gauge.name][0], abs=0.25)
+        for sensor in rig.sensors.fitted:
+            assert sensor.fault is None
+            assert sensor.temperature == pytest.approx(rig.air[sensor.place][0], abs=0.25)
 
     return check
 
@@ -20,7 +20,7 @@ def keeps_trust(rig):
 def test_any_two_chips_are_trusted_within_the_first_sample(indoor, outdoor):
     rig = Rig(indoor_sensor=indoor, outdoor_sensor=outdoor, wall_pin=4, sample_s=600).run(15)
     keeps_trust(rig)()
-    assert not rig.sensors.sampling
+    assert rig.sensors.wait_ms is None
     assert rig.longest_step_s < 0.03 + 0.272 * [indoor, outdoor].count("dht22")
     drivers = {name[8:] for name in rig.importer.modules if name.startswith("sensors.")}
     assert drivers - {"crc", "sensirion"} == {indoor, outdoor, "ds18b20"}
@@ -157,6 +157,6 @@ def test_a_fine_chip_is_frozen_after_an_hour_but_still_air_is_not():
 @pytest.mark.parametrize(
     "chosen", [{"role": "habitat"}, {"role": "display", "outdoor_sensor": "none"}]
 )
-def test_a_role_without_an_outdoor_sensor_has_no_such_gauge(chosen):
+def test_a_role_without_an_outdoor_sensor_has_no_such_sensor(chosen):
     sensors = Rig(**chosen).run(5).sensors
-    assert (sensors.outdoor, sensors.gauges) == (None, [sensors.indoor])
+    assert (sensors.outdoor, sensors.fitted) == (None, [sensors.indoor])

@@ -1,9 +1,10 @@
 import pytest
 
 from dewpilot.setup.pinout import PROPOSED_PINS
-from firmware import pins, schema
-from firmware.schema.values import SettingsError
-from firmware.schema.wiring import SENSORS
+from firmware.settings import pins, schema
+from firmware.settings.values import SettingsError
+
+SENSORS = ["bme280", "dht22", "sht75", "sht3x", "sht4x", "aht20"]
 
 
 def refusal(**chosen):
@@ -70,14 +71,14 @@ def test_every_pin_that_a_refusal_offers_is_accepted():
     ],
 )
 def test_pins_that_nothing_uses_do_not_count(chosen):
-    assert schema.complete(chosen)["relay_pin"] == chosen["relay_pin"]
+    assert schema.complete(chosen).relay_pin == chosen["relay_pin"]
 
 
 @pytest.mark.parametrize("chip", PROPOSED_PINS)
 @pytest.mark.parametrize("sensor", SENSORS)
 def test_the_proposed_pins_serve_every_sensor(chip, sensor):
     parts = {"indoor_sensor": sensor, "outdoor_sensor": sensor, "second_relay": "damper"}
-    assert schema.complete({"chip": chip} | PROPOSED_PINS[chip] | parts)["chip"] == chip
+    assert schema.complete({"chip": chip} | PROPOSED_PINS[chip] | parts).chip == chip
 
 
 def test_a_relay_on_the_bus_s_pin_is_the_one_asked_to_move():

@@ -1,7 +1,8 @@
 import pytest
 
-from firmware import schema, settings
-from firmware.schema.field import SettingsError
+from firmware.settings import schema
+from firmware.settings import store as settings
+from firmware.settings.values import SettingsError
 from tests.firmware.board_files import read, write
 
 WIRING = {"relay_pin": 27, "relay_active_low": True}
@@ -56,7 +57,7 @@ def test_damaged_settings_fall_back_to_the_last_good_ones(simulate, damage):
     simulation = simulate(WIRING)
     write(simulation, "/settings.json", damage)
     assert simulation.run(200).world.fan_on
-    assert simulation.station.notices == [("settings", "restored")]
+    assert simulation.status.notices == [("settings", "restored")]
     assert read(simulation, "/settings.damaged.json") == damage
     assert settings.loads(read(simulation, "/settings.json")) == WIRING
 

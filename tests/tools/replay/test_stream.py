@@ -9,7 +9,7 @@ import pytest
 from dewpilot.errors import UserError
 from dewpilot.replay.engine import Replay
 from dewpilot.replay.stream import stream
-from firmware import schema
+from firmware.settings import schema
 
 HEADER = "time,t_in,rh_in,t_out,rh_out\n"
 GOOD, FAILED = "15,80,15,50", "15,80,,"

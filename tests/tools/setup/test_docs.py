@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from dewpilot.setup import pinout, reference
-from firmware import schema
+from firmware.settings import schema
 
 DOCS = Path(__file__).parents[3] / "docs"
 COMMANDS = ["setup", "image", "flash", "deploy", "doctor", "settings", "calibrate", "log", "pull"]

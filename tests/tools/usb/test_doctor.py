@@ -4,7 +4,7 @@ import re
 import pytest
 
 from dewpilot.usb.findings import SENSOR_FAULTS
-from firmware.sensing.gauge import CAUSES
+from firmware.sensing.sensor import CAUSES
 
 DRY_ENOUGH = {"target_rh": 90}  # so that only the doctor moves the relay
 

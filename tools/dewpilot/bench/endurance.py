@@ -29,8 +29,8 @@ def run(args: argparse.Namespace) -> int:
         for year in range(1, args.years + 1):
             for _ in tqdm(range(365), unit="day", leave=False):
                 simulation.run(86400)
-            controller = simulation.station.controller
-            times = [record.time for record in simulation.station.history.records()]
+            controller = simulation.parts.controller
+            times = [record.time for record in simulation.status.history.records()]
             print(
                 f"{year:4} {controller.fan_seconds / 3600:8.1f}  {world.fan_seconds() / 3600:8.1f}"
                 f"  {controller.starts:8}  {world.fan_starts:8}  {controller.litres:9.1f}"
@@ -38,9 +38,9 @@ def run(args: argparse.Namespace) -> int:
                 f"  {len(times):8}  {controller.mould_index:5.2f}",
                 flush=True,
             )
-        drift_s = simulation.station.clock.uptime - simulation.board.timeline.seconds
+        drift_s = simulation.status.clock.uptime - simulation.board.timeline.seconds
         steps = [later - earlier for earlier, later in pairwise(times)]
-        events = [event for event in simulation.station.events.read() if event[2] != "start"]
+        events = [event for event in simulation.status.events.read() if event[2] != "start"]
     erases = world.flash.erases
     print(f"uptime is {drift_s:+.0f} s from the true time; {len(world.board.resets)} resets")
     print(f"records are {min(steps)} to {max(steps)} s apart (median {median(steps):g})")

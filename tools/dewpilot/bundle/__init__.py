@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping
 from functools import cache
-from importlib.metadata import distribution, version
+from importlib.metadata import version
 from pathlib import Path, PurePosixPath
 
 from littlefs import LittleFS, UserContext
@@ -31,8 +31,9 @@ LITTLEFS = {
 _COMPILER = version("mpy-cross")
 _RUN_AS_SOURCE = ("boot.py", "main.py")
 # The firmware imports none of these, and every file takes a block of flash.
-_LIBRARY_ONLY = tuple(
-    "lib/humidity/" + name for name in ("published/", "precise.py", "_sonntag.py", "amounts.py")
+_LIBRARY_ONLY = (
+    *(f"lib/humidity/{name}" for name in ("published/", "precise.py", "_sonntag.py", "amounts.py")),
+    "firmware/control/decision.py",
 )
 _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
 
@@ -50,9 +51,6 @@ def sources() -> dict[str, str]:
         for folder in ("firmware", "lib")
         for path in sorted((DEVICE_ROOT / folder).rglob("*.py"))
     }
-    paths["lib/microdot.py"] = Path(
-        str(distribution("microdot").locate_file("microdot/microdot.py"))
-    )
     return {
         name: path.read_text(encoding="utf-8")
         for name, path in paths.items()

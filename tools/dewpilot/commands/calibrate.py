@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from dewpilot.errors import UserError
-from dewpilot.options import Settings
 from dewpilot.setup.reference import spell
 from dewpilot.usb import ports, prompts, station, table
 from dewpilot.usb.board import Board, stopped
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link
-from firmware import pins, schema, serial_line, storage
+from firmware.board import storage
+from firmware.logbook import serial_line
+from firmware.settings import pins, schema
+from firmware.settings.values import Settings
 
 _REPORT = "calibration "
 _NOT_STORED = serial_line.EVENT + " storage the calibration"
@@ -41,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
                 before = _settings_of_two_sensors(board)
                 under_way = True
                 board.write(storage.CALIBRATE_PATH, b"")
-            outcome = _follow(link, before["sample_s"])
+            outcome = _follow(link, before.sample_s)
             under_way = False
             if outcome["state"] != "done":
                 print("Nothing was changed.")
@@ -109,8 +111,12 @@ def _reports(link: Link, sample_s: int) -> Iterator[dict[str, Any]]:
 def _print_stored(board: Board, before: Settings) -> None:
     """Read back, as the flash may have refused them."""
     after = schema.complete(station.settings_in_use(board))
-    changed = [field for field in schema.fields() if after[field.name] != before[field.name]]
+    changed = [
+        field
+        for field in schema.fields()
+        if getattr(after, field.name) != getattr(before, field.name)
+    ]
     print("Stored on the board:" if changed else "The board's settings are as they were.")
     for field in changed:
-        was, now = (spell(field, settings[field.name]) for settings in (before, after))
+        was, now = (spell(field, getattr(settings, field.name)) for settings in (before, after))
         print(f"  {field.name}={now} (was {was})")

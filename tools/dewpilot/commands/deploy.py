@@ -8,7 +8,7 @@ from dewpilot.usb import install, ports, station
 from dewpilot.usb.board import Board, stopped
 from dewpilot.usb.link import Link
 from firmware import __version__
-from firmware import settings as settings_file
+from firmware.settings import store as settings_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

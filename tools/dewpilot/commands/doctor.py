@@ -16,8 +16,10 @@ from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.findings import Finding, fail, note, ok
 from dewpilot.usb.hardware_checks import HardwareChecks
 from dewpilot.usb.link import Link
-from firmware import __version__, schema, storage
-from firmware import settings as settings_file
+from firmware import __version__
+from firmware.board import storage
+from firmware.settings import schema
+from firmware.settings import store as settings_file
 
 _LEAST_HEAP = 16 * 1024
 _LEAST_FLASH = 64 * 1024
@@ -69,7 +71,7 @@ def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Findin
         yield fail("Settings", "can't be used", str(error))
         return
     yield _settings(board, chosen)
-    hardware = HardwareChecks(board, schema.complete(chosen))
+    hardware = HardwareChecks(board, chosen)
     checks = [hardware.buses(), hardware.display(), hardware.sensors(), hardware.clock_chip()]
     for check in (*checks, _clock(board, chosen), hardware.relays() if click else ()):
         try:
@@ -141,12 +143,12 @@ def _settings(board: Board, chosen: Settings) -> Finding:
             f"'mpremote rm :{settings_file.DAMAGED_PATH} + reset'."
         )
         return note("Settings", "were once damaged, and restored from the last good copy", mend)
-    return ok("Settings", f"role {schema.complete(chosen)['role']}, {len(chosen)} chosen")
+    return ok("Settings", f"role {schema.complete(chosen).role}, {len(chosen)} chosen")
 
 
 def _clock(board: Board, chosen: Settings) -> Iterator[Finding]:
     chosen, ahead_s = station.set_time(board, chosen)
-    settings = schema.complete(chosen)
+    settings = vars(schema.complete(chosen))
     if ahead_s is None and not (settings["ds3231"] or settings["wifi_ssid"]):
         mend = "A power cut clears it again, unless there is a DS3231 or Wi-Fi."
         yield note("Clock", "was unset, and is now set", mend)

@@ -8,7 +8,7 @@ from dewpilot.errors import UserError
 from dewpilot.setup import setup_file
 from dewpilot.setup.pinout import CHIP_NAMES
 from dewpilot.usb import layout, requirements
-from firmware import schema
+from firmware.settings import schema
 
 DEFAULT_OUTPUT = Path("dewpilot.bin")
 
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     for source in (args.micropython, args.settings or setup_file.DEFAULT):
         if args.output.exists() and args.output.samefile(source):
             raise UserError(f"that would overwrite {source}: name another file with -o")
-    chip = schema.complete(chosen)["chip"]
+    chip = schema.complete(chosen).chip
     if chip != flash.chip:
         raise UserError(
             f"{args.micropython} is for an {flash.chip}, and the settings are for an {chip}: "

@@ -13,7 +13,7 @@ from dewpilot.logs.write.writer import row_writer
 from dewpilot.usb import ports, table
 from dewpilot.usb.interrupts import interrupted_once
 from dewpilot.usb.link import Link
-from firmware import serial_line
+from firmware.logbook import serial_line
 
 _COLUMNS = ("t_in", "rh_in", "t_out", "rh_out", "p_hpa", "t_wall", "fan", "reason")
 _PATIENCE_S = 90  # three samples, at the default interval

@@ -13,7 +13,7 @@ from dewpilot.logs.write.writer import Cell, row_writer
 from dewpilot.usb import ports, station, table
 from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.link import Link
-from firmware import history, record
+from firmware.logbook import history, record
 
 _COLUMNS = ("t_in", "rh_in", "t_out", "rh_out", "p_hpa", "fan", "reason")
 

@@ -19,7 +19,7 @@ from dewpilot.output import check_picture_path
 from dewpilot.replay.engine import Replay
 from dewpilot.replay.report import Report
 from dewpilot.replay.stream import stream
-from firmware import schema
+from firmware.settings import schema
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -13,9 +13,9 @@ from dewpilot.setup.reference import spell
 from dewpilot.usb import ports, prompts, station
 from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
-from firmware import schema
-from firmware import settings as settings_file
-from firmware.schema.values import SettingsError
+from firmware.settings import schema
+from firmware.settings import store as settings_file
+from firmware.settings.values import SettingsError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         before = station.greet(board)
         chosen = {name: value for name, value in before.items() if name not in args.reset} | changes
         try:
-            settings = schema.complete(chosen)
+            settings = vars(schema.complete(chosen))
         except SettingsError as error:
             raise UserError(f"{error}; nothing was changed") from None
         if chosen != before:

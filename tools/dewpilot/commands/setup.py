@@ -9,9 +9,9 @@ from dewpilot.errors import UserError
 from dewpilot.options import fields_by_name
 from dewpilot.setup import pinout, questions, setup_file
 from dewpilot.usb import requirements
-from firmware import schema
-from firmware import settings as settings_file
-from firmware.schema.values import SettingsError
+from firmware.settings import schema
+from firmware.settings import store as settings_file
+from firmware.settings.values import SettingsError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,13 +58,13 @@ def run(args: argparse.Namespace) -> int:
     output.write_private(args.output, settings_file.dumps(chosen).encode())
 
     print(f"\n{pinout.table(settings)}\n")
-    if questions.has_relay(settings):
+    if questions.has_relay(vars(settings)):
         print("Before you connect a fan, read the dangers in docs/building.md.")
-    if questions.has_wifi(settings) and not settings["web_password"]:
+    if questions.has_wifi(vars(settings)) and not settings.web_password:
         print("With no web password, the web page shows everything and can change nothing.")
-    if questions.outdoor_by_mqtt(settings) and not questions.has_wifi(settings):
+    if questions.outdoor_by_mqtt(vars(settings)) and not questions.has_wifi(vars(settings)):
         print("The outdoor readings come by MQTT, and none will until the board has Wi-Fi.")
-    _print_next_steps(args.output, settings["chip"])
+    _print_next_steps(args.output, settings.chip)
     return 0
 
 

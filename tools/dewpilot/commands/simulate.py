@@ -17,7 +17,7 @@ from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
 from dewpilot.simulator.outcome import Outcome
 from dewpilot.simulator.world.designs import CELLARS
 from dewpilot.simulator.world.faults import KINDS, obstacle
-from firmware import schema
+from firmware.settings import schema
 
 _YEAR_H = 8760
 _DEFAULT_DAYS = 14
@@ -123,7 +123,7 @@ def _job(args: argparse.Namespace) -> Job:
     chosen = options.chosen_settings(args)
     weather = greensboro() if args.weather is None else read_weather(args.weather)
     start_hour, seconds = _span(weather, args.start, args.days)
-    faults = [_fault(text, seconds, schema.complete(chosen)) for text in args.fault]
+    faults = [_fault(text, seconds, vars(schema.complete(chosen))) for text in args.fault]
     if args.weather is not None:
         print(*weather.summary, sep="\n", file=sys.stderr)
     return make_job(

@@ -1,11 +1,11 @@
-"""Rows in, decisions out: the firmware's gauges and controller, on a log's own time."""
+"""Rows in, decisions out: the firmware's sensors and controller, on a log's own time."""
 
 from collections import deque
 from datetime import datetime
-from typing import Any
 
-from firmware.control import Controller
-from firmware.sensing.gauge import Gauge
+from firmware.control.controller import Controller
+from firmware.sensing.sensor import Sensor
+from firmware.settings.values import Settings
 
 COLUMNS = ("time", "fan", "reason", "second", "gap_k", "offset_k", "mould_index")
 SHORTEST_AGE_LIMIT_S = 120
@@ -14,16 +14,16 @@ _REMEMBERED_STEPS = 5
 
 
 class Replay:
-    """After each feed(), read `controller`, the gauges `indoor` and `outdoor`, or cells().
+    """After each feed(), read `controller`, the sensors `indoor` and `outdoor`, or cells().
 
     The settings are complete. `sample_s` is not used: as on the board, a reading goes stale
     after three sample intervals, but here the interval is the median of the last few steps.
     """
 
-    def __init__(self, settings: dict[str, Any]) -> None:
+    def __init__(self, settings: Settings) -> None:
         self.controller = Controller(settings)
-        self.indoor = Gauge("indoor", settings, SHORTEST_AGE_LIMIT_S)
-        self.outdoor = Gauge("outdoor", settings, SHORTEST_AGE_LIMIT_S)
+        self.indoor = Sensor("indoor", settings, SHORTEST_AGE_LIMIT_S)
+        self.outdoor = Sensor("outdoor", settings, SHORTEST_AGE_LIMIT_S)
         self.now = 0
         self.age_limit_s = SHORTEST_AGE_LIMIT_S
         self._steps: deque[float] = deque(maxlen=_REMEMBERED_STEPS)
@@ -45,11 +45,11 @@ class Replay:
         self._last = when
         self._minute = 60 * when.hour + when.minute
         now, indoor, outdoor = self.now, self.indoor, self.outdoor
-        for gauge, t, rh in ((indoor, t_in, rh_in), (outdoor, t_out, rh_out)):
+        for sensor, t, rh in ((indoor, t_in, rh_in), (outdoor, t_out, rh_out)):
             if t is None or rh is None:
-                gauge.fail(now, "no_answer")
+                sensor.fail(now, "no_answer")
             else:
-                gauge.offer(now, t, rh)
+                sensor.offer(now, t, rh)
         self.controller.update(now, self._minute, indoor.air, outdoor.air, None, False)
 
     def _pass(self, step: float) -> None:

@@ -21,7 +21,7 @@ from dewpilot.logs.write.writer import Cell, is_workbook, row_writer, sheet_time
 from dewpilot.replay.engine import COLUMNS, Replay
 from dewpilot.replay.stream import INPUT_COLUMNS
 from firmware.air import Air
-from firmware.sensing.gauge import Gauge
+from firmware.sensing.sensor import Sensor
 
 from .report import CAVEAT, Report
 
@@ -171,11 +171,11 @@ def _answers(
         yield replay.cells()
 
 
-def _air(gauge: Gauge, t: float | None, rh: float | None) -> Air | None:
-    """As corrected by the settings; as logged while the gauge has its doubts."""
+def _air(sensor: Sensor, t: float | None, rh: float | None) -> Air | None:
+    """As corrected by the settings; as logged while the trust checks doubt it."""
     if t is None or rh is None:
         return None
-    return gauge.air if gauge.raw == (t, rh) else Air(t, rh)
+    return sensor.air if sensor.raw == (t, rh) else Air(t, rh)
 
 
 def _typed(time: str, cells: tuple[str, ...]) -> list[Cell]:

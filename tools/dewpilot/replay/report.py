@@ -1,10 +1,10 @@
 """What a replay comes to, in hours."""
 
 from collections import Counter
-from typing import Any
 
 from dewpilot.replay.engine import Replay
 from firmware.air import Air
+from firmware.settings.values import Settings
 
 CAVEAT = "A replay can't show how the room would have answered: its air stays as it was logged."
 
@@ -36,8 +36,8 @@ _DAMP_RH = 80
 class Report:
     """Call add() after each row. A row's state lasts until the next, unless a hole parts them."""
 
-    def __init__(self, replay: Replay, settings: dict[str, Any]) -> None:
-        self.needs_outdoor = settings["role"] == "cellar"
+    def __init__(self, replay: Replay, settings: Settings) -> None:
+        self.needs_outdoor = settings.role == "cellar"
         self._replay, self._settings = replay, settings
         self._seconds: Counter[tuple[str, bool, str, bool]] = Counter()
         self._state = ("unknown", False, "starting", False)
@@ -91,12 +91,12 @@ class Report:
         lines.append(self._line(runs.total(), "on"))
         lines.append(self._line(runs["wetted"], "of that, with wetter air outside", always=False))
         for reason, seconds in reasons.most_common():
-            words = _HELD_OFF.get(reason, reason.replace("_", " ")).format_map(self._settings)
+            words = _HELD_OFF.get(reason, reason.replace("_", " ")).format_map(vars(self._settings))
             lines.append(self._line(seconds, f"off: {words} [{reason}]"))
         risk = next((words for top, words in _MOULD if self._peak_mould < top), "visible growth")
         lines += [
             f"Mould risk: the index peaks at {self._peak_mould:.2f} of 6, {risk}.",
-            f"  It starts from 0, for a wall {self._settings['cold_wall_k']:g} K colder than the "
+            f"  It starts from 0, for a wall {self._settings.cold_wall_k:g} K colder than the "
             "air (cold_wall_k), and takes weeks to rise.",
             self._line(damp_s, f"the room's air is at {_DAMP_RH} % or more"),
             CAVEAT,

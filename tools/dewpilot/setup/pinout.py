@@ -1,10 +1,10 @@
 """The pins that setup proposes for each chip, and the wiring as a table."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from dewpilot.tables import format_table
-from firmware import pins
+from firmware.settings import catalogue, pins
+from firmware.settings.values import Settings
 
 CHIP_NAMES = {"esp32": "ESP32", "esp32s3": "ESP32-S3", "esp32c3": "ESP32-C3"}
 
@@ -35,56 +35,40 @@ PROPOSED_PINS: dict[str, dict[str, int]] = {
     },
 }
 
-PART_NAMES = {
-    "bme280": "BME280",
-    "dht22": "DHT22",
-    "sht75": "SHT75",
-    "sht3x": "SHT3x",
-    "sht4x": "SHT4x",
-    "aht20": "AHT20",
-    "ds18b20": "DS18B20",
-    "ssd1306": "SSD1306",
-    "ssd1306_32": "SSD1306",
-    "sh1106": "SH1106",
-}
-
 Wire = tuple[str, str, str]  # the part's pin, the board's pin, a remark
 _SUPPLY = [("VCC", "3V3", ""), ("GND", "GND", "")]
 
 
-def table(settings: dict[str, Any]) -> str:
+def table(settings: Settings) -> str:
     """Every wire to be made, part by part."""
-    rows = [("Part", "Its pin", CHIP_NAMES[settings["chip"]], "")]
+    rows = [("Part", "Its pin", CHIP_NAMES[settings.chip], "")]
     for part, wires in _parts(settings):
         rows += [("" if index else part, *wire) for index, wire in enumerate(wires)]
     return format_table(rows, "plain")
 
 
-def _parts(settings: dict[str, Any]) -> Iterator[tuple[str, list[Wire]]]:
-    gpio = {name: f"GPIO {settings[name]}" for name in pins.in_use(settings)}
+def _parts(settings: Settings) -> Iterator[tuple[str, list[Wire]]]:
+    gpio = {name: f"GPIO {getattr(settings, name)}" for name in pins.in_use(settings)}
     main_bus = (gpio.get("sda_pin", ""), gpio.get("scl_pin", ""))
     for place in ("indoor", "outdoor"):
-        kind = settings[f"{place}_sensor"]
-        if f"{place}_data_pin" in gpio:
-            lines = (gpio[f"{place}_data_pin"], gpio.get(f"{place}_clock_pin", ""))
-        elif place == "indoor":
-            lines = main_bus
-        else:
-            continue
-        supply = [("VCC", gpio.get(f"{place}_power_pin", "3V3"), ""), ("GND", "GND", "")]
-        yield f"{place.title()} {PART_NAMES[kind]}", supply + _signals(kind, *lines)
-    if "wall_pin" in gpio:
-        yield "Wall DS18B20", [*_SUPPLY, ("DQ", gpio["wall_pin"], "4.7k resistor from here to 3V3")]
-    if settings["display"] != "none":
-        yield f"Display {PART_NAMES[settings['display']]}", _SUPPLY + _signals("i2c", *main_bus)
-    if settings["ds3231"]:
-        yield "Clock DS3231", _SUPPLY + _signals("i2c", *main_bus)
+        kind = catalogue.fitted(settings, place)
+        if kind and kind.link != catalogue.REMOTE:
+            lines = [gpio[name] for name in catalogue.line_settings(place, kind)] or main_bus
+            supply = [("VCC", gpio.get(f"{place}_power_pin", "3V3"), ""), ("GND", "GND", "")]
+            yield f"{place.title()} {kind.label}", supply + _signals(kind, *lines)
+    if probe := catalogue.fitted(settings, "wall"):
+        remark = f"{probe.pull_up_kohm:g}k resistor from here to 3V3"
+        yield f"Wall {probe.label}", [*_SUPPLY, ("DQ", gpio["wall_pin"], remark)]
+    if settings.display != "none":
+        yield f"Display {settings.display.partition('_')[0].upper()}", _SUPPLY + _i2c(*main_bus)
+    if settings.ds3231:
+        yield "Clock DS3231", _SUPPLY + _i2c(*main_bus)
     for relay, label in (
         ("relay", "Relay"),
-        ("second_relay", f"Relay, {settings['second_relay']}"),
+        ("second_relay", f"Relay, {settings.second_relay}"),
     ):
         if f"{relay}_pin" in gpio:
-            off_level = "3V3" if settings[f"{relay}_active_low"] else "GND"
+            off_level = "3V3" if getattr(settings, f"{relay}_active_low") else "GND"
             signal = ("IN", gpio[f"{relay}_pin"], f"10k resistor from here to {off_level}")
             yield label, [("VCC", "5V", "3V3 for a 3.3 V module"), ("GND", "GND", ""), signal]
     for name, label, remark in (
@@ -95,14 +79,17 @@ def _parts(settings: dict[str, Any]) -> Iterator[tuple[str, list[Wire]]]:
             yield label, [("one side", gpio[name], remark), ("other side", "GND", "")]
 
 
-def _signals(kind: str, data: str, clock: str) -> list[Wire]:
-    if kind == "dht22":
-        return [("DATA", data, "4.7k resistor from here to its VCC")]
-    if kind == "sht75":
-        return [("DATA", data, "10k resistor from here to its VCC"), ("SCK", clock, "")]
+def _signals(kind: catalogue.Kind, data: str, clock: str = "") -> list[Wire]:
+    if kind.link == catalogue.I2C:
+        return _i2c(data, clock)
+    remark = f"{kind.pull_up_kohm:g}k resistor from here to its VCC" if kind.pull_up_kohm else ""
+    return [("DATA", data, remark), *([("SCK", clock, "")] if clock else [])]
+
+
+def _i2c(data: str, clock: str) -> list[Wire]:
     return [("SDA", data, ""), ("SCL", clock, "")]
 
 
-def _button_remark(settings: dict[str, Any]) -> str:
-    boot_button = 9 if settings["chip"] == "esp32c3" else 0
-    return "the board's BOOT button: no wires" if settings["button_pin"] == boot_button else ""
+def _button_remark(settings: Settings) -> str:
+    boot_button = 9 if settings.chip == "esp32c3" else 0
+    return "the board's BOOT button: no wires" if settings.button_pin == boot_button else ""

@@ -11,8 +11,8 @@ from dewpilot.options import Settings, fields_by_name
 from dewpilot.setup import pinout
 from dewpilot.setup.reference import spell
 from dewpilot.usb import prompts
-from firmware import schema
-from firmware.schema.values import SettingsError
+from firmware.settings import schema
+from firmware.settings.values import SettingsError
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def spell(field: Any, value: object) -> str:
 
 
 def page() -> str:
-    from firmware import schema
+    from firmware.settings import schema
 
     lines = [_INTRODUCTION]
     for group in map(schema.group, schema.GROUPS):

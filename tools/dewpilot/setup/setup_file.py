@@ -7,7 +7,7 @@ from typing import Any
 from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.setup import zone
-from firmware import settings as settings_file
+from firmware.settings import store as settings_file
 
 DEFAULT = Path("settings.json")
 

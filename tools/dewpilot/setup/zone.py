@@ -3,7 +3,8 @@
 import time
 from typing import Any
 
-from firmware import schema, summer_time
+from firmware.board import summer_time
+from firmware.settings import schema
 
 NAMES = ("utc_offset_min", "summer_time")
 _DAY_S = 86_400
@@ -15,7 +16,7 @@ def of_computer(now: int) -> tuple[dict[str, Any], bool]:
     offsets = [time.localtime(moment).tm_gmtoff for moment in moments]
     standard = min(offsets)
     rules = next(field for field in schema.fields() if field.name == "summer_time")
-    for rule in rules.choices:  # type: ignore[attr-defined]
+    for rule in rules.choices:
         in_summer = [rule != "none" and summer_time.in_force(rule, m, standard) for m in moments]
         if offsets == [standard + 3600 * summer for summer in in_summer]:
             return {"utc_offset_min": standard // 60, "summer_time": rule}, True

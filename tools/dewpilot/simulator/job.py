@@ -7,8 +7,8 @@ from typing import Any
 
 from dewpilot.logs.read.weather import Weather, read_weather
 from dewpilot.simulator.world import weather as world_weather
-from firmware import schema
-from firmware import settings as stored_settings
+from firmware.settings import schema
+from firmware.settings import store as stored_settings
 
 Job = dict[str, Any]
 
@@ -47,7 +47,7 @@ def make_job(
     weather = weather or greensboro()
     return {
         "chosen": dict(settings or {}),
-        "settings": schema.complete(dict(settings or {})),
+        "settings": vars(schema.complete(dict(settings or {}))),
         "weather": world_weather.pack(weather.hours),
         "first_hour": weather.first_hour,
         "start_hour": start_hour + (8760 if start_hour < weather.first_hour else 0),

@@ -10,8 +10,8 @@ from typing import Any
 
 from dewpilot.simulator.job import Job
 from dewpilot.simulator.world.observer import ROW_S
-from firmware import serial_line
 from firmware.air import Air
+from firmware.logbook import serial_line
 
 Finding = dict[str, Any]
 

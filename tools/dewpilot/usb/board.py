@@ -129,6 +129,14 @@ class Board:
     def call(self, function: str, *arguments: object) -> Any:
         return self._run(f"tell({function}(*{arguments!r}))")[0]
 
+    def service(self, function: str, *arguments: object) -> Any:
+        """Call a function of the firmware's service.py."""
+        if any(name.startswith("service.") for name in self.call("names", "/firmware")):
+            self._run("from firmware.service import *")
+        else:
+            self.load("release_1")
+        return self.call(function, *arguments)
+
     def collect(self, generator: str, *arguments: object) -> list[Any]:
         return self._run(f"for item in {generator}(*{arguments!r}): tell(item)")
 

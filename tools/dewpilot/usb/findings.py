@@ -1,7 +1,10 @@
 """What `dewpilot doctor` finds, and the mend for each."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Literal
+
+from firmware.settings import catalogue
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ def fail(subject: str, text: str, mend: str) -> Finding:
     return Finding("FAIL", subject, text, mend)
 
 
-# By the gauge's cause: what is wrong, and the mend.
+# By the sensor's cause: what is wrong, and the mend.
 SENSOR_FAULTS = {
     "starting": ("gave no two readings that agree", "Let it settle for a minute, and try again."),
     "no_answer": ("doesn't answer", "Check its supply and its wires: {wires}."),
@@ -47,11 +50,12 @@ SENSOR_FAULTS = {
     "stale": ("gives no readings", "Check its supply and its wires: {wires}."),
 }
 
-I2C_ADDRESSES = {
-    "aht20": (0x38,),
-    "bme280": (0x76, 0x77),
-    "sht3x": (0x44, 0x45),
-    "sht4x": (0x44, 0x45, 0x46),
+I2C_SENSORS: dict[str, tuple[int, ...]] = {
+    kind.name: getattr(import_module(f"sensors.{kind.name}"), kind.label).ADDRESSES
+    for kind in catalogue.AIR_SENSORS
+    if kind.link == catalogue.I2C
+}
+I2C_ADDRESSES = I2C_SENSORS | {
     "display": (0x3C, 0x3D),
     "ds3231": (0x68,),
     "eeprom": (0x57,),  # on most DS3231 modules

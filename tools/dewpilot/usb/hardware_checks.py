@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from dewpilot.options import Settings
-from dewpilot.setup import pinout
+from dewpilot.options import Settings as Chosen
 from dewpilot.usb import table
 from dewpilot.usb.board import Board
 from dewpilot.usb.findings import (
     I2C_ADDRESSES,
+    I2C_SENSORS,
     SENSOR_FAULTS,
     Finding,
     fail,
@@ -15,36 +15,35 @@ from dewpilot.usb.findings import (
     ok,
     parts_at,
 )
-from firmware import pins
-from firmware.schema.values import relay_wiring
+from firmware.settings import catalogue, pins, schema
+from firmware.settings.values import Place
 
 
 class HardwareChecks:
-    def __init__(self, board: Board, settings: Settings) -> None:
+    def __init__(self, board: Board, chosen: Chosen) -> None:
         self._board = board
-        self._settings = settings
-        self._has_main_bus = "sda_pin" in pins.in_use(settings)
+        self._chosen = chosen
+        self._settings = schema.complete(chosen)
         self._answering: dict[str, list[int]] = {"indoor": [], "outdoor": []}
-        board.load("checks")
 
     def buses(self) -> Iterator[Finding]:
         settings = self._settings
-        if self._has_main_bus:
-            yield self._scan("indoor", settings["sda_pin"], settings["scl_pin"], 100)
-        outdoor_in_use = "outdoor_data_pin" in pins.in_use(settings)
-        if outdoor_in_use and settings["outdoor_sensor"] in I2C_ADDRESSES:
-            lines = settings["outdoor_data_pin"], settings["outdoor_clock_pin"]
-            yield self._scan("outdoor", *lines, settings["outdoor_i2c_khz"])
+        if catalogue.uses_main_bus(settings):
+            yield self._scan("indoor", settings.sda_pin, settings.scl_pin, 100)
+        outdoor = catalogue.fitted(settings, "outdoor")
+        if outdoor and outdoor.link == catalogue.I2C:
+            lines = settings.outdoor_data_pin, settings.outdoor_clock_pin
+            yield self._scan("outdoor", *lines, settings.outdoor_i2c_khz)
 
     def display(self) -> Iterator[Finding]:
-        kind = self._settings["display"]
+        kind = self._settings.display
         if kind == "none":
             return
         if not self._answers("display"):
             mend = f"Check its supply and its wires: {self._wires('sda_pin', 'scl_pin')}."
             yield fail("Display", "doesn't answer at 0x3c or 0x3d", mend)
             return
-        self._board.call("show_test", self._settings)
+        self._board.service("show_test", self._chosen)
         other = "ssd1306" if kind == "sh1106" else "sh1106"
         yield ok(
             "Display",
@@ -53,35 +52,36 @@ class HardwareChecks:
         )
 
     def sensors(self) -> Iterator[Finding]:
-        readings = self._board.collect("read_sensors", self._settings, self._has_main_bus)
-        for name, kind, fault, t, rh in readings:
-            subject, part = f"{name.title()} sensor", pinout.PART_NAMES[kind]
+        for name, _, fault, t, rh in self._board.service("read_sensors", self._chosen):
+            kind = catalogue.fitted(self._settings, name)
+            assert kind
+            subject, part = f"{name.title()} sensor", kind.label
             if fault:
                 yield fail(subject, f"{part} {SENSOR_FAULTS[fault][0]}", self._mend(name, fault))
             else:
                 reading = f"{t:.1f} °C" if rh is None else table.describe_air(t, rh)
                 yield ok(subject, f"{part}: {reading}")
-        if self._settings["outdoor_sensor"] == "mqtt" and self._settings["role"] != "habitat":
+        if self._settings.outdoor_sensor == "mqtt" and self._settings.role != "habitat":
             yield note("Outdoor sensor", "comes by MQTT", "'dewpilot log' shows if it arrives.")
 
     def clock_chip(self) -> Iterator[Finding]:
-        if not self._settings["ds3231"]:
+        if not self._settings.ds3231:
             if self._answers("ds3231"):
                 yield note("DS3231", "seems fitted, but is unused", "dewpilot settings ds3231=true")
         elif not self._answers("ds3231"):
             mend = f"Check its supply and its wires: {self._wires('sda_pin', 'scl_pin')}."
             yield fail("DS3231", "doesn't answer at 0x68", mend)
-        elif self._board.call("ds3231_time", self._settings):
+        elif self._board.service("clock_chip_time", self._chosen):
             yield ok("DS3231", "answers, and keeps the time")
         else:
             text = "had lost the time, and is being set"
             yield note("DS3231", text, "Unless it is new, replace its coin cell.")
 
     def relays(self) -> Iterator[Finding]:
-        wiring = relay_wiring(self._settings)
+        wiring = self._settings.relays()
         for name, (gpio, off) in zip(("relay", "second_relay"), wiring, strict=False):
             subject = name.replace("_", " ").capitalize()
-            if self._board.call("click", gpio, off, self._settings["hold_pin"]):
+            if self._board.call("click", gpio, off, self._settings.hold_pin):
                 yield ok(
                     subject,
                     f"GPIO {gpio} closed it for half a second: you should have heard two clicks",
@@ -89,14 +89,16 @@ class HardwareChecks:
                     f"dewpilot settings {name}_active_low={'false' if off else 'true'}",
                 )
             else:
-                mend = f"To test it, close the contact on GPIO {self._settings['hold_pin']}."
+                mend = f"To test it, close the contact on GPIO {self._settings.hold_pin}."
                 yield note(subject, "not clicked, as the hold contact is open", mend)
 
-    def _scan(self, place: str, sda: int, scl: int, khz: int) -> Finding:
+    def _scan(self, place: Place, sda: int, scl: int, khz: int) -> Finding:
         subject = "Main bus" if place == "indoor" else "Outdoor bus"
         lines = f"SDA {sda}, SCL {scl}"
-        chip, power = self._settings["chip"], self._settings[f"{place}_power_pin"]
-        found = self._board.call("scan", int(place == "outdoor"), sda, scl, 1000 * khz, chip, power)
+        chip, power = self._settings.chip, getattr(self._settings, f"{place}_power_pin")
+        found = self._board.service(
+            "scan", int(place == "outdoor"), sda, scl, 1000 * khz, chip, power
+        )
         if found is None:
             mend = "Look for a short or water; unplug its parts one by one to find the culprit."
             return fail(subject, f"a line is held low ({lines})", mend)
@@ -110,18 +112,18 @@ class HardwareChecks:
     def _answers(self, part: str) -> bool:
         return any(address in self._answering["indoor"] for address in I2C_ADDRESSES[part])
 
-    def _mend(self, name: str, fault: str) -> str:
-        kind = self._settings.get(f"{name}_sensor")
+    def _mend(self, name: Place, fault: str) -> str:
+        kind = getattr(self._settings, f"{name}_sensor", None)
         others = [
             part
             for address in self._answering.get(name, ())
             for part in parts_at(address)
-            if part in pinout.PART_NAMES and part != kind
+            if part in I2C_SENSORS and part != kind
         ]
         if others and fault in ("no_answer", "wrong_chip", "not_ready", "checksum"):
             settings = " or ".join(f"{name}_sensor={part}" for part in others)
             return f"What answers on its bus may be another sensor: dewpilot settings {settings}"
-        if name == "indoor" and kind in I2C_ADDRESSES:
+        if name == "indoor" and kind in I2C_SENSORS:
             wires = self._wires("sda_pin", "scl_pin", "indoor_power_pin")
         else:
             wires = self._wires(*(f"{name}_{job}pin" for job in ("", "data_", "clock_", "power_")))
@@ -129,4 +131,4 @@ class HardwareChecks:
 
     def _wires(self, *names: str) -> str:
         in_use = pins.in_use(self._settings)
-        return ", ".join(f"{n} is GPIO {self._settings[n]}" for n in names if n in in_use)
+        return ", ".join(f"{n} is GPIO {getattr(self._settings, n)}" for n in names if n in in_use)

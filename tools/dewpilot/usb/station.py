@@ -8,9 +8,10 @@ from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.setup import zone
 from dewpilot.usb.board import Board
-from firmware import events, schema
-from firmware import settings as settings_file
-from firmware.schema.values import SettingsError
+from firmware.logbook import events
+from firmware.settings import schema
+from firmware.settings import store as settings_file
+from firmware.settings.values import SettingsError
 
 
 def greet(board: Board) -> Settings:
@@ -62,13 +63,13 @@ def read_events(board: Board) -> list[tuple[int, bool, str, str]]:
 
 
 def save_settings(board: Board, chosen: Settings) -> None:
-    if refusal := board.call("save_settings", settings_file.dumps(chosen)):
+    if refusal := board.service("save_settings", settings_file.dumps(chosen)):
         raise UserError(f"the board's firmware refuses that ({refusal}); run 'dewpilot deploy'")
 
 
 def check_chip(board: Board, chosen: Settings) -> None:
     """The pins were checked for the chip that the settings name, so it must be this one."""
-    named = schema.complete(chosen)["chip"]
+    named = schema.complete(chosen).chip
     if board.chip not in (None, named):
         raise UserError(
             f"these settings are for an {named}, and the board is an {board.chip}: "
@@ -81,10 +82,8 @@ def set_time(board: Board, chosen: Settings) -> tuple[Settings, int | None]:
 
     Returns the settings as they now are, and the seconds that the clock was ahead, if it was set.
     """
-    settings = schema.complete(chosen)
-    wiring = {name: settings[name] for name in ("ds3231", "sda_pin", "scl_pin", "chip")}
     now = round(time.time())
-    before = board.call("set_clock", wiring, now)
+    before = board.service("set_clock", chosen, now)
     with_zone = zone.filled_in(chosen)
     if with_zone != chosen:
         with contextlib.suppress(UserError):  # a full flash must not bar the way to the history

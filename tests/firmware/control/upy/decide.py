@@ -2,22 +2,24 @@
 
 import math
 
-from firmware import schema
 from firmware.air import Air
-from firmware.control import Controller
 from firmware.control.calibration import Calibration
+from firmware.control.controller import Controller
+from firmware.settings import schema
+from firmware.words.sentences import sentence
 
 for chosen in (
     {"second_relay": "damper", "quiet_from": "23:00", "quiet_until": "01:00"},
     {"second_relay": "dehumidifier", "rule": "absolute", "daily_airing_min": 30},
     {"role": "habitat", "temperature_unit": "F"},
 ):
-    controller = Controller(schema.complete(chosen))
+    settings = schema.complete(chosen)
+    controller = Controller(settings)
     for now in range(0, 3 * 86400, 600):
         indoor = Air(15, 78 - 3 * controller.fan)
         outdoor = Air(14, 75 + 20 * math.sin(now / 30000))
         controller.update(now, now // 60 % 1440, indoor, outdoor, None, False)
-        print(controller.reason, controller.sentence(), controller.warnings)
+        print(controller.reason, sentence(controller, settings), controller.warnings)
     print(controller.memory()["totals"])
 
 calibration = Calibration(schema.complete({}), 0)

@@ -8,7 +8,9 @@ runtime = Runtime(sys.argv[1])
 board, flash = runtime.board, runtime.world.flash
 runtime.reset()
 
-from firmware import history, record, schema, settings, storage  # noqa: E402
+from firmware.board import storage  # noqa: E402
+from firmware.logbook import history, record  # noqa: E402
+from firmware.settings import schema, store  # noqa: E402
 
 FIRST = 1005  # records already there: the file is about to be full
 
@@ -30,7 +32,7 @@ def remount():
 
 
 def work(done):
-    settings.save({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0})
+    store.save({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0})
     if not board.running:
         return
     done["saved"] = True
@@ -41,7 +43,7 @@ def work(done):
 
 
 schema.group = cached_group  # reading it from flash at every cut would only be slow
-settings.save({"relay_pin": 27})
+store.save({"relay_pin": 27})
 old = b"".join([record.pack(numbered(number)) for number in range(FIRST)])
 storage.append(history.FOLDER + "/000001.bin", record.HEADER + old)
 loaded = {name: sys.modules[name] for name in sys.modules if name.startswith("firmware")}
@@ -62,8 +64,8 @@ while not finished:
     finished = board.running
     flash.cut_at_write = None
     remount()
-    done["settings"], done["damage"] = settings.load()
-    done["relay"] = storage.read(settings.RELAY_PATH).decode()
+    done["settings"], done["damage"] = store.load()
+    done["relay"] = storage.read(store.RELAY_PATH).decode()
     after = history.History()
     for _ in range(3):
         after.add(numbered(9999))

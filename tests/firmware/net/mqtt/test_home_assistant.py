@@ -7,7 +7,7 @@ import pytest
 
 from dewpilot.simulator.cpython import Simulation
 from dewpilot.simulator.job import steady_weather
-from firmware import schema
+from firmware.settings import schema
 
 TOP_LEVEL = {"dev", "o", "cmps", "stat_t", "avty", "avty_mode"}  # another key loses the device
 UNITS = {  # by device class; another unit loses the entity
@@ -38,13 +38,13 @@ class Board(Simulation):
         self.refusal = None
 
     def state(self):
-        names = self.load("firmware.net.mqtt_commands").names(self.station.settings["role"])
-        message = self.load("firmware.net.mqtt_state").state(self.station, names, self.refusal)
+        names = self.load("firmware.net.mqtt.commands").names(self.status.settings.role)
+        message = self.load("firmware.net.mqtt.state").state(self.status, names, self.refusal)
         return json.loads(message, parse_constant=pytest.fail)
 
     def config(self):
-        config = self.load("firmware.net.mqtt_discovery").config
-        return json.loads("".join(config(self.station.settings, "id", "base", "192.168.1.9")()))
+        config = self.load("firmware.net.mqtt.discovery").config
+        return json.loads("".join(config(self.status.settings, "id", "base", "192.168.1.9")()))
 
     def entities(self):
         return {key: entity for key, entity in self.config()["cmps"].items() if len(entity) > 1}
@@ -54,7 +54,9 @@ class Board(Simulation):
             name: payload.encode() if isinstance(payload, str) else payload
             for name, payload in payloads.items()
         }
-        self.refusal = self.load("firmware.net.mqtt_commands").obey(self.station, commands)
+        self.refusal = self.load("firmware.net.mqtt.commands").obey(
+            self.status, self.commands, commands
+        )
         return self.run(1).state()
 
 
@@ -160,9 +162,9 @@ def test_a_band_moves_past_itself_in_one_go():
 
 
 def test_a_repeated_command_stores_nothing(cellar):
-    events, chosen = list(cellar.station.events.read()), cellar.station.chosen
+    events, chosen = list(cellar.status.events.read()), cellar.status.chosen
     assert cellar.ask(target_rh="50", mode="auto")["refused"] is None
-    assert (list(cellar.station.events.read()), cellar.station.chosen) == (events, chosen)
+    assert (list(cellar.status.events.read()), cellar.status.chosen) == (events, chosen)
 
 
 @pytest.mark.parametrize(
@@ -181,10 +183,10 @@ def test_a_repeated_command_stores_nothing(cellar):
     ],
 )
 def test_a_bad_command_changes_nothing_and_says_why(cellar, name, payload, refusal):
-    settings = dict(cellar.station.settings)
+    settings = dict(vars(cellar.status.settings))
     state = cellar.ask(**{name: payload})
     assert state["refused"].startswith(refusal)
-    assert (cellar.station.settings, state["mode"]) == (settings, "auto")
+    assert (vars(cellar.status.settings), state["mode"]) == (settings, "auto")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The outdoor reading from a topic, through the real gauge."""
+"""The outdoor reading from a topic, through the real sensor."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from hypothesis import settings as limits
 from hypothesis import strategies as st
 
 from dewpilot import DEVICE_ROOT
-from firmware.net.mqtt_reading import read
+from firmware.net.mqtt.reading import read
 from tests.firmware.net.mqtt.upy import outdoor as script
 from tests.firmware.net.mqtt.upy.outdoor import SETTINGS, play
 

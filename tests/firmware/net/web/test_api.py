@@ -6,7 +6,8 @@ import re
 import psychrolib
 import pytest
 
-from firmware import record, schema
+from firmware.logbook import record
+from firmware.settings import schema
 from tests.firmware.net.web.web import PASSWORD, SECRETS, START, WebBoard, steady_records
 
 psychrolib.SetUnitSystem(psychrolib.SI)

@@ -2,9 +2,8 @@ import hashlib
 
 import pytest
 
-from firmware import schema
-from firmware.net import password
-from firmware.schema.values import SettingsError
+from firmware.settings import password, schema
+from firmware.settings.values import SettingsError
 
 
 @pytest.mark.parametrize("plain", ["12345678", "größer:als 8", "x" * 64])
@@ -15,7 +14,7 @@ def test_the_hash_is_pbkdf2_as_hashlib_computes_it(plain):
     assert key == expected.hex()
     assert list(password.compare(plain.encode(), stored))[-1]
     assert not list(password.compare(plain.encode() + b"!", stored))[-1]
-    assert schema.complete({"web_password": stored})["web_password"] == stored
+    assert schema.complete({"web_password": stored}).web_password == stored
 
 
 def test_each_hash_has_its_own_salt():
@@ -29,7 +28,7 @@ def test_a_password_of_the_wrong_length_is_refused(plain):
 
 
 def test_there_is_no_default_password():
-    assert schema.complete({})["web_password"] == ""
+    assert schema.complete({}).web_password == ""
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,6 @@ def test_a_power_cut_at_any_write_leaves_one_whole_version(micropython, tmp_path
     }
     (tmp_path / "case.json").write_text(json.dumps(case), encoding="utf-8")
     (tmp_path / "flash.bin").write_bytes(bundle.flash_image(old, 128 * 4096))
-    (tmp_path / "microdot.mpy").write_bytes(device_files()["lib/microdot.mpy"])
     done = subprocess.run(
         [
             micropython,

@@ -15,8 +15,8 @@ from functools import cache
 from dewpilot import bundle
 from dewpilot.simulator.job import make_job, settings_files, steady_weather
 from dewpilot.simulator.live.board import LiveBoard
-from firmware import record
-from firmware.net.password import hashed
+from firmware.logbook import record
+from firmware.settings.password import hashed
 
 PASSWORD = "größer:als 8"
 SECRETS = {"wifi_password": 'a=b"c&d+e', "web_password": hashed(PASSWORD)}

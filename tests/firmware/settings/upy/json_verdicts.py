@@ -2,7 +2,7 @@
 
 import sys
 
-from firmware.strict_json import loads
+from firmware.settings.strict_json import loads
 
 with open(sys.argv[1], "rb") as lines:
     for line in lines:

@@ -58,18 +58,16 @@ def update_sizes(settings: Mapping[str, Any], seconds: float) -> list[int]:
     """The bytes that reach the panel at each redraw, with the night's sleep switched off."""
     sizes = []
     with Simulation({**_AWAKE, **settings}) as simulation:
-        screen, panel = simulation.run(1).station.screen, simulation.world.panel
+        screen, panel = simulation.run(1).parts.screen, simulation.world.panel
         assert panel
-        step = screen.step
+        update = screen._update
 
-        def counted_step(changed: bool) -> Any:
+        def counted_update(now: int) -> None:
             before = panel.bytes_received
-            wait_ms = step(changed)
-            if changed or panel.bytes_received > before:
-                sizes.append(panel.bytes_received - before)
-            return wait_ms
+            update(now)
+            sizes.append(panel.bytes_received - before)
 
-        screen.step = counted_step
+        screen._update = counted_update
         simulation.run(seconds)
     return sizes
 

@@ -47,7 +47,7 @@ def _glass(simulation: Simulation) -> Pixels:
 def _pages(settings: Mapping[str, Any]) -> list[Pixels]:
     shots: list[Pixels] = []
     with Simulation({**_SETTINGS, **settings}) as simulation:
-        screen = simulation.run(_MORNING_S).station.screen
+        screen = simulation.run(_MORNING_S).parts.screen
         home = screen.page
         while not shots or screen.page != home:
             shots.append(_glass(simulation))
@@ -65,10 +65,10 @@ def _interruptions() -> Iterator[Pixels]:
             yield _glass(simulation.run(600))
         chips["outdoor"].air = chips["indoor"].air
         chips["outdoor"].error_rh = 3
-        simulation.run(3600).station.start_calibration()
+        simulation.run(3600).commands.start_calibration()
         yield _glass(simulation.run(1200))
         lines = ("Wi-Fi dewpilot-setup", "Password k7mq2xw9ra", "http://192.168.4.1")
-        simulation.station.screen.show_message(lines)
+        simulation.status.message = lines
         yield _glass(simulation.run(30))
 
 

@@ -9,11 +9,11 @@ from dewpilot.simulator.cpython.importer import Compiler, plain_code
 
 # The file, the function, and the body that it gets instead.
 GUARDS = {
-    "expiry": ("firmware/sensing/gauge.py", "_limit_s", "return 86400"),
+    "expiry": ("firmware/sensing/sensor.py", "_limit_s", "return 86400"),
     "jump-check": ("firmware/sensing/trust.py", "accepts", "return True"),
     "frozen-check": ("firmware/sensing/trust.py", "frozen", "return False"),
-    "bus-recovery": ("firmware/sensing/bus.py", "recover", "pass"),
-    "revival": ("firmware/sensing/revival.py", "is_due", "return False"),
+    "bus-recovery": ("firmware/board/bus.py", "recover", "pass"),
+    "revival": ("firmware/sensing/recovery.py", "is_due", "return False"),
 }
 
 

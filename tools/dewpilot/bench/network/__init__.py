@@ -23,8 +23,8 @@ from dewpilot.simulator.job import Job, make_job, settings_files
 from dewpilot.simulator.live.board import LiveBoard
 from dewpilot.simulator.world.world import NEW_YEAR
 from dewpilot.tables import format_table
-from firmware import record
-from firmware.net.password import hashed
+from firmware.logbook import record
+from firmware.settings.password import hashed
 
 DEAD_DNS = "DNS is dead"
 

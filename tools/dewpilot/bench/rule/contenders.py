@@ -6,9 +6,9 @@ from math import inf
 from typing import Any, Protocol
 
 import humidity
-from firmware import schema
-from firmware.control import Controller
-from firmware.sensing.gauge import Gauge
+from firmware.control.controller import Controller
+from firmware.sensing.sensor import Sensor
+from firmware.settings import schema
 
 STEP_S = 600
 
@@ -29,8 +29,8 @@ class Firmware:
     def _boot(self, now: int, memory: dict[str, Any] | None) -> None:
         self._booted_at = now
         self.controller = Controller(self._settings, memory)
-        self._indoor = Gauge("indoor", self._settings)
-        self._outdoor = Gauge("outdoor", self._settings)
+        self._indoor = Sensor("indoor", self._settings)
+        self._outdoor = Sensor("outdoor", self._settings)
 
     def cut_power(self, now: int) -> None:
         self._boot(now, self.controller.memory())

@@ -39,8 +39,17 @@ class Runtime:
         return self.importer.load(name)
 
     @property
-    def station(self) -> Any:
-        return self.load("firmware.app").station
+    def parts(self) -> Any:
+        """The running firmware's: see firmware/startup.py."""
+        return self.load("firmware.app").parts
+
+    @property
+    def status(self) -> Any:
+        return self.parts.status
+
+    @property
+    def commands(self) -> Any:
+        return self.parts.commands
 
 
 def run(job: Job, report: Callable[[dict[str, Any]], object]) -> None:

@@ -39,7 +39,7 @@ def run(job: "Job", runtime: str, port: int) -> int:
 
 def _with_network(job: "Job") -> "tuple[Job, str | None]":
     """The job with a Wi-Fi and a password, where its settings have none; and that password."""
-    from firmware.net.password import hashed
+    from firmware.settings.password import hashed
 
     added, password = {}, None
     if not job["settings"]["wifi_ssid"]:

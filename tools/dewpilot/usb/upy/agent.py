@@ -4,20 +4,26 @@ import binascii
 import hashlib
 import json
 import os
+import sys
+import time
 
 import machine
+from machine import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from firmware.schema.values import Settings
-    from firmware.sensing.bus import Bus
-
 # A board whose host has gone, with the cable or without a word, starts its firmware again by this.
 watchdog = machine.WDT(timeout=120_000)
 watchdog.feed()
 _FOLDER = 0x4000
+_CLICK_MS = 500
+
+# Where no soft reset has emptied the heap, modules of before a deploy must not serve after it.
+for _name in list(sys.modules):
+    if _name.startswith("firmware"):
+        del sys.modules[_name]
 
 # After a power cut in a rename, littlefs may overlook a file until the next attempt to write.
 try:
@@ -118,29 +124,17 @@ def secure_relays() -> None:
         exec(file.read(), {})
 
 
-def save_settings(text: str) -> "str | None":
-    """The board's own firmware checks them, as it may be of another release than the host."""
-    from firmware import settings
-    from firmware.schema.values import SettingsError
-
+def click(gpio: int, off: int, hold_gpio: "int | None") -> bool:
+    """Close a relay for a moment. False if the hold contact forbids it, or cuts it short."""
+    hold = None if hold_gpio is None else Pin(hold_gpio, Pin.IN, Pin.PULL_UP)
+    relay = Pin(gpio, Pin.OUT, value=off)
+    time.sleep_ms(_CLICK_MS)  # parts one relay's click from the next, and lets the pull-up rise
     try:
-        settings.save(settings.loads(text))
-    except SettingsError as error:
-        return str(error)
-    return None
-
-
-def main_bus(wiring: "Settings") -> "Bus":
-    from firmware.sensing.bus import Bus
-
-    return Bus(0, wiring["sda_pin"], wiring["scl_pin"], 100_000, wiring["chip"])
-
-
-def set_clock(wiring: "Settings", unix: int) -> "int | None":
-    """Returns the time that the board had, or None."""
-    from firmware.clock import Clock
-
-    clock = Clock(wiring, main_bus(wiring) if wiring["ds3231"] else None)
-    before = clock.unix()
-    clock.set(unix)
-    return before
+        for _ in range(_CLICK_MS // 10):
+            if hold and hold.value():
+                return False
+            relay.value(1 - off)
+            time.sleep_ms(10)
+    finally:
+        relay.value(off)
+    return True

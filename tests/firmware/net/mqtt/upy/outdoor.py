@@ -3,26 +3,27 @@
 import json
 import sys
 
-from firmware import schema
-from firmware.net.mqtt_outdoor import OutdoorTopic
-from firmware.sensing.gauge import Gauge
+from firmware.net.mqtt.outdoor import OutdoorTopic
+from firmware.sensing.sensor import Sensor
+from firmware.settings import schema
 
-SETTINGS = schema.complete({"outdoor_sensor": "mqtt", "mqtt_host": "b", "mqtt_outdoor_topic": "t"})
+_CHOSEN = {"outdoor_sensor": "mqtt", "mqtt_host": "b", "mqtt_outdoor_topic": "t"}
+SETTINGS = schema.complete(_CHOSEN)
 
 
 def play(chosen, messages, until):
     """Each message is (uptime, Unix time or None, topic, payload, retained)."""
-    settings = dict(SETTINGS, **chosen)
-    gauge = Gauge("outdoor", settings)
-    gauge.refresh(0)
-    outdoor = OutdoorTopic(settings, gauge)
+    settings = schema.complete(dict(_CHOSEN, **chosen))
+    sensor = Sensor("outdoor", settings)
+    sensor.refresh(0)
+    outdoor = OutdoorTopic(settings, sensor)
     for now, unix, topic, payload, retained in messages:
         outdoor.deliver(now, unix)
         outdoor.take(topic, None if payload is None else payload.encode(), retained)
         outdoor.deliver(now, unix)
     outdoor.deliver(until, unix and unix + until - now)
-    gauge.refresh(until)
-    air = gauge.air
+    sensor.refresh(until)
+    air = sensor.air
     return [air and [round(air.temperature, 2), round(air.humidity, 2)], outdoor.note]
 
 

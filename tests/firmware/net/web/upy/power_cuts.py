@@ -12,7 +12,7 @@ import sys
 
 import vfs
 
-from firmware.net.routes import update
+from firmware.net.web.routes import update
 
 BLOCK, BLOCKS = 4096, 128
 
@@ -55,21 +55,21 @@ class Mount:
 
 
 class Board:
-    """Stands in for `machine`, the application, the station and the client, all at once."""
+    """Stands in for `machine`, the application, the site and the request, all at once."""
 
     ONE_SHOT = 0
     samples = 1
 
     def __init__(self, case):
         self.case, self.versions, self.sent = case, [], False
-        self.events = self.clock = self.stream = self.Timer = self
-        self.content_length, self.headers = len(case["archive"]), {"X-SHA256": case["hash"]}
+        self.status = self.commands = self.clock = self.Timer = self
+        self.content_length, self.headers = len(case["archive"]), {"x-sha256": case["hash"]}
         self._archive = io.BytesIO(case["archive"].encode())
 
     def __call__(self, *_, **__):
         return self
 
-    init = add = allow = WDT = __call__
+    init = log = allow = WDT = __call__
 
     def advance(self):
         return 60
@@ -79,7 +79,7 @@ class Board:
 
     restart = reset
 
-    async def readexactly(self, size):
+    async def read(self, size):
         return self._archive.read(size)
 
     def run(self):
@@ -89,7 +89,7 @@ class Board:
         )
         self.versions.append(version)
         asyncio.new_event_loop()
-        self.network = {}
+        self.updating = asyncio.Lock()
         asyncio.run(self._serve(version))
 
     async def _serve(self, version):

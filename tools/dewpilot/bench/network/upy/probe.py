@@ -31,7 +31,10 @@ class Probe:
         self._steps = self._late_us = self._most_live = self._most_sockets = 0
 
     def attach(self) -> None:
-        self._step, runtime.station.step = runtime.station.step, self._timed_step
+        self._step, sys.modules["firmware.app"].parts.loop.turn = (
+            sys.modules["firmware.app"].parts.loop.turn,
+            self._timed_step,
+        )
 
     def _timed_step(self) -> int:
         if self._due_us:

@@ -91,7 +91,7 @@ class Runtime:
 
     @property
     def station(self) -> "Any":
-        return sys.modules["firmware.app"].station
+        return sys.modules["firmware.app"].parts.status
 
 
 def report(finding: "dict[str, Any]") -> None:

@@ -26,7 +26,7 @@ def fit_sensors(
     wall_c: "Callable[[], float]",
     seed: int,
 ) -> "dict[str, SensorChip]":
-    """Wire the chips that the settings name to the board. Returns them by their gauges' names."""
+    """Wire the chips that the settings name to the board. Returns them by their sensors' names."""
     chips = {"indoor": _fit(board, settings, "indoor", indoor_air, 3 * seed)}
     if settings["role"] != "habitat" and settings["outdoor_sensor"] not in ("none", "mqtt"):
         chips["outdoor"] = _fit(board, settings, "outdoor", outdoor_air, 3 * seed + 1)

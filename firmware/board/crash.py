@@ -1,0 +1,46 @@
+"""How a run ends: by a reset, or by an exception that nobody expected."""
+
+import io
+import sys
+
+import machine
+from micropython import const
+
+from . import storage
+
+_FIRST_WAIT_S = const(10)
+_MOST_DOUBLINGS = const(6)
+_HEALTHY_S = const(3600)  # a run this long wasn't part of a boot loop
+_RESET_CAUSES = ("unknown", "power", "restart", "watchdog", "deep sleep", "soft")
+
+# The RTC's memory outlasts a reset and wears no flash. It holds the count of crashes in a row,
+# then the name of the exception until the next start has taken note of it.
+
+
+def reset_cause() -> str:
+    cause = machine.reset_cause()
+    return _RESET_CAUSES[cause if cause < len(_RESET_CAUSES) else 0]
+
+
+def store(error: Exception, uptime: int) -> int:
+    """Returns the seconds to wait, which double with each crash in a row."""
+    memory = machine.RTC().memory()
+    in_a_row = memory[0] if memory and uptime < _HEALTHY_S else 0
+    machine.RTC().memory(
+        bytes([min(in_a_row + 1, _MOST_DOUBLINGS)]) + type(error).__name__.encode()
+    )
+    sys.print_exception(error)
+    try:
+        traceback = io.StringIO()
+        sys.print_exception(error, traceback)
+        storage.replace(storage.CRASH_PATH, traceback.getvalue().encode())
+    except (OSError, MemoryError):
+        pass
+    return _FIRST_WAIT_S << min(in_a_row, _MOST_DOUBLINGS)
+
+
+def take() -> str:
+    """The name of the exception that ended the last run, once; else an empty string."""
+    memory = machine.RTC().memory()
+    machine.RTC().memory(memory[:1])
+    return bytes(memory[1:]).decode()

@@ -1,0 +1,116 @@
+"""All that the button, the page and MQTT may ask for. The station follows at its next step."""
+
+import json
+
+from micropython import const
+
+from .board.memory import temporary_imports
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .board.loop import Loop
+    from .control.controller import Controller
+    from .control.decision import Mode
+    from .logbook.logbook import Logbook
+    from .settings.values import Chosen
+    from .status import Status
+
+_SETUP_WINDOW_S = const(15)
+_RESTART_DELAY_S = const(2)  # for the answer to whoever asked
+
+
+class Commands:
+    def __init__(
+        self, status: "Status", controller: "Controller", logbook: "Logbook", loop: "Loop"
+    ) -> None:
+        self._status = status
+        self._controller = controller
+        self._logbook = logbook
+        self._loop = loop
+
+    def set_manual(self, mode: "Mode", minutes: "int | None" = None) -> None:
+        """Run or stop the fan by hand for a time, or end that."""
+        minutes = minutes or self._status.settings.manual_min
+        self._controller.set_manual(mode, self._status.clock.advance(), minutes)
+        self.log("manual", mode if mode == "auto" else f"{mode} for {minutes} min")
+        self._loop.wake()
+
+    def may_ask_for_setup(self) -> bool:
+        return self._status.clock.uptime < _SETUP_WINDOW_S and not self._status.in_setup
+
+    def long_press(self) -> None:
+        if self.may_ask_for_setup():
+            self._status.in_setup = True
+        elif self._status.settings.role != "display":
+            self.set_manual("on" if self._controller.mode == "auto" else "auto")
+
+    def change_settings(self, changes: "Chosen") -> bool:
+        """Check, store and apply. True if that takes a restart. Raises SettingsError or OSError."""
+        with temporary_imports():
+            from .settings import schema, store
+        status, settings = self._status, self._status.settings
+        chosen = dict(status.chosen)
+        chosen.update(changes)
+        store.save(chosen)
+        status.chosen = chosen
+        changed = sorted(name for name in changes if changes[name] != getattr(settings, name))
+        if changed:
+            self.log("settings", "changed " + ", ".join(changed))  # the values may be secret
+        if self._loop.restarts_within(_RESTART_DELAY_S) or schema.needs_restart(changed):
+            self.restart()  # until then, the running parts keep the settings that built them
+            return True
+        for name in changed:
+            setattr(settings, name, changes[name])
+        status.clock.set_zone(settings.utc_offset_min, settings.summer_time)
+        self._controller.settings_changed()
+        self._loop.wake()
+        return False
+
+    def start_calibration(self) -> None:
+        from .control.calibration import Calibration
+
+        self._status.calibration = Calibration(self._status.settings, self._status.clock.advance())
+        self._controller.calibrating = True
+        self._loop.wake()
+
+    def stop_calibration(self) -> None:
+        self._status.calibration = None
+        self._controller.calibrating = False
+        self._loop.wake()
+
+    def after_sample(self) -> None:
+        """Feed a calibration that is under way, and store what it finds."""
+        status, calibration = self._status, self._status.calibration
+        status.samples += 1
+        if not (calibration and self._controller.calibrating):
+            return
+        outdoor = status.outdoor.raw if status.outdoor else None
+        calibration.add(status.clock.uptime, status.indoor.raw, outdoor)
+        if not calibration.under_way:
+            self._controller.calibrating = False
+            self.log("calibration", calibration.state)
+        if calibration.state == "done":
+            try:
+                self.change_settings(calibration.changes)
+            except (OSError, ValueError) as error:
+                detail = f"the calibration was not stored: {error}"
+                self._logbook.notify("storage", "failed", detail)
+        print("calibration", json.dumps(calibration.report()))  # `dewpilot calibrate` listens
+
+    def reset_learning(self) -> None:
+        self._controller.reset_learning()
+        self._logbook.save()
+
+    def acknowledge(self) -> None:
+        """The owner has seen the notices."""
+        self._logbook.acknowledge()
+        self._loop.wake()
+
+    def set_clock(self, unix: int) -> None:
+        self._status.clock.set(unix)
+
+    def restart(self) -> None:
+        self._loop.restart(_RESTART_DELAY_S)
+
+    def log(self, code: str, detail: str) -> None:
+        self._logbook.events.add(code, detail)

@@ -1,0 +1,1 @@
+"""The board at an MQTT broker. Start at bridge.py."""

@@ -1,0 +1,196 @@
+"""The board at an MQTT broker: its state out, commands and the outdoor reading in.
+
+Messages are only noted as they come, and acted on at the next tick, so that a flood of them
+costs the control loop and the flash no more than a trickle. The code that acts is imported for
+the moment, as the heap has no room for all of it at once.
+"""
+
+import asyncio
+import os
+
+import machine
+from micropython import const
+
+from firmware.board.memory import temporary_imports
+from mqtt_client import Client
+
+from ..lookup import Lookup
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.commands import Commands
+    from firmware.status import Status
+
+    from .outdoor import OutdoorTopic
+
+_BIRTH_TOPIC = "homeassistant/status"  # whatever the discovery prefix
+_LONGEST_COMMAND = const(32)
+_TICK_MS = const(500)
+_MOST_FAILURES = const(40)  # ticks in a row
+_KEEPALIVE_S = const(60)
+_STATE_AGAIN_S = const(5)  # an entity misses what was sent before Home Assistant had made it
+
+
+async def run(status: "Status", commands: "Commands") -> None:
+    await _Bridge(status, commands).run()
+
+
+class _Bridge:
+    def __init__(self, status: "Status", commands: "Commands") -> None:
+        settings = status.settings
+        board = machine.unique_id().hex()  # not the name, which may change or be taken twice
+        self._status = status
+        self._commands = commands
+        self._id = "dewpilot_" + board
+        self._topic = status.network.mqtt_topic = "dewpilot/" + board
+        self._lookup = Lookup(status.clock, settings.mqtt_host)
+        with temporary_imports():
+            from .commands import names
+        self._command_names = names(settings.role)
+        self._asked: dict[str, bytes | None] = {}  # the latest of each name
+        self._refusal: str | None = None
+        self._outdoor: OutdoorTopic | None = None
+        if status.outdoor and settings.outdoor_sensor == "mqtt":
+            from . import outdoor
+
+            self._outdoor = outdoor.OutdoorTopic(settings, status.outdoor)
+        self._published: tuple[object, ...] | None = None
+        self._announce_at: int | None = None
+        self._repeat_at: int | None = None
+        self._client = Client(
+            self._id,
+            self._open_stream,
+            self._on_message,
+            user=settings.mqtt_user,
+            password=settings.mqtt_password,
+            will=(self._topic + "/status", "offline"),
+            keepalive_s=_KEEPALIVE_S,
+        )
+
+    async def run(self) -> None:
+        """Be connected whenever Wi-Fi is, without waiting out a pause or a dead connection."""
+        while True:
+            self._show_status("waiting for Wi-Fi")
+            while not self._status.network.address:
+                await asyncio.sleep(1)
+            client = asyncio.create_task(self._client.run(self._session))
+            try:
+                while self._status.network.address and not client.done():
+                    self._show_status(self._client.status)
+                    await asyncio.sleep(1)
+                if client.done():
+                    await client  # raises what ended it
+            finally:
+                client.cancel()
+
+    def _show_status(self, text: str) -> None:
+        if text != self._status.network.mqtt:
+            self._status.network.mqtt = text
+            print("mqtt:", text)
+
+    async def _open_stream(self) -> "Any":
+        address = self._lookup.address()
+        self._lookup.failed()  # until the session shows otherwise
+        return await asyncio.open_connection(address, self._status.settings.mqtt_port)
+
+    def _on_message(self, topic: str, payload: "bytes | None", retained: bool) -> None:
+        if self._outdoor and topic in self._outdoor.topics:
+            self._outdoor.take(topic, payload, retained)
+        elif retained:
+            pass  # an old command would undo newer ones at each connection, or restart for ever
+        elif topic == _BIRTH_TOPIC:
+            if payload == b"online" and self._announce_at is None:
+                # At a random time, since every device in the house has heard the same.
+                self._announce_at = self._status.clock.advance() + 1 + os.urandom(1)[0] % 4
+        elif topic.startswith(self._topic + "/set/"):
+            name = topic.rpartition("/")[2]
+            if name in self._command_names:
+                self._asked[name] = payload if len(payload or b"") <= _LONGEST_COMMAND else None
+            else:
+                self._refusal = "there is no command called " + name[:40]
+
+    async def _session(self) -> None:
+        self._lookup.worked()
+        self._asked.clear()  # what came as the last connection ended may be hours old
+        if self._outdoor:
+            self._outdoor.forget_unread()
+        await self._subscribe()
+        self._announce_at = 0
+        failures = 0
+        while True:
+            try:
+                await self._tick()
+                failures = 0
+            except MemoryError:  # the web server's clients may have the heap for a moment
+                failures += 1
+                if failures == _MOST_FAILURES:
+                    raise  # better offline than online with old numbers
+            await asyncio.sleep_ms(_TICK_MS)
+
+    async def _tick(self) -> None:
+        """One long job at most, so that the control loop gets its turn between two."""
+        status = self._status
+        now = status.clock.advance()
+        if self._outdoor:
+            self._outdoor.deliver(now, status.clock.unix())
+            status.network.mqtt_outdoor = self._outdoor.note
+        if self._repeat_at is not None and now >= self._repeat_at:
+            self._published = self._repeat_at = None
+        if self._announce_at is not None and now >= self._announce_at:
+            await self._announce()
+        elif self._published and self._asked:
+            with temporary_imports():
+                from .commands import obey
+            self._refusal = obey(status, self._commands, self._asked)
+            self._asked.clear()
+            self._published = None  # Home Assistant shows no change until the state confirms it
+        elif self._news() != self._published:
+            await self._publish_state()
+
+    async def _subscribe(self) -> None:
+        settings = self._status.settings
+        topics = list(self._outdoor.topics) if self._outdoor else []
+        if settings.mqtt_commands:
+            topics.append(self._topic + "/set/+")
+        if settings.mqtt_discovery:
+            topics.append(_BIRTH_TOPIC)
+        for topic in topics:
+            if not await self._client.subscribe(topic):
+                self._refusal = "the broker refuses to pass on " + topic
+
+    def _news(self) -> "tuple[object, ...]":
+        """A change in any of these is worth a message of its own."""
+        status = self._status
+        decision, outdoor = status.decision, status.outdoor
+        return (
+            (status.samples, len(status.notices), status.chosen, self._refusal),
+            (decision.reason, decision.mode, decision.fan, decision.second),
+            # A reading from a topic comes, and runs out, between two samples.
+            self._outdoor and outdoor and (outdoor.air, self._outdoor.note),
+        )
+
+    async def _announce(self) -> None:
+        if self._status.settings.mqtt_discovery:
+            await self._publish_config()
+        await self._publish_state()  # first, or "online" would bring back the old numbers
+        await self._client.publish(self._topic + "/status", "online", True)
+        self._announce_at = None
+        self._repeat_at = self._status.clock.advance() + _STATE_AGAIN_S
+
+    async def _publish_config(self) -> None:
+        settings, address = self._status.settings, self._status.network.address
+        with temporary_imports():
+            from .discovery import config
+        topic = f"{settings.mqtt_discovery}/device/{self._id}/config"
+        await self._client.publish(topic, config(settings, self._id, self._topic, address), True)
+
+    async def _publish_state(self) -> None:
+        news = self._news()
+        with temporary_imports():
+            from .state import state
+        message = state(self._status, self._command_names, self._refusal)
+        del state  # not held while the broker reads
+        await self._client.publish(self._topic + "/state", message)
+        self._published = news

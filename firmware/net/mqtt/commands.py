@@ -1,0 +1,95 @@
+"""What may be asked over MQTT: the mode, the main limits, two buttons. Never wiring or secrets."""
+
+from firmware.settings import schema
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.commands import Commands
+    from firmware.control.decision import Mode
+    from firmware.settings.field import Field
+    from firmware.settings.values import Chosen
+    from firmware.status import Status
+
+_MODES: "tuple[Mode, ...]" = ("auto", "on", "off")
+_TIMES = ("manual_min", "daily_airing_min", "quiet_from", "quiet_until")
+_LIMITS = ("target_rh", "indoor_min_c", "outdoor_min_c", "outdoor_max_c")
+SETTINGS = {  # by role; all are of the schema's "rule" group
+    "cellar": ("rule", "margin_k", "gap_on_k", "min_run_min", "min_pause_min") + _LIMITS + _TIMES,
+    "habitat": ("day_low", "day_high", "night_low", "night_high") + _TIMES,
+    "display": (),
+}
+
+
+def names(role: str) -> "tuple[str, ...]":
+    return SETTINGS[role] + ("acknowledge", "restart") + (() if role == "display" else ("mode",))
+
+
+def obey(status: "Status", commands: "Commands", asked: "dict[str, bytes | None]") -> "str | None":
+    """Carry out commands that names() allows. Returns why one was refused, if any was."""
+    texts = {name: _text(payload) for name, payload in asked.items()}
+    refusal = _change_settings(status, commands, texts)
+    if "mode" in texts:  # after the settings, of which manual_min may be one
+        modes = [mode for mode in _MODES if mode == texts["mode"].lower()]
+        if not modes:
+            refusal = "mode must be one of auto, on, off"
+        elif modes[0] != "auto" or status.decision.mode != "auto":
+            commands.set_manual(modes[0])
+    for name, action in (("acknowledge", commands.acknowledge), ("restart", commands.restart)):
+        if texts.get(name) == "PRESS":
+            action()
+        elif name in texts:
+            refusal = name + " must be PRESS"
+    return refusal
+
+
+def _change_settings(
+    status: "Status", commands: "Commands", texts: "dict[str, str]"
+) -> "str | None":
+    """Store them together, so that the ends of a band can move past each other."""
+    changes, refusal = _checked(texts)
+    # A repeat must not wear the flash.
+    changes = {
+        name: value for name, value in changes.items() if value != getattr(status.settings, name)
+    }
+    try:
+        if changes:
+            commands.change_settings(changes)
+    except ValueError as error:
+        return str(error)
+    except OSError:
+        return "the flash can't store the settings"
+    return refusal
+
+
+def _checked(texts: "dict[str, str]") -> "tuple[Chosen, str | None]":
+    values, refusal = {}, None
+    for field in schema.group("rule").FIELDS:
+        if field.name in texts:
+            value = _value(field, texts[field.name])
+            try:
+                field.check(value)
+                values[field.name] = value
+            except ValueError as error:
+                refusal = str(error)
+    return values, refusal
+
+
+def _text(payload: "bytes | None") -> str:
+    try:
+        return payload.decode().strip() if payload else ""
+    except ValueError:
+        return ""
+
+
+def _value(field: "Field", text: str) -> "Any":
+    """A number is rounded, as 45 °F comes as 7.222222222222222. Other text is left to the check."""
+    try:
+        if field.kind == "int":
+            return round(float(text))
+        if field.kind == "float":
+            return round(float(text), 1)
+    except (ValueError, OverflowError):
+        pass
+    return text

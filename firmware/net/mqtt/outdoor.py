@@ -1,0 +1,79 @@
+"""The outdoor reading from one topic or two, handed to the outdoor sensor with its true age."""
+
+from micropython import const
+
+from firmware.board.memory import temporary_imports
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.sensing.sensor import Sensor
+    from firmware.settings.values import Settings
+
+_OTHER_TOPIC_S = const(5)  # the wait for the second of two
+_OVERTAKEN_S = const(120)  # less may be the senders' clocks, or ours being set
+
+
+class OutdoorTopic:
+    def __init__(self, settings: "Settings", sensor: "Sensor") -> None:
+        first = settings.mqtt_outdoor_topic
+        self.topics = {first, settings.mqtt_outdoor_rh_topic or first}
+        #: "ok", or what was wrong with the last message.
+        self.note = "no message yet"
+        sensor.max_age_s = settings.mqtt_outdoor_max_age_s
+        self._settings = settings
+        self._sensor = sensor
+        self._unread: dict[str, tuple[bytes | None, bool]] = {}
+        self._values: dict[str, float] = {}
+        self._dates: dict[str, tuple[int, int | None]] = {}  # by topic: uptime, time in the message
+        self._heard: set[str] = set()  # topics with news for the sensor
+        self._offer_at = 0
+
+    def take(self, topic: str, payload: "bytes | None", retained: bool) -> None:
+        self._unread[topic] = (payload, retained)
+
+    def forget_unread(self) -> None:
+        self._unread.clear()
+
+    def deliver(self, now: int, unix: "int | None") -> None:
+        """Read what has been taken, and offer it to the sensor once it is whole."""
+        for topic, (payload, retained) in list(self._unread.items()):
+            if retained and unix is None:
+                self.note = "the retained message waits for the clock"
+                continue
+            with temporary_imports():
+                from .reading import read
+            del self._unread[topic]
+            try:
+                values, stamp, age_s = read(self._settings, topic, payload, retained, unix)
+            except ValueError as error:
+                self.note = str(error)
+                continue
+            if self._is_news(topic, now - age_s, stamp):
+                self._values.update(values)
+                self._dates[topic] = (now - age_s, stamp)
+                if not self._heard:
+                    self._offer_at = now + _OTHER_TOPIC_S
+                self._heard.add(topic)
+        if self._heard == self.topics or (self._heard and now >= self._offer_at):
+            self._heard.clear()
+            self.note = self._offer(now)
+
+    def _is_news(self, topic: str, measured_at: int, stamp: "int | None") -> bool:
+        """A repeat is not: it would bear itself out."""
+        if stamp is None or topic not in self._dates:
+            return True
+        last_at, last_stamp = self._dates[topic]
+        return stamp != last_stamp and measured_at > last_at - _OVERTAKEN_S
+
+    def _offer(self, now: int) -> str:
+        sensor = self._sensor
+        measured_at = min(at for at, _ in self._dates.values())
+        if len(self._values) < 2 or now - measured_at >= self._settings.mqtt_outdoor_max_age_s:
+            return "waiting for the other topic"
+        t, rh = self._values["t"], self._values["rh"]
+        trusted = sensor.offer(measured_at, t, rh)
+        if not trusted and sensor.fault not in (None, "erratic"):
+            # There is no reading to compare it with, and the next may be an hour away.
+            trusted = sensor.offer(measured_at, t, rh)
+        sensor.refresh(now)
+        return "ok" if trusted else f"{t:.4g} °C and {rh:.4g} % are not trusted"

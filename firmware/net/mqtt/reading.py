@@ -1,0 +1,116 @@
+"""Reads an outdoor message: its numbers and its age.
+
+A message is as old as the time in it says. Without one, a live message is new, and a retained
+one may be of any age, so it is not used.
+"""
+
+import re
+
+from micropython import const
+
+from firmware.settings.strict_json import loads
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.settings.values import Settings
+
+_CLOCK_SKEW_S = const(120)
+_ISO_8601 = r"(\d+)-(\d+)-(\d+)[T ](\d+):(\d+):(\d+)[.0-9]*(Z|[-+]\d\d:?\d\d)$"
+
+
+def read(
+    settings: "Settings", topic: str, payload: "bytes | None", retained: bool, unix: "int | None"
+) -> "tuple[dict[str, float], int | None, int]":
+    """What the topic carries of "t" (°C) and "rh"; the time in the message; its age in seconds.
+
+    Raises ValueError, which says why the message is of no use.
+    """
+    message = _parse(payload)
+    t_topic = settings.mqtt_outdoor_topic
+    rh_topic = settings.mqtt_outdoor_rh_topic or t_topic
+    if t_topic == rh_topic and not isinstance(message, dict):
+        raise ValueError("one bare value: set mqtt_outdoor_rh_topic as well")
+    values = {}
+    if topic == t_topic:
+        t = _number(message, settings.mqtt_outdoor_t_key)
+        values["t"] = _celsius(t, settings.mqtt_outdoor_unit)
+    if topic == rh_topic:
+        values["rh"] = _number(message, settings.mqtt_outdoor_rh_key)
+    stamp = _unix_time(_find(message, settings.mqtt_outdoor_time_key))
+    age_s = _age_s(stamp, retained, unix)
+    if age_s >= settings.mqtt_outdoor_max_age_s:
+        raise ValueError(f"the message is {age_s // 60} min old")
+    return values, stamp, age_s
+
+
+def _celsius(t: float, unit: str) -> float:
+    if unit == "F":
+        return (t - 32) / 1.8
+    return t - 273.15 if unit == "K" else t
+
+
+def _parse(payload: "bytes | None") -> "Any":
+    if payload is None:
+        raise ValueError("the message is too long")
+    try:
+        return loads(payload)
+    except ValueError:
+        raise ValueError("the message is neither JSON nor a number")
+
+
+def _find(message: "Any", path: str) -> "Any":
+    """What is at a key, or at nested keys with dots between them; None if nothing is."""
+    if isinstance(message, dict) and path in message:
+        return message[path]
+    for key in path.split("."):
+        message = message.get(key) if isinstance(message, dict) else None
+    return message
+
+
+def _number(message: "Any", path: str) -> float:
+    """The number at a key, or the message itself if that is bare. Some senders quote numbers."""
+    value = _find(message, path) if isinstance(message, dict) else message
+    try:
+        if not isinstance(value, bool):
+            return float(value)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"the message has no number as {path}")
+
+
+def _age_s(stamp: "int | None", retained: bool, unix: "int | None") -> int:
+    if stamp is not None and unix is not None and stamp <= unix + _CLOCK_SKEW_S:
+        return max(0, unix - stamp)
+    if not retained:
+        return 0
+    if stamp is None:
+        raise ValueError("the retained message has no time")
+    raise ValueError("the retained message is from the future")
+
+
+def _unix_time(stamp: "Any") -> "int | None":
+    """From seconds or milliseconds since 1970, or from ISO 8601 with its zone."""
+    if stamp is None:
+        return None
+    if isinstance(stamp, str) and len(stamp) <= 40:  # a long one would overflow re's stack
+        match = re.match(_ISO_8601, stamp)
+        if match:
+            year, month, day, hour, minute, second = (int(match.group(i)) for i in range(1, 7))
+            zone = str(match.group(7))
+            if zone != "Z":
+                minute -= int(zone[0] + "1") * (60 * int(zone[1:3]) + int(zone[-2:]))
+            return 86_400 * _days(year, month, day) + 3600 * hour + 60 * minute + second
+    try:
+        number = int(float(stamp) if isinstance(stamp, str) and "." in stamp else stamp)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("the time is neither Unix time nor ISO 8601 with a zone")
+    return number // 1000 if number > 100_000_000_000 else number
+
+
+def _days(year: int, month: int, day: int) -> int:
+    """Days since 1970, in years that begin in March, which puts the leap day last."""
+    year, month = divmod(12 * year + month - 3, 12)
+    leap_days = year // 4 - year // 100 + year // 400
+    return 365 * year + leap_days + (153 * month + 2) // 5 + day - 719_469

@@ -1,0 +1,169 @@
+"""One HTTP request and its response, within limits of size and of time."""
+
+import asyncio
+import json
+import time
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    Pieces = Generator[str | bytes, None, None]
+
+MAX_HEAD_BYTES = const(2048)
+MAX_HEAD_LINES = const(32)
+REQUEST_MS = const(3000)  # to send the head, and again to send the body
+STALL_MS = const(10_000)  # between two pieces of a response, or of an update
+TRANSFER_MS = const(900_000)  # for all of either
+
+JSON = "application/json; charset=UTF-8"
+
+_PIECE = const(512)
+_LINGER_MS = const(200)
+_HEADERS = ("authorization", "content-length", "host", "origin", "x-sha256")  # others aren't kept
+_EVERY_RESPONSE = (
+    "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
+    "Content-Security-Policy: default-src 'self'; img-src 'self' data:; frame-ancestors 'none'\r\n"
+)
+
+
+class Refusal(Exception):
+    """Refusal(code, message). Raise it in a route."""
+
+
+class Response:
+    """A body in pieces is never held whole. more_headers are lines, each with its end."""
+
+    def __init__(
+        self, body: "str | Pieces", kind: str = JSON, more_headers: str = "", code: int = 200
+    ) -> None:
+        self.body = body.encode() if isinstance(body, str) else body
+        self.headers = f"Content-Type: {kind}\r\n{more_headers}"
+        self.code = code
+
+
+def refused(code: int, message: str) -> Response:
+    return Response(json.dumps({"error": message}), code=code)
+
+
+class Request:
+    """A connection carries one. Its task is cancelled at its deadline.
+
+    A route reads the body itself, against its own limit, once the password has been checked.
+    """
+
+    def __init__(self, stream: "Any") -> None:
+        self.task: Any = asyncio.current_task()
+        self.method = self.path = self.query = ""
+        self.headers: dict[str, str] = {}
+        self.content_length = 0
+        self._http_1_1 = False
+        self._stream = stream
+        self._began = time.ticks_ms()
+        self._allowed_ms = REQUEST_MS
+        self._head_left = MAX_HEAD_BYTES
+        self._unread = b""
+
+    def overdue(self) -> bool:
+        return self._age_ms() > self._allowed_ms
+
+    def allow(self, more_ms: int = STALL_MS) -> None:
+        """Move the deadline, after some progress."""
+        self._allowed_ms = min(self._age_ms() + more_ms, TRANSFER_MS)
+
+    def _age_ms(self) -> int:
+        return time.ticks_diff(time.ticks_ms(), self._began)
+
+    async def read_head(self) -> None:
+        try:
+            self.method, target, protocol = (await self._read_line()).split()
+            self.path, _, self.query = target.partition("?")
+            self._http_1_1 = protocol.split("/")[1] == "1.1"
+            for _line in range(MAX_HEAD_LINES):
+                line = await self._read_line()
+                if not line:
+                    self.content_length = int(self.headers.get("content-length", "0"))
+                    if self.content_length < 0:
+                        raise ValueError
+                    return
+                name, value = line.split(":", 1)
+                if name.lower() in _HEADERS:
+                    self.headers[name.lower()] = value.strip()
+        except (ValueError, IndexError):
+            raise Refusal(400, "that is not an HTTP request")
+        raise _head_too_large()
+
+    async def _read_line(self) -> str:
+        """The stream's own readline would fill the heap with an endless one."""
+        while b"\n" not in self._unread and len(self._unread) <= self._head_left:
+            await self._receive()
+        size = self._unread.find(b"\n") + 1
+        if not 0 < size <= self._head_left:
+            raise _head_too_large()
+        self._head_left -= size
+        return (await self.read(size)).decode().strip()
+
+    async def read(self, size: int) -> bytes:
+        while len(self._unread) < size:
+            await self._receive()
+        data, self._unread = self._unread[:size], self._unread[size:]
+        return data
+
+    async def _receive(self) -> None:
+        try:
+            data: bytes = await self._stream.read(_PIECE)
+        except OSError:
+            data = b""
+        if not data:
+            raise Refusal(400, "the request ends too early")
+        self._unread += data
+
+    async def answer(self, response: Response) -> None:
+        body, code = response.body, response.code
+        head = f"HTTP/1.{int(self._http_1_1)} {code} {'OK' if code < 400 else 'Refused'}\r\n"
+        head += response.headers + _EVERY_RESPONSE
+        if isinstance(body, bytes):
+            await self._send(f"{head}Content-Length: {len(body)}\r\n\r\n".encode())
+            if self.method != "HEAD":
+                await self._send(body)
+            return
+        try:
+            # In chunks, so that a client can tell that a download was cut short.
+            head += "Transfer-Encoding: chunked\r\n\r\n" if self._http_1_1 else "\r\n"
+            await self._send(head.encode())
+            if self.method != "HEAD":
+                await self._send_pieces(body)
+        finally:
+            body.close()
+
+    async def linger(self) -> None:
+        """Closing over unread bytes resets the connection, and the client may lose the answer."""
+        self.allow(_LINGER_MS)
+        while await self._stream.read(_PIECE):
+            pass
+
+    async def _send_pieces(self, pieces: "Pieces") -> None:
+        unsent = b""
+        for piece in pieces:
+            unsent += piece.encode() if isinstance(piece, str) else piece
+            if len(unsent) >= _PIECE:
+                await self._send(self._chunk(unsent))
+                unsent = b""
+            else:
+                await asyncio.sleep_ms(0)  # the control loop gets a turn after every piece
+        await self._send((self._chunk(unsent) if unsent else b"") + self._chunk(b""))
+
+    def _chunk(self, data: bytes) -> bytes:
+        return f"{len(data):x}\r\n".encode() + data + b"\r\n" if self._http_1_1 else data
+
+    async def _send(self, data: bytes) -> None:
+        self.allow()
+        self._stream.write(data)
+        await self._stream.drain()
+
+
+def _head_too_large() -> Refusal:
+    return Refusal(431, f"the head is over {MAX_HEAD_BYTES} bytes or {MAX_HEAD_LINES} lines")

@@ -1,0 +1,85 @@
+"""The routes, which docs/network.md describes. A handler's module is loaded for one request."""
+
+import json
+
+from firmware.board import storage
+from firmware.board.memory import import_temporarily, temporary_imports
+
+from .guard import Guard
+from .http import Refusal, Response
+from .server import Server
+from .site import Site
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.commands import Commands
+    from firmware.status import Status
+
+    from .http import Request
+
+# The path, the method, and the handler in routes/. One text, as a table takes thrice the heap.
+_ROUTES = """
+/ GET page.file
+/page/ GET page.file
+/metrics GET metrics.metrics
+/api/state GET status.state
+/api/events GET status.events
+/api/history GET history.chart
+/api/history.csv GET history.csv
+/api/schema GET settings.describe
+/api/settings GET settings.read
+/api/settings PUT settings.change
+/api/backup GET settings.back_up
+/api/backup PUT settings.restore
+/api/manual PUT actions.set_manual
+/api/clock PUT actions.set_clock
+/api/calibration POST actions.start_calibration
+/api/calibration DELETE actions.stop_calibration
+/api/learning DELETE actions.reset_learning
+/api/notices DELETE actions.acknowledge
+/api/restart POST actions.restart
+/api/update GET update.status
+/api/update PUT update.receive
+/api/update POST update.confirm
+/api/update/files POST update.list_files
+"""
+
+
+async def run(status: "Status", commands: "Commands", setup_key: "str | None" = None) -> None:
+    """Serve for ever. In set-up mode, the access point's key is the password."""
+    site, guard = Site(status, commands), Guard(status, setup_key)
+
+    async def handle(request: "Request") -> Response:
+        module, name = _look_up(request)
+        if request.method not in ("GET", "HEAD"):
+            await guard.check(request)
+        handler = getattr(import_temporarily("firmware.net.web.routes." + module), name)
+        answer = await handler(site, request)
+        if answer is None:
+            return Response("", code=204)
+        return answer if isinstance(answer, Response) else Response(json.dumps(answer))
+
+    await _tidy_update(site)
+    await Server(handle).serve()
+
+
+async def _tidy_update(site: Site) -> None:
+    try:
+        if storage.size("/update") is not None:
+            with temporary_imports():
+                from .routes import update
+            await update.tidy(site)
+    except OSError:
+        pass  # the page is needed all the more; the next update tidies too
+
+
+def _look_up(request: "Request") -> "list[str]":
+    """The handler's module and name."""
+    path = "/page/" if request.path.startswith("/page/") else request.path
+    route = f"\n{path} {'GET' if request.method == 'HEAD' else request.method} "
+    start = _ROUTES.find(route)
+    if start >= 0:
+        return _ROUTES[start + len(route) : _ROUTES.find("\n", start + 1)].split(".")
+    if f"\n{path} " in _ROUTES:
+        raise Refusal(405, "this route doesn't take that method")
+    raise Refusal(404, "there is nothing at this address")

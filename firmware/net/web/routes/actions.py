@@ -1,0 +1,52 @@
+"""What the owner can ask for, other than settings."""
+
+from ..body import json_object
+from ..http import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..http import Request
+    from ..site import Site
+
+_YEAR_2025, _YEAR_2100 = 1_735_689_600, 4_102_444_800
+
+
+async def set_manual(site: "Site", request: "Request") -> None:
+    sent = await json_object(request)
+    mode, minutes = sent.pop("mode", None), sent.pop("minutes", None)
+    if sent or mode not in ("on", "off", "auto"):
+        raise Refusal(400, "send mode (on, off or auto) and, if you like, minutes")
+    if minutes is not None and not (type(minutes) is int and 1 <= minutes <= 1440):
+        raise Refusal(400, "minutes must be a whole number from 1 to 1440")
+    if site.status.settings.role == "display":
+        raise Refusal(409, "the role display switches nothing")
+    site.commands.set_manual(mode, minutes)
+
+
+async def set_clock(site: "Site", request: "Request") -> None:
+    time = (await json_object(request)).get("time")
+    if type(time) is not int or not _YEAR_2025 <= time < _YEAR_2100:
+        raise Refusal(400, "time must be whole Unix seconds, from 2025 to 2099")
+    site.commands.set_clock(time)
+
+
+async def start_calibration(site: "Site", _: "Request") -> None:
+    if not site.status.outdoor:
+        raise Refusal(409, "calibration matches two sensors, and this board reads one")
+    site.commands.start_calibration()
+
+
+async def stop_calibration(site: "Site", _: "Request") -> None:
+    site.commands.stop_calibration()
+
+
+async def reset_learning(site: "Site", _: "Request") -> None:
+    site.commands.reset_learning()
+
+
+async def acknowledge(site: "Site", _: "Request") -> None:
+    site.commands.acknowledge()
+
+
+async def restart(site: "Site", _: "Request") -> None:
+    site.commands.restart()

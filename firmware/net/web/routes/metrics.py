@@ -1,0 +1,77 @@
+"""The status in Prometheus's text format. An unknown value has no sample."""
+
+import gc
+
+from firmware import __version__
+
+from ..http import Response
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.status import Status
+
+    from ..http import Pieces, Request
+    from ..site import Site
+
+
+async def metrics(site: "Site", _: "Request") -> "Response":
+    kind = "text/plain; version=0.0.4; charset=utf-8"
+    return Response(_families(site.status), kind)
+
+
+def _families(status: "Status") -> "Pieces":
+    sensors = {f'{{sensor="{sensor.place}"}}': sensor for sensor in status.sensors}
+    airs = {label: sensor.air for label, sensor in sensors.items() if sensor.air}
+    yield _family(
+        "temperature_celsius",
+        "Temperature",
+        {label: sensor.temperature for label, sensor in sensors.items()},
+    )
+    yield _family(
+        "humidity_percent",
+        "Relative humidity",
+        {label: air.humidity for label, air in airs.items()},
+    )
+    yield _family(
+        "dew_point_celsius", "Dew point", {label: air.dew_point for label, air in airs.items()}
+    )
+    yield _family(
+        "absolute_humidity_grams_per_cubic_meter",
+        "Absolute humidity",
+        {label: air.absolute for label, air in airs.items()},
+    )
+    yield _family(
+        "pressure_hectopascals",
+        "Air pressure where the sensor is",
+        {label: air.pressure for label, air in airs.items()},
+    )
+    trusted = {label: int(not sensor.fault) for label, sensor in sensors.items()}
+    yield _family("sensor_ok", "1 while the sensor gives trusted readings", trusted)
+    decision, network = status.decision, status.network
+    yield _family("info", "The firmware's version", {f'{{version="{__version__}"}}': 1})
+    yield _family("fan_reason", "Why the fan is as it is", {f'{{reason="{decision.reason}"}}': 1})
+    for name, value, help in (
+        ("fan_on", int(decision.fan), "1 while the main relay is closed"),
+        ("second_relay_on", int(decision.second), "1 while the second relay is closed"),
+        ("fan_run_seconds_total", decision.fan_seconds, "Time that the fan has run"),
+        ("fan_starts_total", decision.starts, "Starts of the fan"),
+        ("water_removed_liters", decision.litres, "Estimate of the water removed, net"),
+        ("mould_index", decision.mould_index, "0 none, 1 microscopic, 3 visible, 6 covered"),
+        ("problems", len(decision.warnings) + len(status.notices), "Warnings and notices"),
+        ("wifi_signal_dbm", network.rssi, "Strength of the Wi-Fi signal"),
+        ("uptime_seconds", status.clock.advance(), "Time since the last start"),
+        ("free_heap_bytes", gc.mem_free() or None, "Free heap, before any collection"),
+        ("step_late_seconds", (network.late_ms or 0) / 1000, "Longest delay of a control step"),
+    ):
+        yield _family(name, help, {"": value})
+
+
+def _family(name: str, help: str, samples: "dict[str, Any]") -> str:
+    kind = "counter" if name.endswith("_total") else "gauge"
+    text = f"# HELP dewpilot_{name} {help}.\n# TYPE dewpilot_{name} {kind}\n"
+    for labels, value in samples.items():
+        if value is not None:
+            text += f"dewpilot_{name}{labels} {round(value, 3)}\n"
+    return text

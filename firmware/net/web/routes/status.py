@@ -1,0 +1,89 @@
+"""What is, and what has happened."""
+
+import gc
+
+from firmware import __version__
+from firmware.words.sentences import sentence
+
+from ..answers import json_list
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.sensing.sensor import Sensor
+
+    from ..http import Request, Response
+    from ..site import Site
+
+
+async def state(site: "Site", _: "Request") -> "dict[str, Any]":
+    """Always metric. A value that isn't known is None: never zero, never the last one."""
+    status = site.status
+    settings, decision, network = status.settings, status.decision, status.network
+    now = status.clock.advance()
+    return {
+        "name": settings.name,
+        "version": __version__,
+        "role": settings.role,
+        "time": status.clock.unix(),
+        "local_time": status.clock.local(),
+        "sensors": {sensor.place: _sensor(sensor) for sensor in status.sensors},
+        "fan": {
+            "on": decision.fan,
+            "second_on": decision.second,
+            "reason": decision.reason,
+            "sentence": sentence(decision, settings),
+            "mode": decision.mode,
+            "manual_left_s": max(0, (decision.manual_until or now) - now),
+            "run_s": decision.fan_seconds,
+            "starts": decision.starts,
+            "litres": _rounded(decision.litres),
+            "offset_k": _rounded(decision.offset),
+        },
+        "mould_index": _rounded(decision.mould_index),
+        "warnings": list(decision.warnings),
+        "notices": [{"code": code, "subject": subject} for code, subject in status.notices],
+        "calibration": status.calibration.report() if status.calibration else None,
+        "network": {
+            "address": network.address,
+            "rssi": network.rssi,
+            "mqtt": network.mqtt,
+            "mqtt_topic": network.mqtt_topic,
+            "mqtt_outdoor": network.mqtt_outdoor,
+        },
+        "system": {
+            "uptime_s": now,
+            "samples": status.samples,
+            "reset_cause": status.reset_cause,
+            "free_heap": gc.mem_free() or None,
+            "late_ms": network.late_ms,
+            "setup_mode": status.in_setup,
+        },
+    }
+
+
+async def events(site: "Site", _: "Request") -> "Response":
+    listed = (
+        {"time" if clock_set else "uptime_s": time, "code": code, "detail": detail}
+        for time, clock_set, code, detail in site.status.events.read()
+    )
+    return json_list("events", listed, {})
+
+
+def _rounded(value: "float | None") -> "float | None":
+    return None if value is None else round(value, 2)
+
+
+def _sensor(sensor: "Sensor") -> "dict[str, Any]":
+    air = sensor.air
+    return {
+        "chip": sensor.kind.name,
+        "fault": sensor.fault,
+        "warning": sensor.warning,
+        "temperature_c": _rounded(sensor.temperature),
+        "humidity_pct": _rounded(air.humidity) if air else None,
+        "dew_point_c": _rounded(air.dew_point) if air else None,
+        "absolute_g_m3": _rounded(air.absolute) if air else None,
+        "pressure_hpa": _rounded(air.pressure) if air else None,
+    }

@@ -1,0 +1,207 @@
+"""Receive a new version into /update. main.py installs it, and takes it out again if it fails.
+
+An archive holds only what differs, as the flash has no room for two whole versions beside a year of
+history: for each file a line "PATH SIZE" and its bytes, or "PATH -" for what is to go.
+
+Line N of paths.txt names a file; N.new and N.old are its two versions while they are not in place.
+The name of their folder under /update is the state:
+
+    incoming -> ready -> cleared -> trial -> done
+                                    trial -> withdrawn -> failed
+"""
+
+import asyncio
+import os
+from binascii import hexlify
+from hashlib import sha256
+
+from micropython import const
+
+from firmware import __version__
+from firmware.board import storage
+
+from ..answers import json_list
+from ..http import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..http import Request, Response
+    from ..site import Site
+
+
+MAX_ARCHIVE_BYTES = 1_000_000
+MAX_PATHS = 250
+
+_INCOMING, _READY, _TRIAL = "/update/incoming", "/update/ready", "/update/trial"
+_DONE, _FAILED = "/update/done", "/update/failed"
+_FOLDERS = ("firmware", "lib")
+_PATH_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789_-./"
+_LONGEST_LINE = const(100)
+_PIECE = const(1024)
+_SPARE_BLOCKS = const(24)  # for the old files' copies, new folders and the history
+_PROVEN_S = const(30)
+_CLEARING_MS = const(60_000)
+_DIRECTORY = const(0x4000)
+
+
+async def status(site: "Site", _: "Request") -> "dict[str, Any]":
+    state = "trial" if _exists(_TRIAL) else "ready" if _exists(_READY) else "none"
+    return {"state": state, "version": __version__, "proven": _proven(site)}
+
+
+async def list_files(_: "Site", __: "Request") -> "Response":
+    """Each file of the application with its hash, for the sender to compare."""
+    return json_list("files", _installed(), {})
+
+
+def _installed() -> "Iterator[tuple[str, str]]":
+    for top in ("boot.py", "main.py") + _FOLDERS:
+        for path, is_folder in _walk("/" + top):
+            if not is_folder:
+                digest = sha256()
+                for piece in _pieces(path):
+                    digest.update(piece)
+                yield path[1:], hexlify(digest.digest()).decode()
+
+
+async def receive(site: "Site", request: "Request") -> "dict[str, Any]":
+    """Store the archive, check what the flash gives back against its hash, and restart."""
+    if request.content_length > MAX_ARCHIVE_BYTES:
+        raise Refusal(413, f"an update has at most {MAX_ARCHIVE_BYTES} bytes")
+    if site.updating.locked() or _exists(_READY) or _exists(_TRIAL):
+        raise Refusal(409, "another update is under way: wait five minutes")
+    async with site.updating:
+        try:
+            request.allow(_CLEARING_MS)
+            await _clear()
+            digest = await _unpack(request, request.content_length)
+            if digest != request.headers.get("x-sha256"):
+                raise Refusal(400, "the update doesn't match its hash")
+            os.rename(_INCOMING, _READY)
+        except OSError:
+            raise Refusal(507, "the flash is too full for this update: deploy it over USB")
+        finally:
+            if not _exists(_READY):
+                request.allow(_CLEARING_MS)
+                await _clear()
+    site.commands.log("update", "received " + digest[:12])
+    site.commands.restart()
+    return await status(site, request)
+
+
+async def confirm(site: "Site", request: "Request") -> "dict[str, Any]":
+    """Keep the version on trial. That this request came at all shows that updates still work."""
+    if not _exists(_TRIAL):
+        raise Refusal(409, "no update is on trial")
+    if not _proven(site):
+        raise Refusal(409, f"the new version must first run for {_PROVEN_S} s")
+    os.rename(_TRIAL, _DONE)
+    site.commands.log("update", "kept version " + __version__)
+    request.allow(_CLEARING_MS)
+    await tidy(site)
+    return await status(site, request)
+
+
+async def tidy(site: "Site") -> None:
+    """Give back the room of a version that is no longer needed."""
+    async with site.updating:
+        if _exists(_FAILED):
+            site.commands.log("update", "failed, so back at version " + __version__)
+        if not (_exists(_READY) or _exists(_TRIAL)):
+            await _clear()
+
+
+def _proven(site: "Site") -> bool:
+    return site.status.samples > 0 and site.status.clock.advance() >= _PROVEN_S
+
+
+async def _unpack(request: "Request", left: int) -> str:
+    """Stage the archive. Returns its hash, with each file as read back from the flash."""
+    digest = sha256()
+    paths: list[str] = []
+    while left > 0 or not paths:
+        request.allow()
+        line = b""
+        while not line.endswith(b"\n") and len(line) < min(left, _LONGEST_LINE):
+            line += await request.read(1)
+        digest.update(line)
+        path, size = _entry(line, left - len(line))
+        left -= len(line) + (size or 0)
+        staged = _stage(path, paths)
+        if size is not None:
+            await _store(request, staged, size)
+            for piece in _pieces(staged):
+                digest.update(piece)
+                await asyncio.sleep_ms(0)
+    storage.append(_INCOMING + "/paths.txt", "\n".join(paths).encode())
+    return hexlify(digest.digest()).decode()
+
+
+def _entry(line: bytes, room: int) -> "tuple[str, int | None]":
+    try:
+        path, length = line.decode().split(" ")
+        folder, *names = path.split("/")
+        size = None if length == "-\n" else int(length)
+        inside = folder in _FOLDERS and 1 <= len(names) <= 5 and all(n.strip(".") for n in names)
+        plain = all(letter in _PATH_LETTERS for letter in path.lower())
+        if inside and plain and length.endswith("\n") and 0 <= (size or 0) <= room:
+            return "/" + path, size
+    except ValueError:
+        pass
+    raise Refusal(400, "that is not an archive of files under firmware/ and lib/")
+
+
+def _stage(path: str, paths: "list[str]") -> str:
+    """Add the path to the list, and say where its file waits. main.py must be able to move it."""
+    if len(paths) >= MAX_PATHS:
+        raise Refusal(413, f"an update changes at most {MAX_PATHS} files")
+    inner = path + "/"
+    overlaps = any(inner.startswith(other + "/") or other.startswith(inner) for other in paths)
+    if overlaps or (_exists(path) and _is_folder(path)):
+        raise Refusal(400, "the archive names a folder, or a file twice")
+    paths.append(path)
+    return f"{_INCOMING}/{len(paths) - 1}.new"
+
+
+async def _store(request: "Request", path: str, size: int) -> None:
+    block, _, _, free = os.statvfs("/")[:4]
+    if free < _SPARE_BLOCKS + 2 * size // block:  # main.py needs room to copy it
+        raise OSError("no room")
+    storage.make_folder(_INCOMING)
+    with open(path, "wb") as file:
+        for done in range(0, size, _PIECE):
+            request.allow()
+            file.write(await request.read(min(_PIECE, size - done)))
+            await asyncio.sleep_ms(0)
+
+
+def _pieces(path: str) -> "Iterator[bytes]":
+    with open(path, "rb") as file:
+        for _ in range(0, os.stat(path)[6], _PIECE):
+            yield file.read(_PIECE)
+
+
+def _walk(path: str) -> "Iterator[tuple[str, bool]]":
+    """Each path and whether it is a folder, a folder after what it holds."""
+    if _exists(path):
+        is_folder = _is_folder(path)
+        for name in os.listdir(path) if is_folder else ():
+            yield from _walk(f"{path}/{name}")
+        yield path, is_folder
+
+
+async def _clear() -> None:
+    for path, is_folder in _walk("/update"):
+        (os.rmdir if is_folder else os.remove)(path)
+        await asyncio.sleep_ms(0)
+
+
+def _is_folder(path: str) -> bool:
+    return bool(os.stat(path)[0] & _DIRECTORY)
+
+
+def _exists(path: str) -> bool:
+    return storage.size(path) is not None

@@ -1,0 +1,102 @@
+"""Connections: how many, for how long, and whose turn it is."""
+
+import asyncio
+import gc
+import sys
+
+from micropython import const
+
+from .http import REQUEST_MS, Refusal, Request, refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
+    from typing import Any
+
+    from .http import Response
+
+MAX_CLIENTS = const(4)  # the ESP32 has about ten sockets in all
+
+_HEAP_TO_SHARE = const(56_000)  # with less free, requests take turns
+_TURN_MS = const(50)
+_CHECK_MS = const(200)
+_BUSY = (
+    b"HTTP/1.0 503 Busy\r\nRetry-After: 1\r\nContent-Type: application/json\r\n"
+    b'Content-Length: 35\r\n\r\n{"error": "too many clients; wait"}'
+)
+
+
+class Server:
+    def __init__(self, handle: "Callable[[Request], Awaitable[Response]]") -> None:
+        self._handle = handle
+        self._requests: list[Request] = []
+        self._working: list[Request] = []  # those that a route has been started for
+        self._timekeeper: Any = None
+
+    async def serve(self) -> None:
+        """Raises if asyncio's accepting task fails, as it does when the heap runs out."""
+        listener = await asyncio.start_server(self._accept, "0.0.0.0", 80)
+        await listener.wait_closed()
+
+    async def _keep_deadlines(self) -> None:
+        while self._requests:
+            await asyncio.sleep_ms(_CHECK_MS)
+            for request in self._requests:
+                if request.overdue():
+                    request.task.cancel()
+
+    async def _accept(self, stream: "Any", _: "Any") -> None:
+        request = None
+        try:
+            if len(self._requests) >= MAX_CLIENTS:
+                stream.write(_BUSY)
+            else:
+                request = Request(stream)
+                self._requests.append(request)
+                if not self._timekeeper or self._timekeeper.done():
+                    self._timekeeper = asyncio.create_task(self._keep_deadlines())
+                if await self._answer(request) >= 400:
+                    await request.linger()
+        except (OSError, MemoryError, asyncio.CancelledError):
+            pass  # the client has gone or is out of time, or its answer can't be finished
+        finally:
+            if request in self._requests:
+                self._requests.remove(request)
+            await stream.wait_closed()
+
+    async def _answer(self, request: Request) -> int:
+        try:
+            response = await self._response(request)
+            await request.answer(response)
+            return response.code
+        finally:
+            if request in self._working:
+                self._working.remove(request)
+
+    async def _response(self, request: Request) -> "Response":
+        try:
+            await request.read_head()
+            await self._turn(request)
+            return await self._handle(request)
+        except Refusal as refusal:
+            return refused(*refusal.args)
+        except asyncio.CancelledError:
+            return refused(408, "the request came too slowly")
+        except MemoryError:
+            return refused(503, "the board is short of memory; try again")
+        except Exception as error:
+            sys.print_exception(error)
+            return refused(500, "the board failed; its serial port says why")
+
+    async def _turn(self, request: Request) -> None:
+        """Four routes at once can take more heap than a board has to spare."""
+        request.allow()
+        if gc.mem_free() < _HEAP_TO_SHARE:
+            gc.collect()
+        for _ in range(REQUEST_MS // _TURN_MS):
+            if gc.mem_free() >= _HEAP_TO_SHARE or not self._working:
+                self._working.append(request)
+                request.allow(REQUEST_MS)
+                return
+            await asyncio.sleep_ms(_TURN_MS)
+        raise Refusal(503, "the board is busy; try again")

@@ -1,0 +1,163 @@
+"""One sensor as the rest of the firmware sees it: a trusted, corrected air, or the cause of none.
+
+It touches no pin and no clock, so the board, `replay` and the benchmarks share it.
+"""
+
+from micropython import const
+
+import humidity
+from firmware.air import Air
+from firmware.settings import catalogue
+
+from .trust import LOW_RAIL_RH, Continuity, Saturation, Stillness
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.settings.values import Place, Settings
+
+CAUSES = (
+    "starting",  # no two readings have agreed yet
+    "no_answer",
+    "bus_stuck",
+    "checksum",
+    "not_ready",  # the chip answers, but has not measured
+    "wrong_chip",
+    "bmp280",  # sold as a BME280, but has no humidity sensor
+    "impossible",
+    "erratic",
+    "frozen",
+    "pinned",
+    "stale",  # nothing has been offered
+)
+
+_LEAST_MAX_AGE_S = const(120)
+_COLDEST_C = const(-60)
+_HOTTEST_C = const(85)
+_MOST_RH = const(105)  # a chip within its tolerance may overshoot in fog
+
+
+class Sensor:
+    """`now` is whole seconds on any steady clock.
+
+    air          the trusted, corrected Air; None while there is a fault, and always for the wall
+    temperature  the same, as °C alone
+    raw          the trusted (°C, %RH) before corrections
+    fault        None, or one of CAUSES while there is no trusted reading
+    warning      None, or "suspect"
+    max_age_s    how long a reading lasts; None follows the sample interval
+    """
+
+    def __init__(
+        self, place: "Place", settings: "Settings", max_age_s: "int | None" = None
+    ) -> None:
+        self.place = place
+        self.kind = catalogue.WALL_PROBE
+        if place != "wall":
+            self.kind = catalogue.named(settings.at(place, "sensor"))
+        self.max_age_s = max_age_s
+        self.air: Air | None = None
+        self.temperature: float | None = None
+        self.raw: tuple[float, float] | None = None
+        self.fault: str | None = "starting"
+        self.warning: str | None = None
+        self.stillness = Stillness(outdoors=place == "outdoor")
+        self._continuity = Continuity()
+        self._saturation = Saturation()
+        self._settings = settings
+        self._trusted_at: int | None = None  # before the first reading: when the wait began
+        self._interval_s = 0
+        self._cause = "stale"  # what will be blamed, should the reading run out
+
+    def offer(self, now: int, t: float, rh: "float | None", p: "float | None" = None) -> bool:
+        """Take a reading as the chip gave it. True if it is trusted."""
+        if self.place == "wall":
+            rh = 50  # any steady value, which leaves only the temperature to judge
+        if rh is None or not (_COLDEST_C <= t <= _HOTTEST_C and 0 <= rh <= _MOST_RH):
+            return self.fail(now, "impossible")
+        if rh <= LOW_RAIL_RH:
+            return self.fail(now, "pinned")
+        if p is not None and not 300 <= p <= 1100:
+            p = None
+        rh = min(rh, 100)
+        if not self._continuity.accepts(now, t, rh, p, self._limit_s() // 3):
+            if self._continuity.erratic:
+                return self.fail(now, "erratic")
+            self.refresh(now)
+            return False
+        if self.place == "wall":
+            self.temperature = t + self._settings.wall_offset_k
+        elif self._is_stuck(now, t, rh):
+            return False
+        else:
+            try:
+                self.air = self._corrected(t, rh, p)
+            except ValueError:  # corrected to beyond the formulas' range
+                return self.fail(now, "impossible")
+            self.temperature = self.air.temperature
+            self.raw = (t, rh)
+        self.fault = None
+        self._trusted_at = now
+        self._interval_s = self._settings.sample_s
+        self._cause = "stale"
+        return True
+
+    def fail(self, now: int, cause: str) -> bool:
+        """Take a failed read: the last reading stands until it is too old. Always False."""
+        if self.fault and cause == self._cause:  # one bad read does not even change the blame
+            self.fault = cause
+        self._cause = cause
+        self.refresh(now)
+        return False
+
+    def refresh(self, now: int) -> None:
+        """Let time pass."""
+        if self._trusted_at is None:
+            self._trusted_at = now
+        elif self.fault not in (None, "starting"):
+            self._continuity.age(now, self._limit_s())
+        elif now - self._trusted_at >= self._limit_s():
+            self._distrust(self._cause)
+
+    @property
+    def expires_at(self) -> "int | None":
+        """The `now` from which the trusted reading is too old; None while there is none."""
+        if self.fault or self._trusted_at is None:
+            return None
+        return self._trusted_at + self._limit_s()
+
+    def _limit_s(self) -> int:
+        if self.max_age_s:
+            return self.max_age_s
+        # A shorter interval must not cut short the reading that was taken under the longer one.
+        interval_s: int = max(self._interval_s, self._settings.sample_s)
+        return max(_LEAST_MAX_AGE_S, 3 * interval_s)
+
+    def _distrust(self, cause: str) -> None:
+        self.air = self.temperature = self.raw = None
+        self.fault = self._cause = cause
+
+    def _is_stuck(self, now: int, t: float, rh: float) -> bool:
+        saturation = self._saturation
+        saturation.watch(now, t, rh)
+        self.warning = "suspect" if saturation.suspect else None
+        if self.stillness.frozen(now, t, rh):
+            self._distrust("frozen")
+        elif saturation.pinned:
+            self._distrust("pinned")
+        else:
+            return False
+        return True
+
+    def _corrected(self, t: float, rh: float, p: "float | None") -> Air:
+        settings = self._settings
+        if self.place == "indoor":
+            t, rh = t + settings.indoor_offset_k, rh + settings.indoor_offset_rh
+            self_heating_k = settings.indoor_self_heating_k
+        else:
+            t, rh = t + settings.outdoor_offset_k, rh + settings.outdoor_offset_rh
+            self_heating_k = settings.outdoor_self_heating_k
+        if self_heating_k:  # the same vapour, in air that is cooler than the chip
+            chip_hpa = humidity.saturation_pressure(t)
+            t -= self_heating_k
+            rh *= chip_hpa / humidity.saturation_pressure(t)
+        return Air(t, max(LOW_RAIL_RH, min(rh, 100)), p)

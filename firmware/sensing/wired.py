@@ -1,0 +1,115 @@
+"""A wired sensor's routine: measure, try again, back off, and recover the chip."""
+
+import time
+
+from micropython import const
+
+from sensors import SensorError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterable, Iterator
+    from typing import Any, Protocol
+
+    from firmware.board.bus import Bus
+    from sensors import Reading
+
+    from .sensor import Sensor
+
+    class Recovery(Protocol):
+        """A way to bring a chip back, which is asked after each sample."""
+
+        def is_due(self, source: "WiredSource") -> bool: ...
+
+        def run(self, source: "WiredSource") -> Iterator[int]: ...
+
+
+_RETRY_MS = const(2000)
+_EAGER_MISSES = const(4)  # samples missed in a row before the pauses begin
+_FIRST_PAUSE_S = const(15)
+_LONGEST_PAUSE_S = const(120)
+
+
+class WiredSource:
+    """The routine is a generator that yields the milliseconds to wait, as the drivers do."""
+
+    def __init__(self, sensor: "Sensor") -> None:
+        self.sensor = sensor
+        self.driver: Any = None  # wiring.connect() fills in these four
+        self.bus: Bus | None = None
+        self.recoveries: list[Recovery] = []
+        self.prelude: Iterable[int] = ()  # waits to go through before the first reading
+        self.sampling = False
+        self.now = 0
+        self.reading: Reading | None = None  # the last, trusted or not; None if the driver raised
+        self.misses = 0  # samples in a row with no trusted reading
+        self._routine: Iterator[int] | None = None
+        self._due = time.ticks_ms()
+        self._paused_until = 0
+
+    def start(self, now: int) -> None:
+        if self._routine is None and now >= self._paused_until:
+            self._routine = self._sample()
+            self._due = time.ticks_ms()
+            self.sampling = True
+
+    def wait_ms(self) -> "int | None":
+        if self._routine is None:
+            return None
+        return max(0, time.ticks_diff(self._due, time.ticks_ms()))
+
+    def step(self, now: int) -> None:
+        if self._routine and self.wait_ms() == 0:
+            self.now = now
+            try:
+                wait_ms = next(self._routine)
+            except StopIteration:
+                self._routine = None
+            else:
+                # One more, as the present tick may be all but over.
+                self._due = time.ticks_add(time.ticks_ms(), wait_ms + 1)
+
+    def read(self) -> "Generator[int, None, bool]":
+        """Measure, and tell the sensor. True if it trusts the reading."""
+        yield from self.measure()
+        reading = self.reading
+        return reading is not None and self.sensor.offer(
+            self.now, reading.temperature, reading.humidity, reading.pressure
+        )
+
+    def measure(self) -> "Iterator[int]":
+        """Set `reading`, from whichever of its addresses the chip answers at."""
+        driver = self.driver
+        self.reading = None
+        addresses = driver.ADDRESSES if self.bus else (None,)
+        for _ in addresses:
+            try:
+                self.reading = yield from driver.measure()
+                return
+            except SensorError as error:
+                cause = error.cause
+            if cause != "no_answer" or not self.bus:
+                break
+            driver.address = addresses[addresses.index(driver.address) - 1]
+        if self.bus:  # whatever the cause: the ESP32 may report a held line as a missing chip
+            self.bus.recover()
+        self.sensor.fail(self.now, cause)
+
+    def _sample(self) -> "Iterator[int]":
+        yield from self.prelude
+        self.prelude = ()
+        trusted = yield from self.read()
+        for _ in range(0 if self.misses > 1 else 2):
+            # A jump waits for the next sample: whatever upset the chip may last for seconds.
+            if trusted or (self.reading and not self.sensor.fault):
+                break
+            yield _RETRY_MS
+            trusted = yield from self.read()
+        self.sampling = False
+        self.misses = 0 if trusted else self.misses + 1
+        if self.misses >= _EAGER_MISSES and not self.reading:
+            pause_s = _FIRST_PAUSE_S << min(self.misses - _EAGER_MISSES, 4)
+            self._paused_until = self.now + min(pause_s, _LONGEST_PAUSE_S)
+        for recovery in self.recoveries:
+            if recovery.is_due(self):
+                yield from recovery.run(self)

@@ -1,0 +1,91 @@
+"""All that the PC calls over USB, with the firmware stopped.
+
+A PC of a later release calls these too: add to them, but change no name, argument or answer.
+`chosen` is the settings as the board has stored them. Answers are what JSON can carry.
+"""
+
+import time
+
+from machine import Pin
+from micropython import const
+
+from .board.bus import Bus
+from .board.clock import Clock
+from .settings import schema, store
+from .settings.catalogue import REMOTE, uses_main_bus
+from .settings.values import SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .settings.values import Chosen, Settings
+
+_POWER_UP_MS = const(200)
+_SLOWEST_SENSOR_MS = const(2100)  # the least time from one reading to the next
+
+
+def save_settings(text: str) -> "str | None":
+    """Store a settings file. Returns why it is refused, if it is."""
+    try:
+        store.save(store.loads(text))
+    except SettingsError as error:
+        return str(error)
+    return None
+
+
+def set_clock(chosen: "Chosen", unix: int) -> "int | None":
+    """Returns the time that the board had, or None."""
+    settings = schema.complete(chosen)
+    clock = Clock(_main_bus(settings) if settings.ds3231 else None)
+    before = clock.unix()
+    clock.set(unix)
+    return before
+
+
+def scan(index: int, sda: int, scl: int, hz: int, chip: str, power: "int | None") -> object:
+    """The addresses that answer on an I²C bus, or None if a line is held low."""
+    if power is not None:
+        Pin(power, Pin.OUT, value=1)
+        time.sleep_ms(_POWER_UP_MS)
+    Bus(index, sda, scl, hz, chip).recover()
+    if not all(Pin(line, Pin.IN, Pin.PULL_UP).value() for line in (sda, scl)):
+        return None
+    return Bus(index, sda, scl, hz, chip).i2c.scan()
+
+
+def show_test(chosen: "Chosen") -> None:
+    from .display import lone
+
+    settings = schema.complete(chosen)
+    lone.show(settings, _main_bus(settings), ("dewpilot", "doctor"))
+
+
+def read_sensors(chosen: "Chosen") -> "list[object]":
+    """For each wired sensor: its place, its chip, its fault, °C and %RH."""
+    from .sensing.sensors import Sensors
+
+    settings = schema.complete(chosen)
+    sensors = Sensors(settings, _main_bus(settings) if uses_main_bus(settings) else None)
+    wired = [sensor for sensor in sensors.fitted if sensor.kind.link != REMOTE]
+    clock = Clock(None)
+    for _ in range(3):  # a sensor is trusted, or blamed, only for what it has done twice
+        time.sleep_ms(_SLOWEST_SENSOR_MS)  # the firmware may only just have read it
+        sensors.sample_at = 0
+        while not sensors.poll(clock.advance()):
+            time.sleep_ms(sensors.wait_ms or 0)
+        if all(sensor.fault != "starting" for sensor in wired):
+            break
+    return [
+        (each.place, each.kind.name, each.fault, each.temperature, each.air and each.air.humidity)
+        for each in wired
+    ]
+
+
+def clock_chip_time(chosen: "Chosen") -> object:
+    """None if the DS3231 has lost the time."""
+    from .board.ds3231 import DS3231
+
+    return DS3231(_main_bus(schema.complete(chosen)).i2c).read()
+
+
+def _main_bus(settings: "Settings") -> Bus:
+    return Bus(0, settings.sda_pin, settings.scl_pin, 100_000, settings.chip)

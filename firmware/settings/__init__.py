@@ -1,0 +1,1 @@
+"""What the owner can choose: the schema, the catalogue of sensors, and the file on flash."""

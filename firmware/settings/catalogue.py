@@ -1,0 +1,89 @@
+"""All that differs between sensors. No other line of the firmware compares a chip's name."""
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .values import Place, Settings
+
+# How a sensor is linked to the board. A driver is given the bus, or a Pin for each line.
+I2C = const(0)
+DATA_LINE = const(1)
+DATA_AND_CLOCK = const(2)
+REMOTE = const(3)
+
+
+class Kind:
+    """label is the name on the part, and of its driver's class in lib/sensors.
+
+    The errors are the maker's typical ones. A coarse chip doesn't resolve its own noise, so that
+    it may truly repeat a reading. The pull-up is one that the owner must add.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        link: int,
+        error_k: float,
+        error_rh: float,
+        *,
+        barometer: bool = False,
+        coarse: bool = False,
+        heater_ma: int = 0,
+        pull_up_kohm: float = 0,
+    ) -> None:
+        self.label = label
+        self.link = link
+        self.error_k = error_k
+        self.error_rh = error_rh
+        self.barometer = barometer
+        self.coarse = coarse
+        self.heater_ma = heater_ma
+        self.pull_up_kohm = pull_up_kohm
+
+    @property
+    def name(self) -> str:
+        """As the settings and the driver's module have it."""
+        return self.label.lower()
+
+
+AIR_SENSORS = (
+    Kind("BME280", I2C, 1.0, 3.0, barometer=True),
+    Kind("DHT22", DATA_LINE, 0.5, 2.0, coarse=True, pull_up_kohm=4.7),
+    Kind("SHT75", DATA_AND_CLOCK, 0.3, 1.8, heater_ma=8, pull_up_kohm=10),
+    Kind("SHT3x", I2C, 0.2, 2.0, heater_ma=10),
+    Kind("SHT4x", I2C, 0.2, 1.8, heater_ma=100),
+    Kind("AHT20", I2C, 0.3, 2.0),
+    Kind("MQTT", REMOTE, 1.0, 3.0, coarse=True),  # an unknown chip: as the worst of the above
+)
+WALL_PROBE = Kind("DS18B20", DATA_LINE, 0.5, 0.0, pull_up_kohm=4.7)
+
+
+def fitted(settings: "Settings", place: "Place") -> "Kind | None":
+    """The sensor that the board reads at that place, if it reads one."""
+    if place == "wall":
+        return None if settings.wall_pin is None else WALL_PROBE
+    if place == "outdoor" and (settings.role == "habitat" or settings.outdoor_sensor == "none"):
+        return None
+    return named(settings.at(place, "sensor"))
+
+
+def named(name: str) -> Kind:
+    for kind in AIR_SENSORS:
+        if kind.name == name:
+            return kind
+    raise KeyError(name)
+
+
+def uses_main_bus(settings: "Settings") -> bool:
+    on_i2c = named(settings.indoor_sensor).link == I2C
+    return on_i2c or settings.ds3231 or settings.display != "none"
+
+
+def line_settings(place: "Place", kind: Kind) -> "list[str]":
+    """The pin settings of the lines that only this sensor uses: data first, then clock."""
+    if place == "wall":
+        return ["wall_pin"]
+    if kind.link == REMOTE or (kind.link == I2C and place == "indoor"):
+        return []
+    return [place + "_data_pin"] + ([] if kind.link == DATA_LINE else [place + "_clock_pin"])

@@ -1,0 +1,20 @@
+from ..field import Choice, Number
+
+TITLE = "General"
+FIELDS = (
+    Choice(
+        "role",
+        "cellar",
+        ("cellar", "display", "habitat"),
+        "cellar dries a room with a fan; display only shows; habitat holds a band of humidity.",
+    ),
+    Number("sample_s", 30, 5, 600, "s", "Time between readings of the sensors."),
+    Number("altitude_m", 0, -500, 5000, "m", "Height above the sea, for sea-level pressure."),
+    Number("utc_offset_min", 0, -720, 840, "min", "Standard time minus UTC: 60 in Berlin."),
+    Choice(
+        "summer_time",
+        "none",
+        ("none", "eu", "us", "au", "nz"),
+        "Whose dates move the clock an hour forward in summer.",
+    ),
+)

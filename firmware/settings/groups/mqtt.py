@@ -1,0 +1,37 @@
+from ..field import Choice, Flag, Number, Secret, Text
+from ..values import SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..values import Settings
+
+TITLE = "MQTT and Home Assistant"
+FIELDS = (
+    Text("mqtt_host", "", 64, "The broker's IP address (best) or name. Empty: MQTT is off."),
+    Number("mqtt_port", 1883, 1, 65535, "", "The broker's port."),
+    Text("mqtt_user", "", 64, "The user name at the broker, if it asks for one."),
+    Secret("mqtt_password", "", 128, "That user's password."),
+    Flag("mqtt_commands", True, "Whoever may publish at the broker may set the mode and limits."),
+    Text("mqtt_discovery", "homeassistant", 64, "Home Assistant's discovery prefix. Empty: none."),
+    Text("mqtt_outdoor_topic", "", 128, "Where outdoor readings come, if outdoor_sensor is mqtt."),
+    Text("mqtt_outdoor_rh_topic", "", 128, "Where the humidity comes, if on a topic of its own."),
+    Text("mqtt_outdoor_t_key", "temperature", 48, "The temperature's JSON key; a.b if nested."),
+    Text("mqtt_outdoor_rh_key", "humidity", 48, "The humidity's JSON key."),
+    Text("mqtt_outdoor_time_key", "last_seen", 48, "The JSON key of the time of measurement."),
+    Choice("mqtt_outdoor_unit", "C", ("C", "F", "K"), "The unit of that temperature."),
+    Number("mqtt_outdoor_max_age_s", 3600, 120, 14400, "s", "Age limit of an outdoor message."),
+)
+
+
+def check(settings: "Settings") -> None:
+    host = settings.mqtt_host
+    ascii_only = len(host.encode()) == len(host)  # only on a PC is "ü".isalpha()
+    if not (ascii_only and all(sign.isalpha() or sign in "0123456789.-_" for sign in host)):
+        raise SettingsError("mqtt_host must be a bare name or IPv4 address, such as 192.168.1.5")
+    if settings.mqtt_password and not settings.mqtt_user:
+        raise SettingsError("mqtt_password needs an mqtt_user")
+    for name in ("mqtt_discovery", "mqtt_outdoor_topic", "mqtt_outdoor_rh_topic"):
+        if set("+#") & set(getattr(settings, name)):
+            raise SettingsError(f"{name} must name one topic, without + or #")
+    if settings.outdoor_sensor == "mqtt" and not (host and settings.mqtt_outdoor_topic):
+        raise SettingsError("outdoor_sensor mqtt needs mqtt_host and mqtt_outdoor_topic")

@@ -1,0 +1,67 @@
+from ..field import Secret, Text
+from ..values import SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..values import Settings
+
+_HEX = "0123456789abcdef"
+_LABEL = "abcdefghijklmnopqrstuvwxyz0123456789-"
+
+
+class _BoardName(Text):
+    def accepts(self) -> str:
+        return f"1 to {self.longest} small letters, digits and hyphens, with no hyphen at an end"
+
+    def allows(self, value: "Any") -> bool:
+        if not super().allows(value) or not value or value.strip("-") != value:
+            return False
+        return all(character in _LABEL for character in value)
+
+
+class _Server(Text):
+    def accepts(self) -> str:
+        return "a host name or an IPv4 address, or empty"
+
+    def allows(self, value: "Any") -> bool:
+        return super().allows(value) and all(letter in _LABEL + "." for letter in value.lower())
+
+
+class _PasswordHash(Secret):
+    """What password.py makes of a password. The password itself is never stored."""
+
+    def accepts(self) -> str:
+        return "a hash; set the password on the web page, or with: dewpilot settings"
+
+    def allows(self, value: "Any") -> bool:
+        if not super().allows(value):
+            return False
+        parts = value.split("$")
+        return not value or (
+            [len(part) for part in parts[2:]] == [32, 64]
+            and parts[0] == "pbkdf2-sha256"
+            and parts[1].isdigit()
+            and 0 < int(parts[1]) <= 10_000
+            and all(digit in _HEX for digit in parts[2] + parts[3])
+        )
+
+
+TITLE = "Network"
+FIELDS = (
+    Text("wifi_ssid", "", 32, "The 2.4 GHz Wi-Fi network to join. Empty: Wi-Fi is off."),
+    Secret("wifi_password", "", 64, "Its password. Empty for an open network."),
+    _BoardName("name", "dewpilot", 32, "The board answers as NAME.local."),
+    _PasswordHash(
+        "web_password", "", 128, "Every change over the network needs it. Empty: none is allowed."
+    ),
+    _Server("time_server", "pool.ntp.org", 64, "The SNTP server that sets the clock. Empty: none."),
+)
+
+
+def check(settings: "Settings") -> None:
+    key = settings.wifi_password
+    size = len(key.encode())
+    if 0 < size < 8 or (size == 64 and not all(digit in _HEX for digit in key.lower())):
+        raise SettingsError("wifi_password must be 8 to 63 bytes, 64 hex digits, or empty")

@@ -1,0 +1,53 @@
+"""The owner's password, kept as a salted hash: PBKDF2 with HMAC-SHA-256 (RFC 8018)."""
+
+import os
+from binascii import hexlify, unhexlify
+from hashlib import sha256
+
+from micropython import const
+
+from .values import SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+SCHEME = "pbkdf2-sha256"
+_ROUNDS = const(1000)
+_ROUNDS_PER_SLICE = const(50)
+_BLOCK = const(64)  # SHA-256's, and so the longest password that HMAC takes as it is
+
+
+def hashed(password: str) -> str:
+    """The value of the setting web_password for this password. Empty stays empty."""
+    if not password:
+        return ""
+    if len(password) < 8 or len(password.encode()) > _BLOCK:
+        raise SettingsError(
+            f"web_password must have 8 characters or more, and {_BLOCK} bytes at most"
+        )
+    salt = os.urandom(16)
+    key = list(_derive(password.encode(), salt, _ROUNDS))[-1]
+    return f"{SCHEME}${_ROUNDS}${hexlify(salt).decode()}${hexlify(key).decode()}"
+
+
+def compare(guess: bytes, stored: str) -> "Iterator[bool]":
+    """Work in slices, so that the caller can let other things run. The last answer counts."""
+    _, rounds, salt, key = stored.split("$")
+    for derived in _derive(guess, unhexlify(salt), int(rounds)):
+        yield derived == unhexlify(key)
+
+
+def _derive(password: bytes, salt: bytes, rounds: int) -> "Iterator[bytes]":
+    if len(password) > _BLOCK:
+        password = sha256(password).digest()
+    padded = password + bytes(_BLOCK - len(password))
+    inner = bytes(byte ^ 0x36 for byte in padded)
+    outer = bytes(byte ^ 0x5C for byte in padded)
+    link = salt + b"\0\0\0\1"
+    key = 0
+    for done in range(1, rounds + 1):
+        link = sha256(outer + sha256(inner + link).digest()).digest()
+        key ^= int.from_bytes(link, "big")
+        if done % _ROUNDS_PER_SLICE == 0 or done == rounds:
+            yield key.to_bytes(32, "big")

@@ -1,0 +1,62 @@
+"""The one schema of the settings: it drives the checks, the command line, the form and the docs.
+
+A group's check(settings) sees that group and the earlier ones.
+"""
+
+from firmware.board.memory import import_temporarily
+
+from .values import Settings, SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Protocol
+
+    from .field import Field
+    from .values import Chosen
+
+    class Group(Protocol):
+        TITLE: str
+        FIELDS: Sequence[Field]
+
+
+GROUPS = ("general", "wiring", "sensing", "rule", "display", "network", "mqtt")
+
+_RESTART_GROUPS = ("wiring", "network", "mqtt")
+
+
+def group(name: str) -> "Group":
+    """Its texts would fill the heap if they stayed."""
+    module: Group = import_temporarily("firmware.settings.groups." + name)
+    return module
+
+
+def fields() -> "Iterator[Field]":
+    for name in GROUPS:
+        yield from group(name).FIELDS
+
+
+def complete(chosen: "Chosen") -> Settings:
+    """Every setting: those chosen, checked, and the defaults of the rest."""
+    settings = Settings()
+    for name in GROUPS:
+        _add_group(group(name), chosen, settings)
+    for name in chosen:
+        if name not in settings.__dict__:
+            raise SettingsError(f"there is no setting called {repr(name)[:40]}")
+    return settings
+
+
+def needs_restart(changed: "Sequence[str]") -> bool:
+    return "role" in changed or any(
+        field.name in changed for name in _RESTART_GROUPS for field in group(name).FIELDS
+    )
+
+
+def _add_group(group: "Group", chosen: "Chosen", settings: Settings) -> None:
+    for field in group.FIELDS:
+        value = chosen.get(field.name, field.default)
+        field.check(value)
+        setattr(settings, field.name, value)
+    if hasattr(group, "check"):
+        group.check(settings)

@@ -1,0 +1,127 @@
+"""The settings on flash: the file, its last good copy, and the record that boot.py reads.
+
+Only what the owner chose is stored; `schema.complete` adds the defaults.
+"""
+
+import json
+import os
+
+from firmware.board import storage
+
+from . import schema, strict_json
+from .values import SettingsError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .values import Chosen
+
+VERSION = 1
+PATH = "/settings.json"
+GOOD_PATH = "/settings.good.json"
+DAMAGED_PATH = "/settings.damaged.json"
+RELAY_PATH = "/relay.txt"
+LARGEST_BYTES = 8192
+
+
+def dumps(chosen: "Chosen") -> str:
+    """The file's text, a setting a line."""
+    lines = ",\n".join(f'  "{name}": {_json(chosen[name])}' for name in sorted(chosen))
+    return '{"version": ' + str(VERSION) + ', "settings": {\n' + lines + "\n}}\n"
+
+
+def _json(value: object) -> str:
+    if isinstance(value, str):  # not as \u escapes, whose pairs MicroPython would leave unjoined
+        return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return json.dumps(value)
+
+
+def loads(text: "str | bytes") -> "Chosen":
+    """The chosen settings in a file's text, checked. Raises SettingsError."""
+    chosen = unchecked(text)
+    schema.complete(chosen)
+    return chosen
+
+
+def unchecked(text: "str | bytes") -> "Chosen":
+    """The same, with only the file's form checked."""
+    if len(text) > LARGEST_BYTES:
+        raise SettingsError(f"a settings file has at most {LARGEST_BYTES} bytes")
+    try:
+        stored = strict_json.loads(text.encode() if isinstance(text, str) else text)
+    except ValueError:
+        raise SettingsError("this is not JSON in UTF-8: check quotes, commas and decimal points")
+    if not (isinstance(stored, dict) and isinstance(stored.get("settings"), dict)):
+        raise SettingsError('a settings file looks like {"version": 1, "settings": {...}}')
+    if stored.get("version") != VERSION:
+        version = repr(stored.get("version"))[:20]
+        raise SettingsError(f"these settings are of version {version}; this dewpilot reads 1")
+    for name in stored:  # or a brace in the wrong place would drop a setting without a word
+        if name not in ("version", "settings"):
+            raise SettingsError(f'{repr(name)[:40]} stands outside the braces of "settings"')
+    chosen: Chosen = stored["settings"]
+    return chosen
+
+
+def files(chosen: "Chosen") -> "list[tuple[str, bytes]]":
+    """Each path with its content, in the order in which to write them."""
+    relays = "".join(f"{pin} {off} " for pin, off in schema.complete(chosen).relays())
+    text = dumps(chosen).encode()
+    return [(PATH, text), (RELAY_PATH, f"v1 {relays}end\n".encode()), (GOOD_PATH, text)]
+
+
+def save(chosen: "Chosen") -> None:
+    """Check and store. Raises SettingsError, or OSError if nothing could be stored."""
+    for path, content in files(chosen):
+        try:
+            if _read_or_empty(path) != content:
+                storage.replace(path, content)
+        except OSError:
+            if path == PATH:
+                raise  # the other two follow from it, and the next load() tries them again
+
+
+def load() -> "tuple[Chosen, str | None]":
+    """The chosen settings, and what was wrong with the file if its good copy had to serve.
+
+    A board that never had settings gives none. Raises SettingsError if they are lost.
+    """
+    damage = None
+    try:
+        chosen = _load(PATH)
+    except SettingsError as error:
+        if _never_set_up():
+            return {}, None
+        damage = str(error)
+        try:
+            chosen = _load(GOOD_PATH)
+        except SettingsError:
+            raise error
+    try:
+        if damage and storage.size(PATH) is not None:
+            os.rename(PATH, DAMAGED_PATH)  # it may be the owner's edit, with one slip in it
+        save(chosen)
+    except OSError:
+        pass  # a full flash must not stop the fan
+    return chosen, damage
+
+
+def _load(path: str) -> "Chosen":
+    try:
+        with open(path, "rb") as file:
+            return loads(file.read(LARGEST_BYTES + 1))
+    except OSError as error:
+        raise SettingsError(f"{path} can't be read (error {error.errno})")
+
+
+def _never_set_up() -> bool:
+    try:
+        return all(storage.size(path) is None for path in (PATH, GOOD_PATH, RELAY_PATH))
+    except OSError:
+        return False
+
+
+def _read_or_empty(path: str) -> bytes:
+    try:
+        return storage.read(path) or b""
+    except OSError:
+        return b""

@@ -1,0 +1,142 @@
+"""The settings as the running firmware holds them."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Literal
+
+    Chosen = dict[str, Any]  # only what the owner chose, by name: what the file holds
+    Place = Literal["indoor", "outdoor", "wall"]
+
+
+class SettingsError(ValueError):
+    """A setting that can't be used. The message names the setting and what it accepts."""
+
+
+class Settings:
+    """Every setting, as schema.complete() fills them in. groups/ explains each.
+
+    A pin that is only of use with some parts is an int here: it is checked where those are fitted.
+    """
+
+    # General
+    role: "Literal['cellar', 'display', 'habitat']"
+    sample_s: int
+    altitude_m: int
+    utc_offset_min: int
+    summer_time: "Literal['none', 'eu', 'us', 'au', 'nz']"
+
+    # Wiring
+    chip: "Literal['esp32', 'esp32s3', 'esp32c3']"
+    relay_pin: int
+    relay_active_low: bool
+    second_relay: "Literal['none', 'damper', 'dehumidifier']"
+    second_relay_pin: int
+    second_relay_active_low: bool
+    hold_pin: "int | None"
+    button_pin: "int | None"
+    sda_pin: int
+    scl_pin: int
+    display: "Literal['ssd1306', 'ssd1306_32', 'sh1106', 'none']"
+    ds3231: bool
+    indoor_sensor: str
+    indoor_data_pin: int
+    indoor_clock_pin: int
+    indoor_power_pin: "int | None"
+    outdoor_sensor: str
+    outdoor_data_pin: int
+    outdoor_clock_pin: int
+    outdoor_power_pin: "int | None"
+    outdoor_i2c_khz: int
+    wall_pin: "int | None"
+
+    # Sensor corrections
+    indoor_offset_k: float
+    indoor_offset_rh: float
+    indoor_self_heating_k: float
+    outdoor_offset_k: float
+    outdoor_offset_rh: float
+    outdoor_self_heating_k: float
+    wall_offset_k: float
+
+    # Fan
+    rule: "Literal['adaptive', 'gap', 'absolute']"
+    learn_offset: bool
+    margin_k: float
+    gap_on_k: float
+    gap_hysteresis_k: float
+    target_rh: float
+    indoor_min_c: float
+    outdoor_min_c: float
+    outdoor_max_c: float
+    min_run_min: int
+    min_pause_min: int
+    quiet_from: str
+    quiet_until: str
+    daily_airing_min: int
+    hold_after_min: int
+    manual_min: int
+    damper_s: int
+    dehumidifier_rh: float
+    dehumidifier_rest_min: int
+    cold_wall_k: float
+    fan_m3_h: int
+    habitat_output: "Literal['humidifier', 'fan']"
+    band_unit: "Literal['rh', 'absolute']"
+    day_low: float
+    day_high: float
+    night_low: float
+    night_high: float
+    day_from: str
+    night_from: str
+    longest_run_min: int
+    humidifier_rest_min: int
+
+    # Display
+    language: str
+    temperature_unit: "Literal['C', 'F']"
+    pressure_unit: "Literal['hPa', 'inHg']"
+    display_brightness: int
+    display_sleep: str
+    display_wake: str
+    display_page_s: int
+    display_upside_down: bool
+
+    # Network
+    wifi_ssid: str
+    wifi_password: str
+    name: str
+    web_password: str
+    time_server: str
+
+    # MQTT and Home Assistant
+    mqtt_host: str
+    mqtt_port: int
+    mqtt_user: str
+    mqtt_password: str
+    mqtt_commands: bool
+    mqtt_discovery: str
+    mqtt_outdoor_topic: str
+    mqtt_outdoor_rh_topic: str
+    mqtt_outdoor_t_key: str
+    mqtt_outdoor_rh_key: str
+    mqtt_outdoor_time_key: str
+    mqtt_outdoor_unit: "Literal['C', 'F', 'K']"
+    mqtt_outdoor_max_age_s: int
+
+    def at(self, place: "Place", name: str) -> "Any":
+        """A setting that each sensor has: at("indoor", "offset_k") is indoor_offset_k."""
+        return getattr(self, place + "_" + name)
+
+    def relays(self) -> "list[tuple[int, int]]":
+        """The pin and off level of each relay in use, the main one first."""
+        if self.role == "display":
+            return []
+        relays = [(self.relay_pin, int(self.relay_active_low))]
+        if self.second_relay != "none":
+            relays.append((self.second_relay_pin, int(self.second_relay_active_low)))
+        return relays
+
+
+def minute_of_day(time: str) -> int:
+    """The minutes since midnight of a time such as "07:30"."""
+    return int(time[:2]) * 60 + int(time[3:])

@@ -1,0 +1,113 @@
+"""Build the parts that the settings ask for, and hand each what it needs."""
+
+from . import __version__
+from .board import crash, storage
+from .board.bus import Bus
+from .board.clock import Clock
+from .board.inputs import Inputs
+from .board.loop import Loop
+from .board.memory import temporary_imports
+from .commands import Commands
+from .control.controller import Controller
+from .logbook import serial_line
+from .logbook.logbook import Logbook
+from .outputs.outputs import Outputs
+from .sensing.sensors import Sensors
+from .settings.catalogue import uses_main_bus
+from .settings.values import SettingsError
+from .station import Station
+from .status import Status
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import WDT
+
+    from .display.screen import Screen
+    from .settings.values import Chosen, Settings
+
+
+def build(watchdog: "WDT") -> "Parts | None":
+    """None if the settings and their copy are both lost: no relay is guessed at."""
+    with temporary_imports():
+        from .settings import schema, store
+    try:
+        chosen, damage = store.load()
+    except SettingsError as error:
+        print(serial_line.EVENT, "settings", f"lost: {error}; run dewpilot setup, then deploy")
+        from .display import lone
+
+        lone.tell_of_lost_settings()
+        return None
+    settings = schema.complete(chosen)
+    del schema, store  # their heap is wanted for the parts
+    return Parts(settings, chosen, damage, watchdog)
+
+
+class Parts:
+    def __init__(
+        self, settings: "Settings", chosen: "Chosen", damage: "str | None", watchdog: "WDT"
+    ) -> None:
+        """damage: what was wrong with the settings' file, if its good copy had to serve."""
+        outputs = Outputs(settings)  # first, as it switches them off
+        bus = None
+        if uses_main_bus(settings):
+            bus = Bus(0, settings.sda_pin, settings.scl_pin, 400_000, settings.chip)
+        clock = Clock(bus if settings.ds3231 else None)
+        clock.set_zone(settings.utc_offset_min, settings.summer_time)
+        sensors = Sensors(settings, bus)
+        self.logbook = logbook = Logbook(clock)
+        self.controller = controller = Controller(settings, logbook.restore())
+        logbook.follow(controller)
+
+        self.loop = loop = Loop(clock, watchdog, outputs.off, logbook.save)
+        self.status = Status(settings, chosen, clock, sensors, controller, logbook)
+        self.commands = commands = Commands(self.status, controller, logbook, loop)
+        self._note_last_run(damage)
+        self.screen = self._screen(bus) if bus and settings.display != "none" else None
+        hold_pin = None if settings.role == "display" else settings.hold_pin
+        inputs = Inputs(settings.button_pin, hold_pin, loop.wake, self._pressed)
+        if hold_pin is not None:
+            controller.assume_hold()
+        if storage.take(storage.CALIBRATE_PATH):
+            commands.start_calibration()
+
+        show = self.screen.step if self.screen else lambda _: None
+        station = Station(
+            clock, inputs, sensors, controller, outputs, logbook, commands.after_sample, show
+        )
+        loop.start(station.step)
+
+    def show_crash(self, error: Exception) -> None:
+        if self.screen:
+            self.status.message = ("fan_off", type(error).__name__, "restarting")
+            self.screen.step(True)
+
+    def _note_last_run(self, damage: "str | None") -> None:
+        status, logbook = self.status, self.logbook
+        status.reset_cause, status.crashed_with = crash.reset_cause(), crash.take()
+        logbook.events.add("start", f"{status.reset_cause}, version {__version__}")
+        if storage.take(storage.SEEN_PATH):
+            logbook.acknowledge()
+        if damage:
+            logbook.notify("settings", "restored", "restored: " + damage)
+        if status.crashed_with:
+            logbook.notify("crash", status.crashed_with)
+        if status.reset_cause == "watchdog":
+            logbook.notify("watchdog", "")
+        if status.reset_cause in ("power", "watchdog") and logbook.keeps_resetting():
+            self.controller.rest()  # starting the fan may be what resets the board
+
+    def _screen(self, bus: Bus) -> "Screen | None":
+        try:
+            from .display.screen import Screen
+
+            return Screen(self.status, self.commands, bus)
+        except (ImportError, OSError, ValueError) as error:  # its files are missing or damaged
+            self.logbook.notify("storage", "failed", f"the display is off: {error}")
+            return None
+
+    def _pressed(self, long: bool) -> None:
+        if long:
+            self.commands.long_press()
+        if self.screen:
+            self.screen.press(long)

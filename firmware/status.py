@@ -1,0 +1,51 @@
+"""All that the display, the page and MQTT may read. To change anything, they use Commands."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .board.clock import Clock
+    from .control.calibration import Calibration
+    from .control.decision import Decision
+    from .logbook.logbook import Logbook
+    from .sensing.sensors import Sensors
+    from .settings.values import Chosen, Settings
+
+
+class NetworkStatus:
+    """Each is None while it is unknown, or its part is off."""
+
+    address: "str | None" = None  # while Wi-Fi is joined
+    rssi: "int | None" = None
+    mqtt: "str | None" = None  # "connected", or why not
+    mqtt_topic: "str | None" = None
+    mqtt_outdoor: "str | None" = None  # "ok", or what was wrong with the last outdoor message
+    late_ms: "int | None" = None  # the longest that the network has kept a step waiting
+
+
+class Status:
+    """It holds no copies, but the parts' own state: so it is never stale, and costs no garbage."""
+
+    def __init__(
+        self,
+        settings: "Settings",
+        chosen: "Chosen",
+        clock: "Clock",
+        sensors: "Sensors",
+        decision: "Decision",
+        logbook: "Logbook",
+    ) -> None:
+        self.settings = settings
+        self.chosen = chosen  # as stored; a new dict after each change
+        self.clock = clock
+        self.sensors = sensors.fitted
+        self.indoor, self.outdoor, self.wall = sensors.indoor, sensors.outdoor, sensors.wall
+        self.decision = decision
+        self.history, self.events, self.notices = logbook.history, logbook.events, logbook.notices
+        self.network = NetworkStatus()
+        self.samples = 0
+        self.reset_cause = "unknown"
+        self.crashed_with = ""  # the name of the exception that ended the last run
+        self.in_setup = False
+        self.calibration: Calibration | None = None  # under way, or ended and not yet seen
+        self.message: Sequence[str] | None = None  # shown in place of the display's pages

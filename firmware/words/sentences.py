@@ -1,0 +1,64 @@
+"""A decision as one plain sentence with its numbers, in the owner's language and unit."""
+
+from .phrases import language, phrase
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.control.decision import Decision
+    from firmware.settings.values import Settings
+
+_LEAST_OFFSET_K = 0.1  # worth a mention
+
+
+def sentence(decision: "Decision", settings: "Settings") -> str:
+    phrases = language(settings.language).SENTENCES
+    template, cellar, habitat = phrase(phrases, decision.reason), decision.cellar, decision.habitat
+    if "_dew_c}" in template and cellar and abs(cellar.correction) >= _LEAST_OFFSET_K:
+        offset = phrase(phrases, "offset_so_far" if decision.offset is None else "offset")
+        template = template[:-1] + offset + ")"
+    if habitat:
+        band = phrase(phrases, "band.night" if habitat.night else "band.day")
+        template = template.replace("{band}", band)
+    if decision.second and settings.second_relay == "dehumidifier":
+        template += phrase(phrases, "dehumidifier")
+    parts = template.split("{")
+    text = phrase(phrases, "on" if decision.fan else "off") + ": " + parts[0]
+    for part in parts[1:]:
+        name, rest = part.split("}")
+        text += _shown(decision, settings, name) + rest
+    return text
+
+
+def _shown(decision: "Decision", settings: "Settings", name: str) -> str:
+    if hasattr(settings, name):
+        value = getattr(settings, name)
+    else:
+        value = _measured(decision, settings, name)
+    fahrenheit = settings.temperature_unit == "F"
+    if name.endswith("_c"):
+        return f"{value * 1.8 + 32:.1f} °F" if fahrenheit else f"{value:.1f} °C"
+    if name.endswith("_k"):
+        return f"{value * 1.8:.1f} °F" if fahrenheit else f"{value:.1f} K"
+    return value if isinstance(value, str) else f"{value:.0f}"
+
+
+def _measured(decision: "Decision", settings: "Settings", name: str) -> "float | str":
+    if name == "minutes":
+        return max(0, (decision.manual_until or 0) - decision.now + 59) // 60
+    if habitat := decision.habitat:
+        if name == "value":
+            return f"{habitat.value:.1f} " + ("%" if settings.band_unit == "rh" else "g/m³")
+        low, high = habitat.band(habitat.night)
+        return f"{low if name == 'low' else high:g}"
+    indoor, outdoor, cellar = decision.indoor, decision.outdoor, decision.cellar
+    assert indoor and outdoor and cellar  # only a cellar's rule gives reasons with readings
+    return {
+        "rh": indoor.humidity,
+        "inside_c": indoor.temperature,
+        "outside_c": outdoor.temperature,
+        "inside_dew_c": indoor.dew_point,
+        "outside_dew_c": outdoor.dew_point,
+        "gap_k": cellar.gap,
+        "offset_k": cellar.correction,
+        "needed_k": cellar.needed_gap,
+    }[name]
