@@ -16,7 +16,6 @@ from dewpilot.usb.findings import (
     parts_at,
 )
 from firmware.settings import catalogue, pins, schema
-from firmware.settings.values import Place
 
 
 class HardwareChecks:
@@ -92,7 +91,7 @@ class HardwareChecks:
                 mend = f"To test it, close the contact on GPIO {self._settings.hold_pin}."
                 yield note(subject, "not clicked, as the hold contact is open", mend)
 
-    def _scan(self, place: Place, sda: int, scl: int, khz: int) -> Finding:
+    def _scan(self, place: str, sda: int, scl: int, khz: int) -> Finding:
         subject = "Main bus" if place == "indoor" else "Outdoor bus"
         lines = f"SDA {sda}, SCL {scl}"
         chip, power = self._settings.chip, getattr(self._settings, f"{place}_power_pin")
@@ -112,7 +111,7 @@ class HardwareChecks:
     def _answers(self, part: str) -> bool:
         return any(address in self._answering["indoor"] for address in I2C_ADDRESSES[part])
 
-    def _mend(self, name: Place, fault: str) -> str:
+    def _mend(self, name: str, fault: str) -> str:
         kind = getattr(self._settings, f"{name}_sensor", None)
         others = [
             part
