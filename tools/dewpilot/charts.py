@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from dewpilot.output import check_picture_path
+from dewpilot.output import check_picture_path, replacing
 
 Values = NDArray[np.float64]
 Series = Sequence[float] | Values
@@ -22,8 +22,10 @@ _INDOOR, _OUTDOOR, _FAN = "#d1541a", "#2573b5", "#1a9e77"
 _OTHERS = ("#7b52ab", "#b8860b", "#c2407e", "#4d5b68", "#3aa6b9", "#8a9a2b", "#8c564b", "#e58f65")
 _PANELS = (("Temperature", "°C"), ("Relative humidity", "%"), ("Water in the air", "g/m³"))
 _MOST_POINTS = 2500  # two to a pixel
+MOST_READINGS = 4 * _MOST_POINTS  # more are drawn as means
 _MOST_SHADED_RUNS = 150  # more would blur into a wash
 _LONGEST_PLAIN_DAYS = 45  # beyond this, the daily swing hides the trend
+_DAY_S = 86_400
 
 
 def plot_airs(
@@ -34,11 +36,13 @@ def plot_airs(
     title: str = "",
     note: str = "",
     device: str = "fan",
+    bands: Mapping[str, tuple[Values, Values]] | None = None,
 ) -> None:
     """Draw temperature, RH and g/m³ of each air, and the fan's share (0 to 1) of each time.
 
     NaN is a gap. A label that starts with "out" is drawn as the outdoor air. `note` is a line of
-    small print under the title, and `device` is what the relay runs.
+    small print under the title, and `device` is what the relay runs. Where the values are means,
+    `bands` has the lowest and the highest behind them, laid out as the airs are.
     """
     check_picture_path(path)
     days = np.asarray(dates.date2num([time.replace(tzinfo=None) for time in times]))  # type: ignore[no-untyped-call]
@@ -49,22 +53,29 @@ def plot_airs(
         for index, (name, unit) in enumerate(_PANELS):
             _style(panels[index], f"{name}, {unit}")
             for (label, air), colour in zip(airs.items(), _colours(list(airs)), strict=True):
-                _draw_line(panels[index], days, np.asarray(air[index], float), colour, label)
+                band = (bands[label][0][index], bands[label][1][index]) if bands else None
+                _draw_line(panels[index], days, np.asarray(air[index], float), band, colour, label)
         if fan is not None:
             _draw_fan(panels, days, np.asarray(fan, float), device.capitalize())
         _label_time(panels[-1], days)
         if _is_long(days):
             note = f"{note} Lines are daily means; bands span each day's readings.".strip()
         _add_heading(figure, panels[0], title, note)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), replacing(Path(path)) as draft:
             warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-            figure.savefig(path, facecolor="white")
+            figure.savefig(draft, format=Path(path).suffix[1:].lower(), facecolor="white")
 
 
 def _colours(labels: list[str]) -> list[str]:
     indoor = iter((_INDOOR, *_OTHERS * len(labels)))
     outdoor = [label for label in labels if label.lower().startswith("out")][:1]
     return [_OUTDOOR if label in outdoor else next(indoor) for label in labels]
+
+
+def stretch_s(span_s: float) -> float:
+    """For whoever has too many readings: the time that each mean may cover."""
+    long = span_s > (_LONGEST_PLAIN_DAYS + 2) * _DAY_S
+    return _DAY_S if long else max(span_s / _MOST_POINTS, 0.001)
 
 
 def _is_long(days: Values) -> bool:
@@ -92,12 +103,22 @@ def _binned(days: Values, values: Values, width: float) -> tuple[Values, Values,
     return (bins[starts] + 0.5) * width, means, lows, highs
 
 
-def _draw_line(panel: Axes, days: Values, values: Values, colour: str, label: str) -> None:
+def _draw_line(
+    panel: Axes,
+    days: Values,
+    values: Values,
+    band: tuple[Values, Values] | None,
+    colour: str,
+    label: str,
+) -> None:
     layer = 2 if colour == _OUTDOOR else 3  # the room is the subject, so it lies on top
-    if _is_long(days) or len(days) > 4 * _MOST_POINTS:
+    if _is_long(days) or len(days) > MOST_READINGS:
         width = 1.0 if _is_long(days) else max(days[-1] - days[0], 1e-3) / _MOST_POINTS
-        days, values, lows, highs = _binned(days, values, width)
-        panel.fill_between(days, lows, highs, color=colour, alpha=0.2, linewidth=0, zorder=layer)
+        lows, highs = band or (values, values)
+        band = _binned(days, lows, width)[2], _binned(days, highs, width)[3]
+        days, values, _, _ = _binned(days, values, width)
+    if band:
+        panel.fill_between(days, *band, color=colour, alpha=0.2, linewidth=0, zorder=layer)
     # A reading between two gaps has no line to show it.
     known = np.pad(np.isfinite(values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]

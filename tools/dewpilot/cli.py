@@ -91,5 +91,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         where = f"{error.filename}: " if error.filename else ""
         print(f"dewpilot: {where}{error.strerror or error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("dewpilot: out of memory: close other programs, or give it less", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130

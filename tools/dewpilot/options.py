@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from dewpilot.errors import UserError
+from dewpilot.text import UNICODE, encoding_of
 from firmware.settings import schema
 from firmware.settings import store as settings
 from firmware.settings.field import Field
@@ -94,7 +95,7 @@ def read_settings_part(path: str | Path) -> Settings:
     try:
         with open(path, "rb") as file:
             content = file.read(4 * settings.LARGEST_BYTES + 8)
-        text = content.decode(json.detect_encoding(content))
+        text = content.decode(encoding_of(content, among=UNICODE))
         _check_json(text)
         part = settings.unchecked(text)
         for name, value in part.items():

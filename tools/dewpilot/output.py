@@ -2,12 +2,16 @@
 
 import os
 import shlex
+import shutil
 import subprocess
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from dewpilot.errors import UserError
+from dewpilot.usb.interrupts import interrupted_once
 
 PICTURE_FORMATS = (".png", ".svg", ".pdf")
 
@@ -34,25 +38,35 @@ def as_typed(path: Path) -> str:
 
 
 @contextmanager
-def replacing(path: Path, mode: int = 0o666) -> Iterator[Path]:
-    """A draft that takes the place of `path` if all goes well."""
+def replacing(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
+    """A draft that takes the place of `path` if all goes well.
+
+    It has no name while it is written, so that not even a killed command leaves it behind.
+    """
     if path.exists() and not path.is_file():  # a pipe or a device
-        yield path
+        with open(path, "wb") as file:
+            yield file
         return
     target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        draft.touch(mode)
+        draft = tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
     except OSError as error:
         raise UserError(f"can't write {path}: {error.strerror}") from error
-    try:
+    named = target.with_name(f".{target.name}.{os.getpid()}.part")
+    with draft:
         yield draft
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+        draft.seek(0)
+        with interrupted_once():
+            try:
+                named.touch(mode)
+                with open(named, "wb") as file:
+                    shutil.copyfileobj(draft, file)
+                named.replace(target)
+            finally:
+                named.unlink(missing_ok=True)
 
 
 def write_private(path: Path, content: bytes) -> None:
     """Whole or not at all, and only for its owner's eyes: it may hold the Wi-Fi password."""
     with replacing(path, 0o600) as draft:
-        draft.write_bytes(content)
+        draft.write(content)

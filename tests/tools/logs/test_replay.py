@@ -80,7 +80,6 @@ def test_logs_that_cannot_be_joined(dewpilot, write):
     zoned = write(log("time,t,rh", range(0, 60, 5), lambda _: DRY, "Z"), "zoned.csv")
     later = write(log("time,t,rh", range(9000, 9060, 5), lambda _: DRY), "later.csv")
     vague = write(log("time,a,b", range(0, 60, 5), lambda _: DRY), "vague.csv")
-    assert "second log" in dewpilot("replay", inside).refusal
     assert "--timezone" in dewpilot("replay", inside, zoned).refusal
     assert dewpilot("replay", inside, zoned, "--timezone", "UTC", "--no-plot").status == 0
     assert "share no time" in dewpilot("replay", inside, later).refusal
@@ -232,11 +231,6 @@ def test_hourly_weather_in_a_table_of_ten_minutes(dewpilot, write):
     result = dewpilot("replay", write(text), "--no-plot")
     assert hours(result, "airing would have dried") == 10
     assert {row["reason"] for row in result.rows[3:]} == {"drying"}
-
-
-def test_sensors_that_no_column_parts_are_pointed_out(dewpilot, write):
-    rows = (f"2024-06-01 1{h}:00,{cells}\n" for h in range(4) for cells in ("a,16,80", "b,5,90"))
-    assert "head it 'sensor'" in dewpilot("plot", write("time,x,t,rh\n" + "".join(rows))).err
 
 
 def test_a_picture_that_cannot_be_written_is_refused_before_the_rows(dewpilot, write):

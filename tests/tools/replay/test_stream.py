@@ -88,6 +88,11 @@ def test_the_end_of_summer_time_is_survived(capsys):
     assert "line 5: taken as a clock set back" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_a_stream_in_any_form_of_unicode(encoding):
+    assert reasons((HEADER + log([GOOD] * 2)).encode(encoding)) == ["starting", "drying"]
+
+
 def test_a_spreadsheets_habits_are_read():
     text = '\ufeff"RH_in", Time,t_in,t_out,rh_out\r\n\r\n'
     text += '80,"2025-06-01 12:00",15,15,50\r\n,,,,\r\n 80,2025-06-01 12:01,15,15,50'
@@ -100,8 +105,7 @@ def test_a_spreadsheets_habits_are_read():
         ("", "is empty"),
         ("time;t_in;rh_in;t_out;rh_out\n", "exactly the columns"),
         (HEADER.replace("\n", ",fan\n"), "exactly the columns"),
-        (HEADER.encode("utf-16"), "UTF-8"),
-        (HEADER + "9" * 5000, "line 2: .* 1000 bytes"),
+        (HEADER + "9" * 5000, "line 2: .* 1000 characters"),
         (HEADER + log(["15,5,80,15,50"]), "line 2: it has 6 cells"),
         (HEADER + log(["15,wet,15,50"]), "line 2: rh_in is 'wet'"),
         (HEADER + log(["1_5,80,15,50"]), "line 2: t_in is '1_5'"),

@@ -4,11 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-import numpy as np
-
 from dewpilot.logs.read.options import add_reader_arguments, chosen_options
+from dewpilot.logs.read.period import add_period_arguments, chosen_period
 from dewpilot.logs.read.reader import open_log
-from dewpilot.logs.read.series import Series, listed, load, named, placed
+from dewpilot.logs.read.series import listed, named, placed
+from dewpilot.logs.read.stored import Stored, in_period, stored
 from dewpilot.logs.write.writer import check_output
 from dewpilot.output import check_picture_path
 
@@ -27,39 +27,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sensor", action="append", metavar="NAME", help="draw only this one; may be repeated"
     )
     parser.add_argument("--title", help="instead of the file's name")
+    add_period_arguments(parser)
     add_reader_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from dewpilot.logs.write.picture import draw
+    from dewpilot.logs.write.picture import draw, label
 
     name = Path("log" if args.file == "-" else args.file)
     output = args.output or f"{name.stem}.png"
     check_picture_path(output)
     check_output(output, args.file)
-    with open_log(args.file, chosen_options(args)) as log:
-        series = load(log)
-    if args.sensor:
-        chosen = [named(series, wanted, "--sensor") for wanted in args.sensor]
-    else:
-        chosen = _first_few(series)
-        if len(chosen) < len(series):
+    period = chosen_period(args)
+    with open_log(args.file, chosen_options(args)) as log, stored(log) as series:
+        wanted = [named(series, one, "--sensor") for one in args.sensor or ()]
+        chosen = in_period(log, wanted or series, period)
+        if not wanted:
+            chosen = _first_few(chosen)
+        if len(chosen) < len(wanted or series):
             log.notes.append(f"drawn: {listed(chosen)} (--sensor picks others)")
-    log.report()
-    outdoors = placed(chosen, "outdoor")
-    labels = {_label(one, any(one is other for other in outdoors)): one for one in chosen}
-    fan = chosen[0].fan
-    draw(output, labels, fan if np.isfinite(fan).any() else None, args.title or name.name)
+        log.report()
+        outdoors = placed(chosen, "outdoor")
+        draw(output, {label(one, one in outdoors): one for one in chosen}, args.title or name.name)
     print(f"wrote {output}", file=sys.stderr)
     return 0
 
 
-def _first_few(series: list[Series]) -> list[Series]:
+def _first_few(series: list[Stored]) -> list[Stored]:
     outdoor = placed(series, "outdoor")[:1]
     others = [one for one in series if not outdoor or one is not outdoor[0]]
     return others[: _MOST_LINES - len(outdoor)] + outdoor
-
-
-def _label(series: Series, outdoors: bool) -> str:
-    name = series.name.lstrip("_")[:40]  # matplotlib hides a label that starts with _
-    return f"outdoor ({name})" if outdoors and not name.lower().startswith("out") else name

@@ -4,7 +4,9 @@ import argparse
 import sys
 from dataclasses import replace
 from datetime import datetime
+from io import BufferedIOBase
 from pathlib import Path
+from typing import cast
 
 from dewpilot.errors import UserError
 from dewpilot.logs.read.options import (
@@ -13,6 +15,7 @@ from dewpilot.logs.read.options import (
     add_reader_arguments,
     chosen_options,
 )
+from dewpilot.logs.read.period import add_period_arguments, chosen_period
 from dewpilot.logs.write.writer import check_output, check_table_path, text_output
 from dewpilot.options import add_settings_arguments, chosen_settings
 from dewpilot.output import check_picture_path
@@ -42,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     picture.add_argument("--no-plot", action="store_true", help="draw nothing")
     parser.add_argument("--indoor", metavar="SENSOR", help="the room, if the log has several")
     parser.add_argument("--outdoor", metavar="SENSOR", help="the outdoor sensor, likewise")
+    add_period_arguments(parser)
     add_reader_arguments(parser)
     add_file_arguments(parser.add_argument_group("reading OUTDOOR_FILE"), "--outdoor-")
 
@@ -66,9 +70,11 @@ def run(args: argparse.Namespace) -> int:
     if live:
         _replay_stream(args, replay, report, picture)
     else:
-        from dewpilot.replay.recorded import replay_files
+        from dewpilot.replay.recorded import replay_files, shows_rows
 
         replay_files(args, replay, report, picture)
+        if not shows_rows(args):
+            print("  the answer to each row: add -o FILE, or -o - to see it", file=sys.stderr)
     print("\n".join(report.lines()), file=sys.stderr)
     if picture:
         print(f"wrote {picture}", file=sys.stderr)
@@ -77,10 +83,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_flags(args: argparse.Namespace, live: bool) -> None:
     """Refuse those that would have no effect."""
-    if live and (chosen_options(args) != Options() or args.indoor or args.outdoor):
+    if live and (
+        chosen_options(args) != Options(encoding=args.encoding)
+        or args.indoor
+        or args.outdoor
+        or chosen_period(args)
+    ):
         raise UserError(
             "a stream is in °C and %, with fixed columns and ISO times: "
-            "to choose columns, units or a zone, give the log as a file"
+            "to choose columns, units, a zone or a period, give the log as a file"
         )
     second = replace(chosen_options(args, "--outdoor-"), date_order=None, zone=None, prefix="--")
     if args.outdoor_file is None and second != Options():
@@ -105,7 +116,7 @@ def _replay_stream(
             airs.append(_drawn(replay))
 
     with text_output(args.output, live=True) as answers:
-        stream(replay, sys.stdin.buffer, answers, after_row)
+        stream(replay, cast(BufferedIOBase, sys.stdin.buffer), answers, after_row, args.encoding)
     if picture:
         from dewpilot.charts import plot_airs
 

@@ -1,12 +1,20 @@
 """What a replay comes to, in hours."""
 
+import math
 from collections import Counter
 
 from dewpilot.replay.engine import Replay
+from dewpilot.replay.record import Record
 from firmware.air import Air
 from firmware.settings.values import Settings
 
 CAVEAT = "A replay can't show how the room would have answered: its air stays as it was logged."
+
+_NO_OUTDOOR = (
+    "What a fan would have done depends on the outdoor air: name a log of it after this one.\n"
+    "  open-meteo.com has past weather for any place, free: download its hourly temperature and\n"
+    "  relative humidity as CSV. Weather stations' exports, such as the DWD's, work too."
+)
 
 _HELD_OFF = {
     "starting": "waiting for the first readings",
@@ -38,19 +46,23 @@ class Report:
 
     def __init__(self, replay: Replay, settings: Settings) -> None:
         self.needs_outdoor = settings.role == "cellar"
+        self.lacks_outdoor = False  # then only the room is reported
         self._replay, self._settings = replay, settings
         self._seconds: Counter[tuple[str, bool, str, bool]] = Counter()
         self._state = ("unknown", False, "starting", False)
         self._rows = self._now = self._holes_s = self._starts = 0
         self._peak_mould = 0.0
+        self._record = Record(settings.target_rh)
 
-    def add(self, inside: Air | None, outside: Air | None) -> None:
+    def add(self, inside: Air | None, outside: Air | None, logged_fan: float = math.nan) -> None:
         replay, controller = self._replay, self._replay.controller
         step, self._now = replay.now - self._now, replay.now
         if step > replay.age_limit_s:
             self._holes_s += step
         else:
             self._seconds[self._state] += step
+            self._record.count(step, self._state[0] == "wetted")
+        self._record.note(inside, logged_fan)
         effect = "unknown"
         if inside and outside:  # air keeps its dew point as it takes on the room's temperature
             gap = inside.dew_point - outside.dew_point
@@ -77,7 +89,7 @@ class Report:
             "",
             f"Replayed {self._rows:,} rows over {self._now / 3600:,.1f} hours.",
         ]
-        if self.needs_outdoor:
+        if self.needs_outdoor and not self.lacks_outdoor:
             lines += [
                 self._line(effects["dried"], "airing would have dried the room"),
                 self._line(effects["wetted"], "airing would have wetted it"),
@@ -85,21 +97,28 @@ class Report:
                 self._line(effects["unknown"], "unknown: a reading is missing", always=False),
             ]
         lines.append(self._line(self._holes_s, "unknown: the log has no rows", always=False))
-        lines.append(
-            f"The fan would have started {self._starts:,} time{'s' * (self._starts != 1)}."
-        )
-        lines.append(self._line(runs.total(), "on"))
-        lines.append(self._line(runs["wetted"], "of that, with wetter air outside", always=False))
-        for reason, seconds in reasons.most_common():
-            words = _HELD_OFF.get(reason, reason.replace("_", " ")).format_map(vars(self._settings))
-            lines.append(self._line(seconds, f"off: {words} [{reason}]"))
+        if not self.lacks_outdoor:
+            lines.append(
+                f"The fan would have started {self._starts:,} time{'s' * (self._starts != 1)}."
+            )
+            lines.append(self._line(runs.total(), "on"))
+            lines.append(
+                self._line(runs["wetted"], "of that, with wetter air outside", always=False)
+            )
+            for reason, seconds in reasons.most_common():
+                words = _HELD_OFF.get(reason, reason.replace("_", " ")).format_map(
+                    vars(self._settings)
+                )
+                lines.append(self._line(seconds, f"off: {words} [{reason}]"))
+        lines += self._record.fan_lines(self._line, None if self.lacks_outdoor else runs.total())
         risk = next((words for top, words in _MOULD if self._peak_mould < top), "visible growth")
         lines += [
             f"Mould risk: the index peaks at {self._peak_mould:.2f} of 6, {risk}.",
             f"  It starts from 0, for a wall {self._settings.cold_wall_k:g} K colder than the "
             "air (cold_wall_k), and takes weeks to rise.",
             self._line(damp_s, f"the room's air is at {_DAMP_RH} % or more"),
-            CAVEAT,
+            *self._record.room_lines(self._line),
+            _NO_OUTDOOR if self.lacks_outdoor else CAVEAT,
         ]
         return [line for line in lines if line is not None]
 

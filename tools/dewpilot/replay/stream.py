@@ -1,13 +1,18 @@
 """Answer each row before the next is read, so that a live process can be driven."""
 
+import codecs
 import csv
 import sys
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
-from typing import BinaryIO, TextIO
+from functools import partial
+from io import BufferedIOBase
+from itertools import chain
+from typing import TextIO
 
 from dewpilot.errors import UserError
 from dewpilot.replay.engine import COLUMNS, Replay
+from dewpilot.text import UNICODE, encoding_of
 
 INPUT_COLUMNS = ("time", "t_in", "rh_in", "t_out", "rh_out")
 LONGEST_LINE = 1000
@@ -17,12 +22,13 @@ _CLOCK_SET_BACK = timedelta(hours=1)  # at most: the end of summer time
 
 def stream(
     replay: Replay,
-    source: BinaryIO,
+    source: BufferedIOBase,
     answers: TextIO,
     after_row: Callable[[datetime], None] | None = None,
+    encoding: str | None = None,
 ) -> int:
     """Return the number of rows. after_row is called once each answer is out."""
-    lines = _lines(source)
+    lines = _lines(source, encoding)
     order = _column_order(next(lines, None))
     answers.write(",".join(COLUMNS) + "\n")
     answers.flush()
@@ -46,16 +52,31 @@ def stream(
     return count
 
 
-def _lines(source: BinaryIO) -> Iterator[tuple[int, list[str]]]:
+def _text_lines(source: BufferedIOBase, encoding: str | None) -> Iterator[str]:
+    """Each as soon as it has come, or has grown too long."""
+    head = source.readline(LONGEST_LINE)
+    encoding = encoding_of(head[: len(head) // 4 * 4], encoding, UNICODE)
+    chunks = chain([head], iter(partial(source.read1, LONGEST_LINE), b""))
+    rest = ""
+    try:
+        for text in codecs.iterdecode(chunks, encoding, "replace"):
+            *lines, rest = (rest + text).split("\n")
+            yield from lines
+            if len(rest) > LONGEST_LINE:
+                break
+    except UnicodeError:
+        raise UserError(f"standard input is not in {encoding}: check --encoding") from None
+    yield rest
+
+
+def _lines(source: BufferedIOBase, encoding: str | None) -> Iterator[tuple[int, list[str]]]:
     """The cells of each line that holds anything, with the line's number."""
-    number = 0
-    while raw := source.readline(LONGEST_LINE + 1):
-        number += 1
-        line = raw.decode("utf-8", "replace").strip("\ufeff\r\n\x1a")
+    for number, raw in enumerate(_text_lines(source, encoding), 1):
+        line = raw.strip("\ufeff\r\x1a")
         if len(raw) > LONGEST_LINE or "\r" in line or "\0" in line:
             raise UserError(
-                f"standard input, line {number}: a stream is UTF-8 text in lines of at most "
-                f"{LONGEST_LINE} bytes that end in LF or CRLF; give other logs as a file"
+                f"standard input, line {number}: a stream is text in lines of at most "
+                f"{LONGEST_LINE} characters that end in LF or CRLF; give other logs as a file"
             )
         if line.strip(", \t"):
             quoted = '"' in line

@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+import threading
 from collections.abc import Iterator
 
 _ENDINGS = [
@@ -34,7 +35,7 @@ def interrupted_once() -> Iterator[None]:
             raise KeyboardInterrupt
 
     with contextlib.ExitStack() as stack:
-        for number in _ENDINGS:
+        for number in _ENDINGS if threading.current_thread() is threading.main_thread() else ():
             if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
                 stack.callback(signal.signal, number, signal.signal(number, unwind))
         yield

@@ -8,7 +8,16 @@ from dewpilot.errors import UserError
 
 from .block import Block
 from .dialect import FOOTER, is_value
-from .names import Meaning, find_name, meaning, place_of, pressure_level, squeezed, stated_unit
+from .names import (
+    Meaning,
+    as_written,
+    find_name,
+    meaning,
+    place_of,
+    pressure_level,
+    squeezed,
+    stated_unit,
+)
 from .options import Options
 from .pairs import Column, pair, with_letters_as_labels
 from .table import Table
@@ -38,6 +47,7 @@ class Sensor:
     t: Column
     rh: Column
     p: Column | None = None
+    title: str = ""  # the name as the log spells it
 
     @property
     def place(self) -> str:
@@ -193,8 +203,8 @@ def _sensor_keys(table: Table, index: int) -> list[str]:
 
 def _keyed(sensor: Sensor, key: str, several: bool) -> Sensor:
     t, rh = replace(sensor.t, key=key), replace(sensor.rh, key=key)
-    name = f"{key} {sensor.name}" if several else key
-    return Sensor(name, t, rh, sensor.p and replace(sensor.p, key=key))
+    name, title = (f"{key} {own}" if several else key for own in (sensor.name, sensor.title))
+    return Sensor(name, t, rh, sensor.p and replace(sensor.p, key=key), title)
 
 
 def _long_layout(table: Table, options: Options) -> Layout | None:
@@ -271,7 +281,8 @@ def _sensors(
         if any(sensor.name == name for sensor in sensors):
             name += f" {len(sensors) + 1}"
         pressure = min(pressures, key=lambda p: _pressure_rank(p, t), default=None)
-        sensors.append(Sensor(name, t, rh, pressure))
+        written = " ".join(names[c.index] if c.key is None else c.key for c in (t, rh))
+        sensors.append(Sensor(name, t, rh, pressure, as_written(name, written)))
     return sensors
 
 

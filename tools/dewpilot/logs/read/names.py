@@ -1,6 +1,7 @@
 """What a column's name says: the quantity, its unit and the sensor that it belongs to."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -184,6 +185,19 @@ def pressure_level(name: str) -> int:
     """0 for the pressure at the sensor, 1 if that is likely, 2 for a barometer's: often reduced."""
     text = plain(name)
     return 0 if _STATION_LEVEL.search(text) else 1 + ("baro" in text)
+
+
+def as_written(label: str, name: str) -> str:
+    """The words of a label with the capitals and accents that they have in a column's name."""
+    name = unicodedata.normalize("NFC", name)
+    signs = [plain(sign) or " " for sign in name]
+    text, origins = "".join(signs), [index for index, sign in enumerate(signs) for _ in sign]
+
+    def spelled(word: str) -> str:
+        found = re.search(_word(re.escape(word)), text) or re.search(re.escape(word), text)
+        return name[origins[found.start()] : origins[found.end() - 1] + 1] if found else word
+
+    return " ".join(map(spelled, label.split()))
 
 
 def is_time_name(name: str) -> bool:

@@ -227,9 +227,11 @@ class Log:
         form = f"{table.source.encoding}, {'fixed width' if table.dialect.spans else separator}"
         counts = f"{self.rows:,} row{'s' * (self.rows != 1)}, {skipped}"
         lines = [f"{self.name}: {counts}" + f"; {form}" * (not table.source.is_sheet)]
+        if line := table.source.garbled_line:
+            lines.append(f"line {line} has a character that is lost, or in another --encoding")
         lines.append(self._time_summary())
         for sensor in self.sensors:
-            name = repr(sensor.name[:60])[1:-1]
+            name = repr(sensor.title[:60])[1:-1]
             lines.append(f"{name}: " + ", ".join(map(self._described, sensor.columns)))
         used = {column.title for column in self.units}
         unused = [

@@ -13,27 +13,14 @@ from contextlib import ExitStack
 from typing import IO
 
 from dewpilot.errors import UserError
+from dewpilot.text import encoding_of
 
 LONGEST_LINE = 65_536  # characters
 _CHUNK = 1 << 17
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# An old code page gives itself away by a word that it spells right.
-_CODE_PAGES = (
-    ("cp1251", "[Тт]емператур|ТЕМПЕРАТУР"),
-    ("cp932", "[温湿]度|気温"),
-    ("gb18030", "[温湿]度"),
-    ("cp1250", "ilgotność|[Hh]őmérséklet"),
-    ("cp1252", "°[CF]"),
-    ("mac-roman", "°[CF]"),
-    ("cp850", "°[CF]"),
-)
+_SAMPLE = 2048  # bytes
+_SAMPLE_LINES = 5
+
 _FOREIGN = (
     (rb"\xd0\xcf\x11\xe0", "an old .xls or a locked workbook: save it as .xlsx or CSV"),
     (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf", "a packed file: unpack it first"),
@@ -43,14 +30,6 @@ _FOREIGN = (
     (rb'\s*(?:\[\s*)*\{\s*"', "JSON: export the log as CSV or .xlsx"),
 )
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
-
-
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("dewpilot", _as_windows_text)
 
 
 class Source:
@@ -67,11 +46,9 @@ class Source:
         self._file = file
         file.seek(0)
         head = file.read(_CHUNK)
-        self.encoding = encoding or _find_encoding(head)
-        try:
-            text = head.decode(self.encoding, "dewpilot")
-        except LookupError:
-            raise UserError(f"there is no text encoding called {encoding!r}") from None
+        self.encoding = encoding_of(b"" if encoding else _sample(file, head), encoding)
+        self.garbled_line = 0  # the first with bytes that are not in that encoding
+        text = head.decode(self.encoding, "replace")
         for start, what in _FOREIGN:
             if re.match(start, head.removeprefix(codecs.BOM_UTF8)):
                 raise UserError(f"{name} is {what}")
@@ -83,7 +60,7 @@ class Source:
     def chunks(self) -> Iterator[list[str]]:
         """All lines from the start, a few thousand at a time, without their ends."""
         decoder = io.IncrementalNewlineDecoder(
-            codecs.getincrementaldecoder(self.encoding)("dewpilot"), translate=True
+            codecs.getincrementaldecoder(self.encoding)("replace"), translate=True
         )
         position, count, rest = 0, 0, ""
         while position < self.size:  # a logger may still be adding to the file
@@ -93,7 +70,9 @@ class Source:
             try:
                 text = rest + decoder.decode(data, final=position == self.size)
             except UnicodeError:
-                raise UserError(f"{self.name} is not in the encoding {self.encoding}") from None
+                raise UserError(
+                    f"{self.name} is not in {self.encoding}: check --encoding"
+                ) from None
             # A power cut leaves NULs on a card; joining two files leaves a byte-order mark.
             lines = text.replace("\0", "").replace("\ufeff", "").split("\n")
             longest = max(lines, key=len)
@@ -102,6 +81,8 @@ class Source:
                     f"{self.name}: line {count + lines.index(longest) + 1} is longer than the "
                     f"limit of {LONGEST_LINE:,} characters: a log has one reading a line"
                 )
+            if "\ufffd" in text and not self.garbled_line:
+                self.garbled_line = count + text.count("\n", 0, text.index("\ufffd")) + 1
             rest = lines.pop()
             count += len(lines)
             if position == self.size and rest:
@@ -151,19 +132,12 @@ def _spooled(stream: IO[bytes], files: ExitStack) -> IO[bytes]:
     return copy
 
 
-def _find_encoding(head: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    even, odd = head[0:200:2], head[1:200:2]
-    if odd.count(0) > 0.7 * len(odd) and even.count(0) < 0.1 * len(even):
-        return "utf-16-le"
-    if even.count(0) > 0.7 * len(even) and odd.count(0) < 0.1 * len(odd):
-        return "utf-16-be"
-    text = head.decode("utf-8", "ignore")
-    if len(text.encode()) >= len(head) - (3 if len(head) == _CHUNK else 0) or "°" in text:
-        return "utf-8"
-    for encoding, word in _CODE_PAGES:
-        if re.search(word, head.decode(encoding, "replace")):
-            return encoding
-    return "cp1252"
+def _sample(file: IO[bytes], head: bytes) -> bytes:
+    """The header, as a rule: the first lines that are more than ASCII."""
+    if head[:200].count(0) > len(head[:200]) / 4:  # wide characters, so these are no lines yet
+        return head[: min(_SAMPLE, len(head) // 4 * 4)]
+    chunk = head + file.readline(_CHUNK)
+    while chunk and chunk.isascii():
+        chunk = file.read(_CHUNK) + file.readline(_CHUNK)
+    lines = [line.replace(b"\0", b"") for line in chunk.splitlines() if not line.isascii()]
+    return b"\n".join([*lines[:_SAMPLE_LINES], b""])

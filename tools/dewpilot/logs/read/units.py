@@ -49,6 +49,7 @@ _BOOKKEEPING = re.compile(r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$")  # two ways to writ
 _MISSING = re.compile(
     r"[-–—_.*?/]+|[-+]?(?:nan|inf)|#?n/?[av]|null|none|nil|unavailable|unknown|missing|err(?:or)?"
 )
+_MISREAD_DEGREE = re.compile(r"[░∞¡ˇíøřш¯](?=[CF]\b)")  # in a code page that was taken for another
 _BESIDE_A_NUMBER = {"in": "inhg", "°%": "%", "%h": "%"}  # in a name, these would mislead
 _ANY_UNIT = re.compile("|".join(["°", *(unit.spelling for unit in UNITS.values())]))
 
@@ -57,6 +58,7 @@ def plain(text: str) -> str:
     """Lower case, without accents or typographers' forms: `Außen ℃` is `aussen °c`."""
     if text.isascii():
         return text.lower().strip()
+    text = _MISREAD_DEGREE.sub("°", text)
     text = text.replace("º", "°").replace("˚", "°").replace("−", "-").replace("–", "-")
     letters = unicodedata.normalize("NFKD", text)
     return "".join(c for c in letters if not unicodedata.combining(c)).casefold().strip()

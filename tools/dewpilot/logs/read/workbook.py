@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import tempfile
 import warnings
 import zipfile
@@ -21,6 +22,7 @@ from .dialect import check_width
 MOST_UNPACKED_MB = 200
 _MOST_PACKING = 100  # a sheet of readings shrinks about tenfold
 _MOST_SHEETS = 20
+_SHOWN_OFFSET = re.compile(r'"([-+]\d\d:\d\d)"$')  # as `log` and `pull` write it
 
 
 def sheets_as_text(
@@ -44,7 +46,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which don't matter here
             yield
-    except UserError:
+    except (UserError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets its parsers' own errors through, of many types
         raise UserError(f"{name} is a damaged workbook: export it again, or as CSV") from error
@@ -90,7 +92,8 @@ def _as_text(cell: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, datetime):  # stored as a fraction of a day, so a hair off the second
-        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+        offset = "".join(_SHOWN_OFFSET.findall(cell.number_format or ""))
+        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds") + offset
     if isinstance(value, time):
         return value.isoformat("seconds")
     if isinstance(value, int | float) and (cell.number_format or "").endswith(("0%", "#%")):

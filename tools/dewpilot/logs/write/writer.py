@@ -1,6 +1,7 @@
 """Rows out to CSV or .xlsx, so that a spreadsheet never takes text for a formula."""
 
 import csv
+import io
 import math
 import os
 import re
@@ -110,11 +111,10 @@ def text_output(
         with open(path, "w", encoding=encoding, newline="") as file:
             yield file
     else:
-        with (
-            replacing(Path(path)) as draft,
-            open(draft, "w", encoding=encoding, errors="replace", newline="") as file,
-        ):
-            yield file
+        with replacing(Path(path)) as draft:
+            text = io.TextIOWrapper(draft, encoding, "replace", newline="")
+            yield text
+            text.detach()
 
 
 def _csv_cell(cell: Cell) -> Cell:
@@ -132,11 +132,15 @@ def _sheet_writer(path: Path, live: bool) -> Iterator[WriteRow]:
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("log")
+    sheet.column_dimensions["A"].width = 25  # in less, a time shows as ####
     count = 0
 
     def sheet_cell(cell: Cell) -> object:
-        if isinstance(cell, datetime) and cell.tzinfo:  # a workbook has no zones
-            cell = cell.isoformat()
+        if isinstance(cell, datetime) and cell.tzinfo:  # a workbook has no zones, but can show one
+            offset = cell.replace(microsecond=0).isoformat()[19:]
+            time = WriteOnlyCell(sheet, cell.replace(tzinfo=None))
+            time.number_format = f'yyyy-mm-dd hh:mm:ss"{offset}"'
+            return time
         if isinstance(cell, float) and not math.isfinite(cell):
             return None
         if not isinstance(cell, str):
