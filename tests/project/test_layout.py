@@ -6,6 +6,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 from dewpilot import bundle
 from dewpilot.simulator import micropython as real_micropython
 from dewpilot.simulator.job import make_job
