@@ -9,7 +9,7 @@ import pytest
 
 from dewpilot.simulator.cpython import Simulation
 from dewpilot.simulator.job import steady_weather
-from dewpilot.simulator.world.network.sockets import time_reply
+from dewpilot.simulator.world.network.servers import time_reply
 
 WIFI = {"wifi_ssid": "home", "wifi_password": 'a=b"c&d+e', "name": "cellar"}
 

@@ -3,7 +3,6 @@
 import pytest
 
 from dewpilot.bench.heap import growth
-from dewpilot.cli import main
 
 
 @pytest.mark.parametrize(
@@ -16,10 +15,3 @@ from dewpilot.cli import main
 )
 def test_a_leak_is_growth_and_a_passing_peak_is_not(live, expected):
     assert growth(live) == expected
-
-
-def test_a_heap_that_is_too_small_fails_in_one_line(micropython, capsys):
-    assert main(["bench", "heap", "--days", "4", "--heap-kb", "100"]) == 1
-    assert capsys.readouterr().out.splitlines() == [
-        "FAILED: the firmware does not fit in 100 kB; try a larger --heap-kb"
-    ]

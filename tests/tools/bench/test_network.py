@@ -9,22 +9,23 @@ from dewpilot.bench.network.trial import Result
 
 
 def test_the_board_comes_back_from_every_hardship(micropython, mosquitto):
-    findings = network.measure({"display": "none"}, rounds=1, heap_kb=400, speed=40, weeks=1)
+    findings = network.measure({"display": "none"}, rounds=1, memory="psram", speed=40, weeks=1)
     assert (findings.errors, findings.resets) == ([], 0)
     results = {name: result for name, (result,) in findings.results.items()}
     assert len(results) == 9
     for name, result in results.items():
         assert result.back_s is not None, name
-        assert result.steps, name
+        assert result.samples, name
         assert not result.outcomes["500"], name
     assert results["20 stalling"].outcomes["503"]
 
 
 SOUND = {
-    "steps": 100,
+    "samples": 100,
     "late_ms": 1000,
     "most_live": 0,
     "most_sockets": 0,
+    "system_free": 8000,
     "outcomes": Counter({"200": 1, "503": 9}),
     "back_s": 5.0,
 }
@@ -35,7 +36,8 @@ SOUND = {
     [
         ({}, {}, None),
         ({"late_ms": 1001}, {}, "late"),
-        ({"steps": 0}, {}, "late"),
+        ({"samples": 0}, {}, "late"),
+        ({"system_free": 7999}, {}, "left to the system"),
         ({"back_s": None}, {}, "did not come back"),
         ({"outcomes": Counter({"500": 1})}, {}, "web server failed"),
         ({}, {"resting_heap": [100_000, 103_000]}, "grew by 3000"),

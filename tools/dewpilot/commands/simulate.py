@@ -16,6 +16,7 @@ from dewpilot.simulator import summary
 from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
 from dewpilot.simulator.outcome import Outcome
 from dewpilot.simulator.world.designs import CELLARS
+from dewpilot.simulator.world.esp32.memory import BOARDS
 from dewpilot.simulator.world.faults import KINDS, obstacle
 from firmware.settings import schema
 
@@ -48,6 +49,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--runtime", choices=("cpython", "micropython"), default="cpython")
     parser.add_argument(
+        "--board", choices=list(BOARDS), help="give the firmware only this board's memory and stack"
+    )
+    parser.add_argument(
         "--out", default="simulation", metavar="DIR", help="for the log and the pictures"
     )
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
@@ -61,7 +65,13 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if args.port is not None and not args.live:
         raise UserError("--port goes with --live")
+    if args.board and args.runtime != "micropython":
+        raise UserError("only MicroPython has a heap like a board's: add --runtime micropython")
     job = _job(args)
+    if args.board:
+        from dewpilot.simulator.micropython import scale_note
+
+        print(f"The memory is that of --board {args.board}, {scale_note()}.", file=sys.stderr)
     if args.live:
         from dewpilot.simulator import live
 
@@ -134,6 +144,7 @@ def _job(args: argparse.Namespace) -> Job:
         cellar=args.cellar,
         settle_days=_SETTLE_DAYS,
         faults=faults,
+        board=args.board,
         # By ten minutes in, the firmware has had its say on any fault that it can see.
         pictures=[(f"-{kind}", at_s + min(lasts_s - 1, 600)) for kind, at_s, lasts_s in faults],
     )

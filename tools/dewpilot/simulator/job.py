@@ -37,12 +37,14 @@ def make_job(
     pictures: Sequence[tuple[str, float]] = (),
     clock_set: bool = True,
     network: bool = False,
+    board: str | None = None,
     seed: int = 1,
 ) -> Job:
     """settings: those chosen. With none, the board has never had a settings file.
 
     start_hour is of the year. A fault is (kind, at_s, duration_s). A picture of the display is
-    (label, at_s). `network` fits the radio although the settings name no Wi-Fi.
+    (label, at_s). `network` fits the radio although the settings name no Wi-Fi. `board` is one
+    of world.esp32.memory.BOARDS, whose memory the firmware then gets on MicroPython.
     """
     weather = weather or greensboro()
     return {
@@ -58,6 +60,7 @@ def make_job(
         "pictures": list(pictures),
         "clock_set": clock_set,
         "network": network,
+        "board": board,
         "seed": seed,
     }
 

@@ -9,8 +9,7 @@ import time
 
 import vfs
 from runtime import Runtime, host_print
-from world.board import Reset
-from world.esp32.machine import HARD_RESET
+from world.esp32.soc import HARD_RESET, Reset
 
 import __main__
 

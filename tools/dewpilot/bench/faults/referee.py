@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dewpilot.simulator.world.esp32.machine import WDT_RESET
+from dewpilot.simulator.world.esp32.soc import WDT_RESET
 from dewpilot.simulator.world.faults.board import INJECTED
 from dewpilot.simulator.world.timeline import SECOND
 from dewpilot.simulator.world.world import World

@@ -1,4 +1,4 @@
-"""The compiled firmware on real MicroPython, in a small heap, while its network misbehaves.
+"""The compiled firmware on MicroPython, with a board's memory, while its network misbehaves.
 
 Board, broker and clients are all started here, and all talk on loopback only.
 """
@@ -7,6 +7,8 @@ import argparse
 import asyncio
 import tempfile
 from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,19 +19,22 @@ from dewpilot import bundle, options, programs
 from dewpilot.bench.network import visitors
 from dewpilot.bench.network.broker import Broker
 from dewpilot.bench.network.owner import OUTDOOR_TOPIC
-from dewpilot.bench.network.trial import Result, Trial
+from dewpilot.bench.network.trial import WIFI_DROPS, Result, Trial
 from dewpilot.errors import UserError
+from dewpilot.simulator import micropython
 from dewpilot.simulator.job import Job, make_job, settings_files
 from dewpilot.simulator.live.board import LiveBoard
+from dewpilot.simulator.world.esp32.memory import BOARDS
+from dewpilot.simulator.world.network.radio import SCAN_MS
 from dewpilot.simulator.world.world import NEW_YEAR
 from dewpilot.tables import format_table
 from firmware.logbook import record
 from firmware.settings.password import hashed
 
 DEAD_DNS = "DNS is dead"
+LEAST_SYSTEM_FREE = 8000  # bytes
+PROBE = Path(__file__).with_name("upy") / "probe.py"
 
-_PROBE = Path(__file__).with_name("upy") / "probe.py"
-_SIMULATOR_KB = 900  # room for the simulator to start in; ballast takes up what it doesn't keep
 _LATEST_MS = 1000
 _MOST_GROWTH = 2000  # bytes; a new notice or a longer sentence weighs a few hundred
 
@@ -44,7 +49,7 @@ class Findings:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rounds", type=int, default=2, help="about three minutes each")
-    parser.add_argument("--heap-kb", type=int, default=290, help="beyond what the simulator holds")
+    parser.add_argument("--board", choices=list(BOARDS), default="esp32", help="whose memory")
     parser.add_argument(
         "--speed",
         type=float,
@@ -57,13 +62,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     for option, value, low, high in (
         ("--rounds", args.rounds, 2, 100),
-        ("--heap-kb", args.heap_kb, 64, 4096),
         ("--speed", args.speed, 1, 50),
     ):
         if not low <= value <= high:
             raise UserError(f"{option} must be from {low} to {high}, not {value:g}")
-    findings = measure(options.chosen_settings(args), args.rounds, args.heap_kb, args.speed)
-    print(f"{args.rounds} rounds in {args.heap_kb} kB at speed {args.speed:g}, on MicroPython")
+    findings = measure(options.chosen_settings(args), args.rounds, args.board, args.speed)
+    print(f"{args.rounds} rounds as --board {args.board} at speed {args.speed:g}")
+    print(f"The heap is {micropython.scale_note()}.")
     _print_findings(findings)
     failures = shortfalls(findings)
     for failure in failures:
@@ -72,39 +77,49 @@ def run(args: argparse.Namespace) -> int:
 
 
 def measure(
-    chosen: dict[str, Any], rounds: int, heap_kb: int, speed: float, weeks: int = 53
+    chosen: dict[str, Any], rounds: int, memory: str, speed: float, weeks: int = 53
 ) -> Findings:
     """weeks: of history on the flash."""
     findings = Findings()
     recent: deque[str] = deque(maxlen=1)  # before an error: where it was raised
 
     def on_serial(line: str) -> None:
-        if "Error" in line or line.startswith("event network"):
+        if is_error(line):
             findings.errors.append(" ".join([*recent, line]))
         recent.append(line.strip())
 
+    with online_board(chosen, memory, speed, weeks, on_serial) as (board, broker):
+        board.skip(5)  # the station is there, and its network is not yet
+        asyncio.run(_endure(Trial(board, broker, speed), rounds, findings))
+        findings.resets = board.ask("status")["resets"]
+    return findings
+
+
+def is_error(line: str) -> bool:
+    return "Error" in line or line.startswith(("event network", "event memory", "assert failed"))
+
+
+@contextmanager
+def online_board(
+    chosen: dict[str, Any],
+    memory: str,
+    speed: float,
+    weeks: int,
+    on_serial: Callable[[str], object] = len,
+) -> Iterator[tuple[LiveBoard, Broker]]:
+    """A board with display, page and MQTT, under the probe; and its broker."""
     with (
         tempfile.TemporaryDirectory() as folder,
         Broker(programs.mosquitto(), Path(folder)) as broker,
     ):
-        job = _job(chosen, broker.port) | {"heap_bytes": 1000 * heap_kb}
+        job = _job(chosen, broker.port) | {"board": memory}
         image = bundle.flash_image(
             bundle.device_files() | settings_files(job) | _history(job, weeks)
         )
         with LiveBoard(
-            job,
-            "micropython",
-            speed=speed,
-            image=image,
-            script=_PROBE,
-            heap_kb=_SIMULATOR_KB + heap_kb,
-            on_serial=on_serial,
+            job, "micropython", speed=speed, image=image, script=PROBE, on_serial=on_serial
         ) as board:
-            board.skip(5)  # the station is there, and its network is not yet
-            board.ask("attach")
-            asyncio.run(_endure(Trial(board, broker, speed), rounds, findings))
-            findings.resets = board.ask("status")["resets"]
-    return findings
+            yield board, broker
 
 
 async def _endure(trial: Trial, rounds: int, findings: Findings) -> None:
@@ -155,7 +170,7 @@ def _history(job: Job, weeks: int) -> dict[str, bytes]:
 
 def _print_findings(findings: Findings) -> None:
     rows: list[list[object]] = [
-        ["", "steps", "latest", "most heap", "sockets", "back in", "answers"]
+        ["", "samples", "latest", "most heap", "system", "sockets", "back in", "answers"]
     ]
     for name, results in findings.results.items():
         outcomes = sum((result.outcomes for result in results), Counter[str]())
@@ -164,9 +179,10 @@ def _print_findings(findings: Findings) -> None:
         rows.append(
             [
                 name,
-                sum(result.steps for result in results),
+                sum(result.samples for result in results),
                 f"{max(result.late_ms for result in results)} ms",
                 f"{max(result.most_live for result in results) / 1000:.1f} kB",
+                f"{min(result.system_free for result in results) / 1000:.1f} kB",
                 max(result.most_sockets for result in results),
                 back,
                 ", ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())),
@@ -178,7 +194,7 @@ def _print_findings(findings: Findings) -> None:
 
 
 def shortfalls(findings: Findings) -> list[str]:
-    """A look-up at a dead DNS server blocks by nature, so only the recovery from it is judged."""
+    """The port's scan for access points blocks, so a board that joins is allowed that time."""
     failures = [
         f"the board printed: {error}" for error, _ in Counter(findings.errors).most_common(5)
     ]
@@ -194,6 +210,9 @@ def shortfalls(findings: Findings) -> list[str]:
             failures.append(f"{name}: the web server failed")
         if any(result.outcomes["CSV cut short"] for result in results):
             failures.append(f"{name}: it was cut short")
-        if name != DEAD_DNS and any(r.late_ms > _LATEST_MS or not r.steps for r in results):
+        if any(result.system_free < LEAST_SYSTEM_FREE for result in results):
+            failures.append(f"{name}: under {LEAST_SYSTEM_FREE} bytes were left to the system")
+        latest_ms = _LATEST_MS + SCAN_MS * (name in (DEAD_DNS, WIFI_DROPS))
+        if any(result.late_ms > latest_ms or not result.samples for result in results):
             failures.append(f"{name}: a control step was over a second late")
     return failures

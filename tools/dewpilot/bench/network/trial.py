@@ -12,15 +12,18 @@ from dewpilot.bench.network.broker import Broker
 from dewpilot.bench.network.owner import Owner
 from dewpilot.simulator.live.board import LiveBoard
 
+WIFI_DROPS = "Wi-Fi drops"
+
 _PATIENCE_S = 400  # for a hardship and the recovery from it
 
 
 @dataclass
 class Result:
-    steps: int
+    samples: int
     late_ms: int
     most_live: int
     most_sockets: int
+    system_free: int  # the least
     outcomes: Counter[str]
     back_s: float | None  # None: the board did not come back
 
@@ -40,7 +43,7 @@ class Trial:
             "MQTT flood": lambda: self._during(10, self._crowd(), self.owner.flood()),
             "broker hangs": self._broker_hangs,
             "broker restarts": self._broker_restarts,
-            "Wi-Fi drops": self._wifi_drops,
+            WIFI_DROPS: self._wifi_drops,
         }
 
     async def measure(self, hardship: Callable[[], Awaitable[None]]) -> Result:
@@ -50,18 +53,22 @@ class Trial:
         try:
             async with asyncio.timeout(max(30, _PATIENCE_S / self._speed)):
                 await hardship()
-                back_s = await self._recovery()
+                back_s = await self.recovery()
         except TimeoutError:
             back_s = None
         return Result(**await self._ask("figures"), outcomes=self._visitors.outcomes, back_s=back_s)
 
-    async def _recovery(self) -> float:
+    async def recovery(self) -> float:
         """The seconds until the page is served and an MQTT command is confirmed."""
         began = time.monotonic()
         while await self._visitors.visit(visitors.PROPER[0]) != "200":
             await asyncio.sleep(0.25 / self._speed)
         await self.owner.round_trip()
         return (time.monotonic() - began) * self._speed
+
+    async def visit_every_route(self) -> bool:
+        """Whether all were answered."""
+        return all([await self._visitors.visit(visit) == "200" for visit in visitors.PROPER])
 
     async def resting_heap(self) -> int:
         """The least of several weighings, as one may fall into a sample or a message."""

@@ -10,6 +10,7 @@ from dewpilot.simulator.cpython import framebuf
 from dewpilot.simulator.cpython.filesystem import FileSystem
 from dewpilot.simulator.cpython.importer import Compiler, Importer, plain_code
 from dewpilot.simulator.job import Job, make_job, settings_files
+from dewpilot.simulator.world.faults import inject_all
 from dewpilot.simulator.world.observer import Observer
 from dewpilot.simulator.world.world import World
 
@@ -20,6 +21,7 @@ class Runtime:
     def __init__(self, job: Job, image: bytes | None = None, code: Compiler = plain_code) -> None:
         image = image or bundle.flash_image(bundle.web_files() | settings_files(job))
         self.world = World(dict(job), io.BytesIO(image))
+        inject_all(self.world)
         self.board = board = self.world.board
         board.os = FileSystem(board, self.world.flash)
         board.open = board.os.open

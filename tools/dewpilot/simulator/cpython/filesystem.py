@@ -1,7 +1,6 @@
 """`open` and `os` for the firmware on CPython: real littlefs on the simulated flash."""
 
 import errno
-import os
 from collections.abc import Callable, Iterator
 from typing import Any, Self, TypeVar
 
@@ -47,11 +46,11 @@ class FileSystem:
     """Stands in for the `os` module."""
 
     sep = "/"
-    urandom = staticmethod(os.urandom)
 
     def __init__(self, board: Board, flash: Flash) -> None:
         self._board = board
         self._flash = flash
+        self.urandom = board.urandom
         self._config = lfs.LFSConfig(_Blocks(flash), block_count=flash.blocks, **LITTLEFS)
         self.mount()
 

@@ -23,9 +23,9 @@ _ENDED = object()
 
 
 class LiveBoard:
-    """`port` is the firmware's port 80. See world.network.console for the commands.
+    """`port` is the firmware's port 80. See world.console for the commands.
 
-    image, script and heap_kb are for MicroPython: see dewpilot.simulator.micropython.
+    image and script are for MicroPython: see dewpilot.simulator.micropython.
     """
 
     def __init__(
@@ -36,7 +36,6 @@ class LiveBoard:
         speed: float = 1,
         image: bytes | None = None,
         script: Path = micropython.SCRIPTS / "live.py",
-        heap_kb: int = 2048,
         on_serial: Callable[[str], object] = len,
     ) -> None:
         self.port = free_port()
@@ -58,6 +57,7 @@ class LiveBoard:
         }
         if runtime == "micropython":
             micropython.prepare(job, folder, image)
+            heap_kb = micropython.heap_kb_for(job)
             self._process = micropython.start(script, folder, heap_kb=heap_kb, **pipes)
         else:
             (folder / "job.json").write_text(json.dumps(job), encoding="utf-8")

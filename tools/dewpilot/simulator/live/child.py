@@ -10,7 +10,7 @@ from dewpilot import device
 def main(job_file: Path) -> None:
     device.make_importable()
     from dewpilot.simulator.cpython import Runtime
-    from dewpilot.simulator.world.network.console import Console
+    from dewpilot.simulator.world.console import Console
 
     runtime = Runtime(json.loads(job_file.read_bytes()))
     Console(runtime.world, lambda finding: print(json.dumps(finding), flush=True))

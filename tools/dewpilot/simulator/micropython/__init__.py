@@ -11,10 +11,27 @@ from typing import Any
 from dewpilot import bundle, programs
 from dewpilot.errors import UserError
 from dewpilot.simulator.job import Job, settings_files
+from dewpilot.simulator.world.esp32.memory import BOARDS
 
 SCRIPTS = Path(__file__).with_name("upy")
 
 _SIMULATOR = Path(__file__).parents[1]
+_MODULES = ("runtime.py", "collector.py", "split_heap.py", "holders.py")  # that the scripts import
+_SIMULATOR_KB = 2048
+
+
+def heap_kb_for(job: Job) -> int:
+    """Room for the simulator, and twice for the board's RAM: a reset moves it to a clean place."""
+    ram_kb = sum(BOARDS[job["board"]]) // 1024 if job["board"] else 0
+    return _SIMULATOR_KB + 2 * 2 * ram_kb  # 64-bit words are twice as long
+
+
+def scale_note() -> str:
+    """How figures of the heap come about on the MicroPython in use."""
+    asked = [str(programs.micropython()), "-c", "import struct; print(struct.calcsize('P'))"]
+    if int(subprocess.check_output(asked)) == 4:
+        return "measured on a 32-bit MicroPython"
+    return "scaled to 32 bits from a 64-bit MicroPython, which needs 1.48 times the heap"
 
 
 def prepare(job: Job, folder: Path, image: bytes | None = None) -> None:
@@ -23,7 +40,7 @@ def prepare(job: Job, folder: Path, image: bytes | None = None) -> None:
     image = image or bundle.flash_image(bundle.device_files() | settings_files(job))
     (folder / "flash.bin").write_bytes(image)
     # Compiled, so that loading the simulator doesn't litter the heap with the compiler's work.
-    for source in [*(_SIMULATOR / "world").rglob("*.py"), SCRIPTS / "runtime.py"]:
+    for source in [*(_SIMULATOR / "world").rglob("*.py"), *(SCRIPTS / name for name in _MODULES)]:
         name = source.relative_to(SCRIPTS if source.parent == SCRIPTS else _SIMULATOR)
         target = folder / name.with_suffix(".mpy")
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -31,7 +48,12 @@ def prepare(job: Job, folder: Path, image: bytes | None = None) -> None:
 
 
 def start(
-    script: Path, folder: Path, *, heap_kb: int = 2048, flags: Sequence[str] = (), **pipes: Any
+    script: Path,
+    folder: Path,
+    *,
+    heap_kb: int = _SIMULATOR_KB,
+    flags: Sequence[str] = (),
+    **pipes: Any,
 ) -> "subprocess.Popen[Any]":
     """Run a script that can `from runtime import Runtime`. Its argument is the prepared folder."""
     command = [str(programs.micropython()), "-X", f"heapsize={heap_kb}k", *flags]
@@ -43,14 +65,14 @@ def run(
     job: Job,
     report: Callable[[dict[str, Any]], object],
     script: Path = SCRIPTS / "observe.py",
-    heap_kb: int = 2048,
+    image: bytes | None = None,
 ) -> None:
     """Run the job to its end, and pass on each line of JSON that the script prints."""
     with tempfile.TemporaryDirectory() as scratch:
-        prepare(job, Path(scratch))
+        prepare(job, Path(scratch), image)
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
         other_lines = []
-        with start(script, Path(scratch), heap_kb=heap_kb, flags=(), **pipes) as process:
+        with start(script, Path(scratch), heap_kb=heap_kb_for(job), flags=(), **pipes) as process:
             try:
                 for line in process.stdout or ():
                     if line.startswith("{"):

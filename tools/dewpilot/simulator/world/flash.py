@@ -1,6 +1,6 @@
 """The flash chip's file system partition, as a MicroPython block device."""
 
-from .board import Reset
+from .esp32.soc import Reset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

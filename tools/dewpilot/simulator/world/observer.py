@@ -63,7 +63,7 @@ class Observer:
         def take() -> None:
             self._tell("picture", label=label, pixels=self._pixels())
 
-        self._world.board.timeline.at(at_s, take)
+        self._world.board.timeline.at(at_s, lambda: self._world.aside(take))
 
     def _pixels(self) -> "list[str] | None":
         """At night, the last picture before the display went to sleep."""

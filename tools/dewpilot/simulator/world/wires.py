@@ -18,6 +18,7 @@ class Wire:
     def __init__(self) -> None:
         self.driven: int | None = None  # by the ESP32: 0, 1, or None while it lets go
         self.resting = 0
+        self.lifted = False  # by something outside the ESP32, and so during a reset too
         self.level = 0
         self.device: Any = None  # a DHT22 or a 1-Wire chip, which the ESP32 times in C
         self.listeners: list[Callable[[int], object]] = []  # each is told every new level
@@ -27,8 +28,10 @@ class Wire:
         self.driven = level
         self._settle()
 
-    def rest_at(self, level: int) -> None:
+    def rest_at(self, level: int, external: bool = True) -> None:
         """Fit a pull-up (1) or a pull-down (0)."""
+        if external:
+            self.lifted = bool(level)
         self.resting = level
         self._settle()
 
@@ -39,6 +42,9 @@ class Wire:
         elif not pulling and who in self._pulling_low:
             self._pulling_low.remove(who)
         self._settle()
+
+    def high_at_reset(self) -> bool:
+        return self.lifted and not self._pulling_low
 
     def _settle(self) -> None:
         level = 0 if self._pulling_low else self.resting if self.driven is None else self.driven

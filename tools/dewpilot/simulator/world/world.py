@@ -8,12 +8,14 @@ from .weather import Weather
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, BinaryIO
 
     from .chips.panel import Panel
     from .wires import Wire
 
 NEW_YEAR = 1_735_689_600  # the weather's year is 2025, which has no leap day
+ROUTER_NAME = "simulated"  # where the settings name none
 
 
 class World:
@@ -22,9 +24,11 @@ class World:
     def __init__(self, job: "dict[str, Any]", flash_image: "BinaryIO") -> None:
         self.job = job
         self.settings = settings = job["settings"]
-        self.board = board = Board(settings["chip"])
+        self.board = board = Board(settings["chip"], job["board"] or "psram")
         self.flash = Flash(board, flash_image)
         self.weather = Weather(job.pop("weather"))
+        #: Calls what needs much memory for a moment, where that doesn't count as the firmware's.
+        self.aside: Callable[[Callable[[], object]], object] = lambda function: function()
         self.fan_on = self.second_on = False
         self.fan_starts = 0
         self._fan_us = self._stepped_us = 0
@@ -38,16 +42,12 @@ class World:
         )
         board.on_power.append(self._power_switched)
         if settings["wifi_ssid"] or job["network"]:
-            from .network import fit_network
+            from .network import Network
 
-            self.network = fit_network(board, self.unix)
+            ssid = settings["wifi_ssid"] or ROUTER_NAME
+            self.network = Network(board, self.unix, ssid, settings["wifi_password"])
         if job["clock_set"]:
             board.rtc.set(self.unix())
-        if job["faults"]:
-            from .faults import inject
-
-            for kind, at_s, duration_s in job["faults"]:
-                inject(self, kind, at_s, duration_s)
 
     def second_of_year(self) -> float:
         """In the weather's local standard time; it counts on past the year's end."""

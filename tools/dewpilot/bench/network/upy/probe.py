@@ -1,75 +1,77 @@
-"""A live board with only `heap_bytes` free beyond the simulator, watched from outside."""
+"""A live board with a board's memory, watched from outside: at its serial port and its sleeps."""
 
-import gc
-import json
-import struct
 import sys
+from time import time_ns
 
-from runtime import Runtime, fill_heap, report
-from world.network.console import Console
+from holders import holders
+from runtime import Runtime, report
+from world.console import Console
+from world.network.poller import Poller
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Any
 
-# The firmware steps only every few seconds, and a hold-up between two steps would pass unseen.
-_STEP_EVERY_MS = 100
-_WEIGH_EVERY_STEPS = 5
+_WEIGH_EVERY_US = 500_000
 
-with open(sys.argv[1] + "/job.json") as file:
-    words = json.load(file)["heap_bytes"] // struct.calcsize("P")
-reserved = [None] * words  # for the firmware, in one piece
 runtime = Runtime(sys.argv[1])
-board, timeline = runtime.board, runtime.board.timeline
+world, board, timeline = runtime.world, runtime.board, runtime.board.timeline
+heap: "Any" = runtime.heap
 
 
 class Probe:
+    """The firmware steps only every few seconds, so a hold-up is any time without a poll."""
+
     def __init__(self) -> None:
-        self.simulator_bytes = 0
-        self._step: Callable[[], int] = int
-        self._due_us = 0
-        self._steps = self._late_us = self._most_live = self._most_sockets = 0
+        self.live = 0
+        self._polled_us = self._polled_ns = self._weighed_us = 0
+        self._samples = self._late_us = self._most_live = self._most_sockets = 0
 
-    def attach(self) -> None:
-        self._step, sys.modules["firmware.app"].parts.loop.turn = (
-            sys.modules["firmware.app"].parts.loop.turn,
-            self._timed_step,
-        )
+    def heard(self, line: str) -> None:
+        self._samples += line.startswith("reading")
 
-    def _timed_step(self) -> int:
-        if self._due_us:
-            self._late_us = max(self._late_us, timeline.now_us - self._due_us)
-        self._steps += 1
-        self._most_sockets = max(self._most_sockets, len(runtime.world.network.sockets.open))
-        if self._steps % _WEIGH_EVERY_STEPS == 0:
-            self._most_live = max(self._most_live, self.live_bytes())
-        wait_ms = min(self._step(), _STEP_EVERY_MS)
-        self._due_us = timeline.now_us + 1000 * wait_ms
-        return wait_ms
+    def before_poll(self) -> None:
+        if self._polled_us > board.booted_us and not console.skipping():
+            computing_us = int((time_ns() - self._polled_ns) // 1000 * world.job["live"]["speed"])
+            self._late_us = max(self._late_us, timeline.now_us - self._polled_us + computing_us)
+        self._most_sockets = max(self._most_sockets, len(world.network.sockets.open))
+        if timeline.now_us > self._weighed_us + _WEIGH_EVERY_US and not console.skipping():
+            self._weighed_us = timeline.now_us
+            self._most_live = max(self._most_live, self.weigh())
 
-    def live_bytes(self) -> int:
-        gc.collect()
-        return gc.mem_alloc() - self.simulator_bytes
+    def after_poll(self) -> None:
+        self._polled_us, self._polled_ns = timeline.now_us, time_ns()
+
+    def weigh(self) -> int:
+        self.live = int(heap.live())
+        return self.live
 
     def figures(self) -> "dict[str, int]":
         """Since the last call."""
         figures = {
-            "steps": self._steps,
+            "samples": self._samples,
             "late_ms": self._late_us // 1000,
             "most_live": self._most_live,
             "most_sockets": self._most_sockets,
+            "system_free": board.memory.least_free,
         }
-        self._steps = self._late_us = self._most_live = self._most_sockets = 0
+        self._samples = self._late_us = self._most_live = self._most_sockets = 0
+        board.memory.least_free = board.memory.free
         return figures
 
 
+def watched_ipoll(poller: "Any", timeout_ms: float) -> "Any":
+    probe.before_poll()
+    try:
+        return ipoll(poller, timeout_ms)
+    finally:
+        probe.after_poll()
+
+
 probe = Probe()
-console = Console(runtime.world, report)
-console.commands.update(attach=probe.attach, figures=probe.figures, live=probe.live_bytes)
-board.on_serial.append(lambda _: board.serial.clear())  # the host has the lines
-ballast: object = None  # named now: in a full heap, no global can be added
-ballast = fill_heap()
-reserved.clear()
-gc.collect()
-probe.simulator_bytes = gc.mem_alloc()
+ipoll, Poller.ipoll = Poller.ipoll, watched_ipoll
+console = Console(world, report)
+console.commands.update(figures=probe.figures, live=probe.weigh)
+console.questions.update(holders=lambda: holders(heap, probe.live))
+board.on_serial.append(probe.heard)
 board.run(runtime.boot)

@@ -3,7 +3,7 @@
 import sys
 
 from runtime import Runtime, report
-from world.network.console import Console
+from world.console import Console
 
 runtime = Runtime(sys.argv[1])
 Console(runtime.world, report)

@@ -2,6 +2,7 @@
 
 import builtins
 import errno
+import gc
 import io
 import json
 import os
@@ -12,7 +13,10 @@ from world.world import World
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
+
+    from split_heap import SplitHeap
 
 host_print = print
 
@@ -42,9 +46,17 @@ class Runtime:
     def __init__(self, folder: str) -> None:
         with open(folder + "/job.json") as file:
             job = json.load(file)
+        if job["board"]:
+            gc.threshold(50_000)  # keeps the simulator together, at the start of the heap
         self.world = World(job, open(folder + "/flash.bin", "r+b"))  # noqa: SIM115
         self.board = board = self.world.board
+        if job["faults"]:
+            from world.faults import inject_all
+
+            inject_all(self.world)
         board.open, board.os = open, os
+        board.modules["os"] = _Os(board.urandom)
+        self.heap = self._limit_memory() if job["board"] else None
         self._library = "/host" + folder
         vfs.mount(vfs.VfsPosix("/"), "/host")  # type: ignore[attr-defined]
         self._mounted = _Mount(None)
@@ -86,26 +98,35 @@ class Runtime:
     def boot(self) -> None:
         self.world.flash.wait_until_readable()
         self.reset()
+        if self.heap:
+            self.heap.run(self._run_scripts)
+        else:
+            self._run_scripts()
+
+    def _run_scripts(self) -> None:
         if self.run("boot.py"):
             self.run("main.py")
 
-    @property
-    def station(self) -> "Any":
-        return sys.modules["firmware.app"].parts.status
+    def _limit_memory(self) -> "SplitHeap":
+        from split_heap import SplitHeap
+
+        board = self.board
+        heap = board.modules["gc"] = SplitHeap(board.memory)
+        board.serial_lines = 0  # the host has them
+        self.world.aside = heap.aside
+        builtins.__import__ = heap.importing(builtins.__import__)
+        return heap
+
+
+class _Os:
+    """The firmware's `os`, whose random bytes are the board's."""
+
+    def __init__(self, urandom: "Callable[[int], bytes]") -> None:
+        for name in dir(os):
+            setattr(self, name, getattr(os, name))
+        self.urandom = urandom
 
 
 def report(finding: "dict[str, Any]") -> None:
     """Tell the host."""
     host_print(json.dumps(finding))
-
-
-def fill_heap() -> object:
-    """Take all that the simulator has left free, down to the last block."""
-    chain: object = None
-    for size in (4096, 256, 0):
-        try:
-            while True:
-                chain = (chain, bytes(size)) if size else (chain,)
-        except MemoryError:
-            pass
-    return chain

@@ -136,6 +136,10 @@ class I2CSensorChip(SensorChip, I2CChip):
         bus.chips.append(self)
         bus.scl.listeners.append(self._clocked)
 
+    def power_from(self, pin: "Wire") -> None:
+        super().power_from(pin)
+        pin.lifted = True  # the bus's pull-ups feed it through the chip
+
     def lose_its_place(self) -> None:
         """A spike on SCL leaves it part-way through a byte of zeros, with SDA low."""
         self._clocks_owed = 1 + self._chance.below(9)

@@ -1,11 +1,12 @@
-"""machine.Pin, and the pad behind it, which outlasts a reset."""
+"""machine.Pin."""
+
+from .pad import IN, OPEN_DRAIN, OUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..board import Board
-    from ..wires import Wire
+    from .soc import SoC
 
 _ABSENT = {
     "esp32": (24, 28, 29, 30, 31) + tuple(range(40, 49)),
@@ -14,34 +15,12 @@ _ABSENT = {
 }
 
 
-class Pad:
-    def __init__(self, wire: "Wire") -> None:
-        self.wire = wire
-        self.mode = Pin.IN
-        self.output = 0
-        self.i2c = False  # routed to an I²C controller
-        self.on_edge: Callable[[int], None] | None = None
-        wire.listeners.append(self._edge)
-
-    def apply(self) -> None:
-        drives = self.mode == Pin.OUT or (self.mode == Pin.OPEN_DRAIN and not self.output)
-        self.wire.drive(self.output if drives else None)
-
-    def release(self) -> None:
-        self.mode, self.output, self.i2c = Pin.IN, 0, False
-        self.apply()
-
-    def _edge(self, level: int) -> None:
-        if self.on_edge:
-            self.on_edge(level)
-
-
 class Pin:
-    IN, OUT, OPEN_DRAIN = 1, 3, 7
+    IN, OUT, OPEN_DRAIN = IN, OUT, OPEN_DRAIN
     PULL_DOWN, PULL_UP = 1, 2
     IRQ_RISING, IRQ_FALLING = 1, 2
 
-    board: "Board"
+    board: "SoC"
 
     def __init__(
         self,
@@ -71,7 +50,7 @@ class Pin:
             pad.output = 1 if value else 0
         pad.mode = mode or pad.mode
         if pull == Pin.PULL_UP:
-            pad.wire.rest_at(1)
+            pad.wire.rest_at(1, external=False)
         pad.apply()
 
     def value(self, level: object = None) -> int:

@@ -1,13 +1,12 @@
 """The `machine` module of one board."""
 
 from ..wires import ETIMEDOUT
-from . import clocks, gpio, i2c
+from . import gpio, i2c, time
+from .soc import HARD_RESET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..board import Board
-
-PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
+    from .soc import SoC
 
 
 class Machine:
@@ -15,10 +14,10 @@ class Machine:
     I2C = i2c.I2C
     SoftI2C = i2c.SoftI2C
 
-    def __init__(self, board: "Board") -> None:
+    def __init__(self, board: "SoC") -> None:
         self._board = board
         self.Pin = type("Pin", (gpio.Pin,), {"board": board})
-        self.Timer = type("Timer", (clocks.Timer,), {"board": board})
+        self.Timer = type("Timer", (time.Timer,), {"board": board})
         self.RTC = lambda: board.rtc
         self.WDT = board.watchdog.start
 

@@ -1,6 +1,6 @@
 """Faults, injected from outside the firmware: at the chips, the wires, the flash and the supply."""
 
-from . import board, sensors
+from . import board, network, sensors
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,11 +17,14 @@ KINDS = {
     if place != "wall" or name not in sensors.NOT_AT_THE_WALL
 }
 KINDS.update({name: text for name, (_, text) in board.FAULTS.items()})
+KINDS.update({name: text for name, (_, text) in network.FAULTS.items()})
 
 
 def obstacle(kind: str, settings: "dict[str, Any]") -> "str | None":
     """Why a board with these settings can't have this fault, or None if it can."""
     place, _, name = kind.partition("-")
+    if kind in network.FAULTS and not settings["wifi_ssid"]:
+        return "the board has no Wi-Fi: set wifi_ssid"
     if place == "display" and settings["display"] == "none":
         return "there is no display"
     if place == "wall" and settings["wall_pin"] is None:
@@ -38,6 +41,12 @@ def obstacle(kind: str, settings: "dict[str, Any]") -> "str | None":
     return None
 
 
+def inject_all(world: "World") -> None:
+    """Plan those that the world's job names."""
+    for kind, at_s, duration_s in world.job["faults"]:
+        inject(world, kind, at_s, duration_s)
+
+
 def inject(world: "World", kind: str, at_s: float, duration_s: float) -> None:
     """Plan one of KINDS. Those that are over in a moment take no notice of the duration."""
     reason = obstacle(kind, world.settings) if kind in KINDS else "there is no such fault"
@@ -50,6 +59,8 @@ def inject(world: "World", kind: str, at_s: float, duration_s: float) -> None:
         nonlocal mend
         if kind in board.FAULTS:
             mend = board.FAULTS[kind][0](world, duration_s)
+        elif kind in network.FAULTS:
+            mend = network.FAULTS[kind][0](world.network)
         else:
             place, _, name = kind.partition("-")
             mend = sensors.FAULTS[name][0](world.chips[place])

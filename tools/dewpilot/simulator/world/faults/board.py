@@ -1,7 +1,7 @@
 """What goes wrong with the board. Each function begins a fault, and returns what would end it."""
 
-from ..esp32.clocks import TICKS_PERIOD
-from ..esp32.machine import HARD_RESET
+from ..esp32.soc import HARD_RESET
+from ..esp32.time import TICKS_PERIOD
 from ..timeline import SECOND
 
 TYPE_CHECKING = False

@@ -2,7 +2,7 @@
 
 import sys
 
-from .poller import Poller
+from .poller import Select
 from .radio import Radio
 from .sockets import Sockets
 
@@ -11,37 +11,25 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ..board import Board
-    from .console import Console
 
 
 class Network:
     """Without a console, time runs as fast as it can, and no socket of the host is opened."""
 
-    def __init__(self, board: "Board", unix: "Callable[[], int]") -> None:
-        self.board = board
-        self.radio = Radio(board)
-        self.sockets = Sockets(self, unix)
-        self.console: Console | None = None
+    def __init__(self, board: "Board", unix: "Callable[[], int]", ssid: str, key: str) -> None:
+        self.radio = Radio(board, ssid, key)
+        self.sockets = Sockets(self.radio, unix)
+        self.select = Select(self.radio)
+        board.modules.update(network=self.radio, socket=self.sockets, select=self.select)
+        if sys.implementation.name == "micropython":
+            from . import tasks
 
-    def poll(self) -> Poller:
-        """This object also stands in for the `select` module."""
-        return Poller(self)
+            tasks.clock = board.modules["time"]
+            board.modules["_asyncio"] = tasks
+        else:
+            from microdot import microdot  # the one file of it that a board gets
 
-    POLLIN, POLLOUT = 1, 4
+            from .host_asyncio import asyncio_module
 
-
-def fit_network(board: "Board", unix: "Callable[[], int]") -> Network:
-    network = Network(board, unix)
-    board.modules.update(network=network.radio, socket=network.sockets, select=network)
-    if sys.implementation.name == "micropython":
-        from . import tasks
-
-        tasks.clock = board.modules["time"]
-        board.modules["_asyncio"] = tasks
-    else:
-        from microdot import microdot  # the one file of it that a board gets
-
-        from .host_asyncio import asyncio_module
-
-        board.modules.update(asyncio=asyncio_module(network), microdot=microdot)
-    return network
+            board.modules["asyncio"] = asyncio_module(self.sockets, self.select)
+            board.modules["microdot"] = microdot

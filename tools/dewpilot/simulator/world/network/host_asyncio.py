@@ -5,15 +5,15 @@ import selectors
 import traceback
 from types import SimpleNamespace
 
-from ..board import Reset
+from ..esp32.soc import Reset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
     from typing import Any
 
-    from . import Network
-    from .sockets import Tcp
+    from .poller import Select
+    from .sockets import Sockets, Tcp
 
 _READ, _WRITE = 1, 4
 
@@ -21,17 +21,17 @@ _READ, _WRITE = 1, 4
 class _Selector(selectors.SelectSelector):
     """Waits in the board's poller, in place of the host's."""
 
-    def __init__(self, network: "Network") -> None:
+    def __init__(self, select: "Select") -> None:
         super().__init__()
         self.waiters: list[tuple[Any, int, asyncio.Future[None]]] = []
         self.stopping = False
-        self._network = network
+        self._select = select
 
     def select(self, timeout: "float | None" = None) -> "list[Any]":
         if self.stopping:
             return []
         self.waiters = [waiter for waiter in self.waiters if not waiter[2].done()]
-        poller = self._network.poll()
+        poller = self._select.poll()
         for stream, _, _ in self.waiters:
             poller.register(stream, sum({e for other, e, _ in self.waiters if other is stream}))
         for ready, happened in poller.ipoll(-1 if timeout is None else 1000 * timeout):
@@ -42,18 +42,19 @@ class _Selector(selectors.SelectSelector):
 
 
 class _Loop(asyncio.SelectorEventLoop):
-    def __init__(self, network: "Network") -> None:
-        self.network = network
-        self.selector = _Selector(network)
+    def __init__(self, sockets: "Sockets", select: "Select") -> None:
+        self.sockets = sockets
+        self.board = select.radio.board
+        self.selector = _Selector(select)
         super().__init__(self.selector)
 
     def time(self) -> float:
-        return self.network.board.timeline.seconds
+        return self.board.timeline.seconds
 
     def default_exception_handler(self, context: "dict[str, Any]") -> None:
         error = context.get("exception")
         if isinstance(error, Exception):
-            self.network.board.print("".join(traceback.format_exception(error)).rstrip())
+            self.board.print("".join(traceback.format_exception(error)).rstrip())
 
     def run(self, main: "Coroutine[Any, Any, Any]") -> "Any":
         try:
@@ -138,7 +139,7 @@ class Stream:
 
 
 async def open_connection(host: str, port: int) -> "tuple[Stream, Stream]":
-    sockets = _loop().network.sockets
+    sockets = _loop().sockets
     address = sockets.getaddrinfo(host, port)[0][-1]
     socket = sockets.socket()
     socket.connect(address)
@@ -150,7 +151,7 @@ async def open_connection(host: str, port: int) -> "tuple[Stream, Stream]":
 async def start_server(
     serve: "Callable[[Stream, Stream], Coroutine[Any, Any, None]]", host: str, port: int
 ) -> SimpleNamespace:
-    listener = _loop().network.sockets.socket()
+    listener = _loop().sockets.socket()
     listener.bind((host, port))
     listener.listen(5)
 
@@ -170,11 +171,11 @@ async def start_server(
     return SimpleNamespace(wait_closed=lambda: accepting)
 
 
-def asyncio_module(network: "Network") -> SimpleNamespace:
+def asyncio_module(sockets: "Sockets", select: "Select") -> SimpleNamespace:
     """Only what MicroPython's has too."""
     shared = "CancelledError TimeoutError Event Lock create_task current_task gather sleep wait_for"
     return SimpleNamespace(
-        run=lambda main: _Loop(network).run(main),
+        run=lambda main: _Loop(sockets, select).run(main),
         sleep_ms=lambda ms: asyncio.sleep(ms / 1000),
         wait_for_ms=lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1000),
         ThreadSafeFlag=ThreadSafeFlag,

@@ -4,17 +4,38 @@ import select as host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Protocol
 
-    from . import Network
+    from .radio import Radio
 
-_STREAM_POLL = 3  # the ioctl by which a ThreadSafeFlag is polled
+    class Pace(Protocol):
+        """What ties simulated time to the wall clock."""
+
+        def skipping(self) -> bool: ...
+        def wall_ms(self, simulated_us: int) -> int: ...
+        def catch_up(self) -> None: ...
+
+
+_STREAM_POLL = 3  # the ioctl by which a ThreadSafeFlag or a datagram socket is polled
 _FOR_EVER_MS = 3_600_000
 
 
+class Select:
+    """Stands in for the module."""
+
+    POLLIN, POLLOUT, POLLERR, POLLHUP = 1, 4, 8, 16
+
+    def __init__(self, radio: "Radio") -> None:
+        self.radio = radio
+        self.pace: Pace | None = None
+
+    def poll(self) -> "Poller":
+        return Poller(self)
+
+
 class Poller:
-    def __init__(self, network: "Network") -> None:
-        self._network = network
+    def __init__(self, select: Select) -> None:
+        self._select = select
         self._watched: dict[int, tuple[Any, int]] = {}
 
     def register(self, stream: "Any", events: int) -> None:
@@ -26,7 +47,7 @@ class Poller:
         self._watched.pop(id(stream), None)
 
     def ipoll(self, timeout_ms: float) -> "list[tuple[Any, int]]":
-        board, console = self._network.board, self._network.console
+        board, pace = self._select.radio.board, self._select.pace
         timeline = board.timeline
         end_us = timeline.now_us + int(1000 * (_FOR_EVER_MS if timeout_ms < 0 else timeout_ms))
         while True:
@@ -34,9 +55,9 @@ class Poller:
             # No further than the next action, which may be an interrupt that sets a flag.
             next_us = timeline.next_us or end_us
             wait_us = 0 if ready else max(0, min(end_us, next_us) - timeline.now_us)
-            if console and not console.skipping():
-                ready += self._sockets(console.wall_ms(wait_us))
-                console.catch_up()
+            if pace and not pace.skipping():
+                ready += self._sockets(pace.wall_ms(wait_us))
+                pace.catch_up()
             else:
                 board.sleep(wait_us)
             if ready or timeline.now_us >= end_us:
@@ -51,7 +72,7 @@ class Poller:
 
     def _sockets(self, wait_ms: int) -> "list[tuple[Any, int]]":
         poll, streams = host.poll(), {}
-        if self._network.radio.carries():
+        if self._select.radio.carries():
             for stream, events in self._watched.values():
                 if getattr(stream, "real", None):
                     streams[stream.real.fileno()] = stream

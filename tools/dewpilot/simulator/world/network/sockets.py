@@ -1,29 +1,32 @@
 """The ESP32's `socket` module. No address that the firmware names ever reaches the host.
 
-Listening means the console's port on loopback. Connecting means the same port on loopback. Names
-and the time server are answered here, without a socket.
+Listening means the console's port on loopback. Connecting means the same port on loopback.
+Datagrams are answered here, without a socket.
 """
 
 import errno
 import socket as host
+
+from .servers import ADDRESS, MDNS_GROUP, NAME_SERVER, is_local, name_reply, time_reply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from . import Network
+    from .radio import Radio
 
 MOST_SOCKETS = 10
 
-_LOOPBACK = "127.0.0.1"
 _DEAD_DNS_US = 12_000_000
 _ENFILE, _EHOSTUNREACH = 23, 118  # the ESP32's numbers
-_SECONDS_1900_TO_1970 = 2_208_988_800
+_NO_SUCH_HOST = -202
+_READABLE, _WRITABLE = 1, 4
+_IDLE_BYTES, _CONNECTED_BYTES, _SENDING_BYTES = 1000, 4000, 7000  # of the system's memory
 
 
 def loopback(port: int) -> "Any":
-    return host.getaddrinfo(_LOOPBACK, port, host.AF_INET, host.SOCK_STREAM)[0][-1]
+    return host.getaddrinfo(ADDRESS, port, host.AF_INET, host.SOCK_STREAM)[0][-1]
 
 
 def host_listener(port: int) -> "Any":
@@ -41,40 +44,55 @@ class Sockets:
     AF_INET, SOCK_STREAM, SOCK_DGRAM = 2, 1, 2
     SOL_SOCKET, SO_REUSEADDR = 4095, 4
 
-    def __init__(self, network: "Network", unix: "Callable[[], int]") -> None:
-        self.network = network
+    def __init__(self, radio: "Radio", unix: "Callable[[], int]") -> None:
+        self.radio = radio
+        self.listener: Any = None  # the host's socket that is the board's port 80, in a live run
         self.open: list[Any] = []
         self.dns_works = True
+        self.unknown_names: list[str] = []
         self.lookups = 0
         self.time_server: Callable[[bytes], bytes | None] = lambda asked: time_reply(asked, unix())
-        network.board.on_reset.append(self._close_all)
+        radio.board.on_reset.append(self._close_all)
 
     def _close_all(self) -> None:
         while self.open:
             self.open[0].close()
 
     def listening(self) -> bool:
-        return self.network.board.running and any(each.listens for each in self.open)
+        return self.radio.board.running and any(each.listens for each in self.open)
 
     def getaddrinfo(self, name: str, port: int, *_: int) -> "list[tuple[Any, ...]]":
-        if not all(part.isdigit() and int(part) < 256 for part in name.split(".")):
+        if not _is_address(name):
             self.lookups += 1
-            if not (self.dns_works and self.network.radio.carries()):
-                self.network.board.timeline.advance(_DEAD_DNS_US)
-                raise OSError(-202)
-        return [(self.AF_INET, self.SOCK_STREAM, 0, name, (_LOOPBACK, port))]
+            if not ((self.dns_works or is_local(name.encode())) and self.radio.carries()):
+                self.radio.board.timeline.advance(_DEAD_DNS_US)
+                raise OSError(_NO_SUCH_HOST)
+            if name in self.unknown_names:
+                raise OSError(_NO_SUCH_HOST)
+        address = name if name in (NAME_SERVER, MDNS_GROUP) else ADDRESS
+        return [(self.AF_INET, self.SOCK_STREAM, 0, name, (address, port))]
+
+    def answer(self, datagram: bytes, host: str, port: int) -> "bytes | None":
+        if port == 123:
+            return self.time_server(datagram)
+        multicast = (host, port) == (MDNS_GROUP, 5353)
+        if multicast or (host, port) == (NAME_SERVER, 53):
+            self.lookups += 1
+            if multicast or self.dns_works:
+                return name_reply(datagram, self.unknown_names, multicast)
+        return None
 
     def socket(self, family: int = 2, kind: int = 1, protocol: int = 0) -> "Any":
         if len(self.open) >= MOST_SOCKETS:
             raise OSError(_ENFILE)
-        self.open.append(Udp(self) if kind == self.SOCK_DGRAM else Tcp(self))
-        return self.open[-1]
+        socket = Udp(self) if kind == self.SOCK_DGRAM else Tcp(self)
+        socket.hold(_IDLE_BYTES)
+        self.open.append(socket)
+        return socket
 
 
-def time_reply(request: bytes, unix: int) -> bytes:
-    """A stratum 2 server's answer (RFC 4330, section 4)."""
-    stamp = ((unix + _SECONDS_1900_TO_1970) % (1 << 32)).to_bytes(4, "big") + bytes(4)
-    return b"\x24\x02" + bytes(14) + stamp + request[40:48] + stamp + stamp
+def _is_address(name: str) -> bool:
+    return all(part.isdigit() and int(part) < 256 for part in name.split("."))
 
 
 class _Socket:
@@ -84,7 +102,13 @@ class _Socket:
         self.real: Any = None  # the host's socket, or the console's listener
         self.listens = self.connecting = False
         self._sockets = sockets
-        self._carries = sockets.network.radio.carries
+        self._carries = sockets.radio.carries
+        self._memory = sockets.radio.board.memory
+
+    def hold(self, size: int) -> None:
+        if not self._memory.take(self, size):
+            self.close()
+            raise OSError(errno.ENOMEM)
 
     def setblocking(self, blocking: bool) -> None:
         assert not blocking
@@ -93,6 +117,7 @@ class _Socket:
         pass
 
     def close(self) -> None:
+        self._memory.give_back(self)
         if self in self._sockets.open:
             self._sockets.open.remove(self)
         if self.real and not self.listens:
@@ -101,19 +126,32 @@ class _Socket:
 
 
 class Udp(_Socket):
-    _reply: "bytes | None" = None
+    def __init__(self, sockets: Sockets) -> None:
+        super().__init__(sockets)
+        self._received: list[tuple[bytes, tuple[str, int]]] = []
 
-    def sendto(self, data: bytes, address: "tuple[str, int]") -> None:
+    def sendto(self, data: bytes, address: "tuple[str, int]") -> int:
+        sockets, (host, port) = self._sockets, address
+        if not _is_address(host):
+            host = sockets.getaddrinfo(host, port)[0][-1][0]
         if not self._carries():
-            raise OSError(_EHOSTUNREACH)
-        if address[1] == 123:
-            self._reply = self._sockets.time_server(data)
+            raise OSError(errno.ENOMEM if sockets.radio.station.isconnected() else _EHOSTUNREACH)
+        reply = sockets.answer(bytes(data), host, port)
+        if reply is not None:
+            self._received.append((reply, (ADDRESS if host == MDNS_GROUP else host, port)))
+        return len(data)
+
+    def recvfrom(self, most: int) -> "tuple[bytes, tuple[str, int]]":
+        if not self._received:
+            raise OSError(errno.EAGAIN)
+        reply, sender = self._received.pop(0)
+        return reply[:most], sender
 
     def recv(self, most: int) -> bytes:
-        reply, self._reply = self._reply, None
-        if reply is None:
-            raise OSError(errno.EAGAIN)
-        return reply[:most]
+        return self.recvfrom(most)[0]
+
+    def ioctl(self, request: int, events: int) -> int:
+        return events & (_WRITABLE | _READABLE * bool(self._received))
 
 
 class Tcp(_Socket):
@@ -125,26 +163,27 @@ class Tcp(_Socket):
                 other.close()
 
     def listen(self, backlog: int) -> None:
-        console = self._sockets.network.console
-        self.listens, self.real = True, console.listener if console else None
+        self.listens, self.real = True, self._sockets.listener
 
     def accept(self) -> "tuple[Tcp, tuple[str, int]]":
         real = self.real.accept()[0]
         try:
             accepted: Tcp = self._sockets.socket()
+            accepted.hold(_CONNECTED_BYTES)
         except OSError:
             real.close()
             raise
         real.setblocking(False)
         accepted.real = real
-        return accepted, (_LOOPBACK, 0)
+        return accepted, (ADDRESS, 0)
 
     def connect(self, address: "tuple[str, int]") -> None:
         for other in list(self._sockets.open):
             if other.connecting:  # given up, and on the board the collector would have closed it
                 other.close()
         self.connecting = True
-        if not (self._carries() and self._sockets.network.console):
+        self.hold(_CONNECTED_BYTES)
+        if not (self._carries() and self._sockets.listener):
             raise OSError(_EHOSTUNREACH)
         self.real = host.socket()
         self.real.setblocking(False)
@@ -159,6 +198,11 @@ class Tcp(_Socket):
         return data
 
     def write(self, data: bytes) -> "int | None":
+        if not self.real:
+            raise OSError(errno.EBADF)
+        if not self._memory.take(self, min(_CONNECTED_BYTES + len(data), _SENDING_BYTES)):
+            return None
+        self._memory.take(self, _CONNECTED_BYTES)  # loopback acknowledges at once
         sent: int | None = self._attempt("send", data)
         return sent
 

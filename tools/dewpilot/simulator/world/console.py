@@ -3,22 +3,23 @@
 A command is a line of JSON on standard input: its name, then its arguments.
 """
 
-import gc
 import json
 import select
 import sys
 from time import sleep, time_ns
 
-from ..faults import inject
-from ..timeline import SECOND
-from .sockets import host_listener
+from .faults import inject
+from .network.sockets import host_listener
+from .timeline import SECOND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..world import World
+    from .world import World
+
+    Commands = dict[str, Callable[..., object]]
 
 _TICK_S = 0.02
 _SKIPPING_TICK_S = 60
@@ -33,15 +34,18 @@ class Console:
         self._board = board = world.board
         self._network = network = world.network
         self._speed: float = world.job["live"]["speed"]
-        self.listener = host_listener(world.job["live"]["port"])
-        self.commands: dict[str, Callable[..., object]] = {
+        self._listener = network.sockets.listener = host_listener(world.job["live"]["port"])
+        self.questions: Commands = {  # these change nothing
             "status": self._status,
             "pixels": lambda: world.panel.pixels() if world.panel else None,
-            "heap": _heap,
+        }
+        self.commands: Commands = {
             "skip": self._skip,
             "press": world.press,
             "button": self._button,
             "wifi": lambda works: setattr(network.radio, "in_range", works),
+            "router": network.radio.replace_router,
+            "twin": lambda there: setattr(network.radio, "twin", there),
             "dns": lambda works: setattr(network.sockets, "dns_works", works),
             "fault": self._fault,
             "cut_power": lambda seconds: board.timeline.after(0, lambda: board.cut_power(seconds)),
@@ -51,7 +55,7 @@ class Console:
         self._wall_ns = time_ns()
         self._skip_until_s = 0.0
         self._catching_up = False
-        network.console = self
+        network.select.pace = self
         board.on_serial.append(lambda line: report({"serial": line}))
         board.timeline.after(0, self._tick)
 
@@ -87,7 +91,7 @@ class Console:
             self._wall_us()
         if not self._network.sockets.listening():
             try:
-                self.listener.accept()[0].close()
+                self._listener.accept()[0].close()
             except OSError:  # nobody is knocking
                 pass
 
@@ -97,10 +101,16 @@ class Console:
             if not line:
                 self._board.finish()
             name, *arguments = json.loads(line)
-            try:
-                self._report({"answer": self.commands[name](*arguments)})
-            except Exception as error:  # left alone, it would be the firmware that crashed
-                self._report({"answer": None, "error": f"{name}: {error!r}"})
+            if name in self.questions:
+                self._world.aside(lambda: self._answer(self.questions, name, arguments))
+            else:
+                self._answer(self.commands, name, arguments)
+
+    def _answer(self, among: "Commands", name: str, arguments: "list[Any]") -> None:
+        try:
+            self._report({"answer": among[name](*arguments)})
+        except Exception as error:  # left alone, it would be the firmware that crashed
+            self._report({"answer": None, "error": f"{name}: {error!r}"})
 
     def _status(self) -> "dict[str, Any]":
         board, network = self._board, self._network
@@ -108,6 +118,8 @@ class Console:
             "seconds": board.timeline.seconds,
             "skipping": self.skipping(),
             "serving": network.sockets.listening() and network.radio.carries(),
+            "system_free": board.memory.free,
+            "least_system_free": board.memory.least_free,
             "fan": self._world.fan_on,
             "resets": len(board.resets),
             "sockets": len(network.sockets.open),
@@ -123,9 +135,3 @@ class Console:
 
     def _fault(self, kind: str, duration_s: float) -> None:
         inject(self._world, kind, self._board.timeline.seconds, duration_s)
-
-
-def _heap() -> int:
-    """The bytes in use after a collection, the simulator's among them. MicroPython only."""
-    gc.collect()
-    return int(gc.mem_alloc())  # type: ignore[attr-defined]
