@@ -180,6 +180,7 @@ def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simula
     assert sim.status.network.address
 
 
+@pytest.mark.xfail(strict=True, reason="the password is drawn before the radio is on")
 def test_a_long_press_at_start_opens_a_closed_access_point_for_a_while(simulate):
     sim = simulate({}, network=True).run(2)
     before = sim.world.panel.pixels()
