@@ -34,7 +34,7 @@ class Block:
         """All in one list, which is far quicker than a list a row; none unless rows are alike."""
         separator = self._dialect.separator
         text = separator.join(self.lines)
-        if separator == SPACES or '"' in text:
+        if separator == SPACES or self._dialect.labels or '"' in text:
             return []
         alike = len(set(map(str.count, self.lines, repeat(separator)))) == 1
         return text.split(separator) if alike else []

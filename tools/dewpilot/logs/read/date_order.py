@@ -20,7 +20,7 @@ _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 def date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
     """Day, month or year first, from every date in the log."""
     # In a workbook, dates as text may begin far below those that it has converted.
-    if not (table.source.is_sheet or any(map(_FIRST_DATE.match, table.sample.column(index)))):
+    if not (table.source.sheet or any(map(_FIRST_DATE.match, table.sample.column(index)))):
         return "dmy", ""
     spelled: set[tuple[str, str, str, str]] = set()
     converted: dict[tuple[str, str, str], None] = {}  # in the file's order

@@ -24,6 +24,7 @@ _TOKEN = re.compile(
     rf'"[^"]*"|(?:\d\d?\.? {_MONTH}|{_MONTH} \d\d?,?) (?:19|20)\d\d\b|\S+:\d\d [AaPp][Mm]\b'
     r"|\S+(?: (?:[°%℃℉]\S*|hPa\b|[(\[][^)\]]{0,40}[)\]]))*"
 )
+_LABEL = re.compile(r"([^\W\d_][^:=]{0,40}?)\s*[:=]\s*")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -39,8 +40,17 @@ def check_width(name: str, columns: int) -> None:
 class Dialect:
     separator: str
     spans: tuple[Span, ...] = ()  # where each column lies, in fixed-width text
+    labels: tuple[str, ...] = ()  # what each cell begins with, in lines that name their values
 
     def split(self, line: str) -> list[str]:
+        """Without their labels. A line with other labels is one cell: it is no reading."""
+        cells = self._split(line)
+        if not self.labels:
+            return cells
+        labels, rests = zip(*map(label_and_rest, cells or [""]), strict=True)
+        return list(rests) if labels[: len(self.labels)] == self.labels else [line]
+
+    def _split(self, line: str) -> list[str]:
         if self.separator != SPACES:
             if '"' in line:
                 with suppress(csv.Error):
@@ -51,7 +61,7 @@ class Dialect:
 
     def split_all(self, lines: list[str]) -> list[list[str]]:
         separator = self.separator
-        if separator != SPACES:
+        if separator != SPACES and not self.labels:
             if '"' not in "".join(lines):
                 return [line.split(separator) for line in lines]
             try:
@@ -73,6 +83,14 @@ class Dialect:
                 index = overlaps.index(max(overlaps))
                 cells[index] = f"{cells[index]} {piece[0]}".strip()
         return cells
+
+
+@lru_cache(maxsize=8192)
+def label_and_rest(cell: str) -> tuple[str, str]:
+    """`Temp: 21.5,` is Temp and 21.5. Either may be empty."""
+    cell = cell.strip().rstrip(",;")
+    match = _LABEL.match(cell)
+    return (match[1], cell[match.end() :]) if match and not is_stamp(cell) else ("", cell)
 
 
 def _overlap(one: Span, other: Span) -> int:

@@ -64,12 +64,16 @@ _DECOYS = re.compile(
         r"|potential|ppmv?|gpp|grains"
     )
 )
+_OTHER_SHARES = re.compile(
+    "cloud|bewolk|rain|regen|precip|signal|rssi|wi-?fi|valve|ventil|load|level|power|leistung|duty"
+    "|charge|light|licht|bright|speed|position|moisture|oxygen|" + _word("fan|soc|bat|o2|co2?|pwm")
+)
 _ROOMS = re.compile(r"(?:boiler|kessel|pool|water|wasser|max)[ _-]?[a-z]*(?:room|raum|house|haus)")
 _SEA_LEVEL = re.compile(r"sea|meer|reduz|relativ|altim|" + _word("msl|slp|qnh|qff|nn|rel|mslp"))
 _STATION_LEVEL = re.compile("abs|station|stn|surface|qfe")
 _NO_BAROMETER = re.compile(
     "vapou?r|dampf|deficit|vpd|satur|trend|tenden|diff|water|wasser|sound|compress|uncert|source|"
-    + _word("[as]?vp[a-z]*")
+    "change|anderung|delta|" + _word("[as]?vp[a-z]*")
 )
 
 _PLACES = {
@@ -79,7 +83,9 @@ _PLACES = {
     "|draussen|aussenluft|buiten|ute|室外|屋外",
 }
 _INDOOR_ROOMS = re.compile("cellar|basement|keller|crawl|cave|kelder")
-_OUTDOOR_SPOTS = re.compile("garden|garten|balcon|balkon|terras|weather|wetter|patio")
+_OUTDOOR_SPOTS = re.compile(
+    "garden|garten|balcon|balkon|terras|weather|wetter|patio|extern|yard|backyard|dehors|utomhus"
+)
 _OTHER_ROOMS = re.compile(
     "(?:room|zimmer|raum|kitchen|kuche|bad|bath|garage|attic|dachboden|office|buro|hall|flur)$"
 )
@@ -174,6 +180,11 @@ def place_of(label: str) -> str:
     if "indoor" in words or any(map(_INDOOR_ROOMS.match, words)):
         return "indoor"
     return "outdoor" if any(map(_OUTDOOR_SPOTS.match, words)) else ""
+
+
+def is_other_share(label: tuple[str, ...]) -> bool:
+    """Whether a percentage of this name is known to be no humidity."""
+    return bool(_OTHER_SHARES.search(" ".join(label)))
 
 
 def is_room(label: tuple[str, ...]) -> bool:

@@ -24,6 +24,7 @@ class Options:
     rh: tuple[str, ...] = ()
     p: str | None = None
     time: tuple[str, ...] = ()
+    sensor_column: str | None = None
     t_unit: str | None = None
     rh_unit: str | None = None
     p_unit: str | None = None
@@ -71,6 +72,9 @@ def add_file_arguments(group: argparse._ArgumentGroup, prefix: str) -> None:
     group.add_argument(
         f"{prefix}time", action="append", metavar="COLUMN", help="time; twice for date and time"
     )
+    group.add_argument(
+        f"{prefix}sensor-column", metavar="COLUMN", help="says whose each row is; or none"
+    )
     for kind, noun in _KINDS.items():
         units = {name.lower(): name for name, unit in UNITS.items() if unit.kind == kind}
         group.add_argument(
@@ -93,6 +97,7 @@ def chosen_options(args: argparse.Namespace, prefix: str = "--") -> Options:
         rh=tuple(given["rh"] or ()),
         p=given["p"],
         time=tuple(given["time"] or ()),
+        sensor_column=given["sensor_column"],
         t_unit=given["t_unit"],
         rh_unit=given["rh_unit"],
         p_unit=given["p_unit"],

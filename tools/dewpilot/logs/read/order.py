@@ -74,7 +74,7 @@ def in_time_order(log: Log) -> Iterator[Values]:
         chunks: Iterable[Values] = map(clock.set_keys, _read_back(spool, width))
         if back or mixed:
             chunks = sort_rows(chunks, width, descending_ties=back > forward)
-        with progress("ordering", " rows", total=log.rows) as bar:
+        with progress("ordering", " rows", total=log.counts.rows) as bar:
             for rows in _held(chunks) if log.layout.shape == "long" else chunks:
                 yield rows
                 bar.update(len(rows))

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from .names import Meaning, is_room, place_of, stated_unit
+from .names import Meaning, is_other_share, is_room, place_of, stated_unit
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,21 @@ def with_letters_as_labels(columns: list[Column], names: list[str]) -> list[Colu
 
 
 def pair(ts: list[Column], rhs: list[Column]) -> list[tuple[Column, Column]]:
+    """By their labels, or by those without the quantity's symbol: `Temperature T_i` is of i."""
+    bare = [_without(t, ("t",)) for t in ts], [_without(rh, ("h", "u", "f")) for rh in rhs]
+    return max(_by_labels(ts, rhs), _by_labels(*bare), key=len)
+
+
+def _without(column: Column, symbols: tuple[str, ...]) -> Column:
+    label = column.meaning.label
+    for word in label:
+        if word[0] in symbols and word[1:] in ("", "i", "o", "a", "e", "in", "out"):
+            rest = (word[1:] if other == word else other for other in label)
+            return replace(column, meaning=column.meaning._replace(label=tuple(filter(None, rest))))
+    return column
+
+
+def _by_labels(ts: list[Column], rhs: list[Column]) -> list[tuple[Column, Column]]:
     """By equal labels; then a humidity that is left, if only one temperature can be its own."""
     pairs: list[tuple[Column, Column]] = []
     for label in dict.fromkeys(frozenset(rh.meaning.label) for rh in rhs):
@@ -50,6 +65,8 @@ def pair(ts: list[Column], rhs: list[Column]) -> list[tuple[Column, Column]]:
     if len(ts) == len(rhs) == 1 and not pairs:
         warm, damp = ts[0].meaning, rhs[0].meaning  # not "Cloud cover (%)", nor "Probe T"
         vague = (damp.doubtful and damp.label) or (warm.doubtful and not warm.unit and warm.label)
+        if warm.doubtful and warm.unit and damp.unit and not is_other_share(damp.label):
+            vague = False  # neither name says more, so the units do
         return [] if vague or _lie_apart(ts[0], rhs[0]) else [(ts[0], rhs[0])]
     if {"indoor"} in labels and [rh.meaning.label for rh in rhs] == [()]:
         # To a weather station, plain "Humidity" is the outdoor one.

@@ -2,40 +2,44 @@
 
 import math
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dewpilot import arrays
 from dewpilot.errors import UserError
 from dewpilot.logs.progress import progress
 
 from .block import Block
-from .columns import Sensor, find_layout, keys_of
+from .breaks import ROWS_BEFORE, is_other_header, leap_of_unit
+from .columns import Sensor, keys_of
 from .dialect import FOOTER, SPACES, is_data
-from .names import find_name, meaning
+from .layout import find_layout, stacked
+from .names import find_name
 from .options import AmbiguousError, Options
 from .pairs import Column
 from .source import open_sources
+from .stacking import Stacking
+from .summary import Counts, nothing_usable, summary
 from .survey import Survey
-from .table import Table, names_readings
-from .times import check_one_clock, find_time, no_time
-from .units import UNITS, Values, is_cut_short, numbers, possible
+from .table import Table
+from .times import check_one_clock, find_time
+from .units import Values, is_cut_short, numbers, possible
 
 # In the place of a reading: the row is about another sensor. NaN is a gap.
 ABSENT = math.inf
 
 _ZERO_FRAMES_C = (0, -40, -45, -50)  # of a DHT22, an HDC1080, an SHT3x and an AHT20
 _ROWS_COMPARED = 12
+_DEW_TOLERANCE_K = 0.75  # above the air, as 105 % is
 _FAN_NAMES = "fan|fanon|fanstate|lufter|ventilator"
-_FAN_WORDS = dict.fromkeys(("on", "true", "yes", "an", "ein", "ja"), "1") | dict.fromkeys(
-    ("off", "false", "no", "aus", "nein"), "0"
+_FAN_WORDS = dict.fromkeys(("on", "true", "yes", "an", "ein", "ja", "f1"), "1") | dict.fromkeys(
+    ("off", "false", "no", "aus", "nein", "f0"), "0"
 )
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces"}
 
 
 @dataclass
@@ -52,31 +56,55 @@ class Log:
         self.table = table
         self.name = table.name
         self.options = options
+        self.notes: list[str] = []  # more for the summary, also from whoever uses the readings
+        self.fan_index = next(iter(find_name(table.names, _FAN_NAMES)), None)
         self.layout = find_layout(table, options)
         survey = Survey(table, self.layout, options)
         self.sensors = self.layout.sensors
         if self.layout.shape == "wide" and len(self.sensors) > 2:  # a station's spare channels
             fitted = [sensor for sensor in self.sensors if not survey.is_empty(sensor.t)]
             self.sensors = fitted or self.sensors
-        columns = dict.fromkeys(column for sensor in self.sensors for column in sensor.columns)
         if self.layout.shape == "wide":
             check_one_clock(table, options, self.layout.candidates)
-        self.time = find_time(table, options, {column.index for column in columns})
+        taken = {column.index for sensor in self.sensors for column in sensor.columns}
+        self.time = find_time(table, options, taken)
+        if self._is_stacked(taken):
+            self.sensors, survey = self.layout.sensors, Survey(table, self.layout, options)
+        survey.check_by_dew_point()
         self.units: dict[Column, tuple[str, str]] = {}
         by_title: dict[str, tuple[str, str]] = {}  # stacked sensors share their columns
-        for column in columns:
+        for column in dict.fromkeys(c for sensor in self.sensors for c in sensor.columns):
             if column.title not in by_title or self.layout.shape == "wide":
-                by_title[column.title] = survey.unit_of(column)
+                by_title[column.title] = survey.unit_of(column, self.time)
             self.units[column] = by_title[column.title]
-        self.fan_index = next(iter(find_name(table.names, _FAN_NAMES)), None)
-        self.notes: list[str] = []  # more for the summary, from whoever uses the readings
+        self.notes += dict.fromkeys(survey.notes)
         self._start_counting()
 
+    def _is_stacked(self, taken: set[int]) -> bool:
+        """Whether the data show several sensors where the headings showed one; if so, part them."""
+        table, flag = self.table, f"{self.options.prefix}sensor-column"
+        settled = self.options.sensor_column or table.is_own or self.layout.shape != "wide"
+        if settled or self.time is None:
+            return False
+        layout = replace(self.layout, sensors=self.sensors)
+        found = Stacking(table, layout, self.time, {*taken, self.fan_index or min(taken)})
+        if found.index is not None:
+            self.layout = stacked(table, layout, found.index)
+            self.notes.append(
+                f"by the readings, {table.title_of(found.index)} tells sensors apart "
+                f"({flag} none takes them as one)"
+            )
+        elif found.repeats:
+            self.notes.append(
+                "many times come with several readings, which are taken as one sensor's: "
+                f"if a column tells sensors apart, name it with {flag}"
+            )
+        return found.index is not None
+
     def _start_counting(self) -> None:
-        self.rows = self.skipped = self.usable = 0
-        self._first_skipped = self._other_header = 0
-        self._gaps: Counter[tuple[str, str]] = Counter()
-        self._ends: list[datetime] = []
+        self.counts = Counts()
+        self._other_header = 0
+        self._last_airs = np.empty((0, len(self.sensors), 3))
 
     def batches(self) -> Iterator[Batch]:
         """Every row below the header, in the file's order."""
@@ -86,28 +114,23 @@ class Log:
             for block in self.table.blocks():
                 yield self._read(block)
                 bar.update(source.position - bar.n)
-        if not self.usable:
-            raise self._nothing_usable()
-
-    def _nothing_usable(self) -> UserError:
-        t, rh = self.sensors[0].t, self.sensors[0].rh
-        firsts = (self.table.sample.column(column.index)[0].strip()[:20] for column in (t, rh))
-        example = " (the first has {!r} and {!r})".format(*firsts) if t.key is None else ""
-        return UserError(
-            f"{self.name}: no row has a time with possible values in both {t.title} and "
-            f"{rh.title}{example}: check them, or set {self.options.prefix}t-unit"
-        )
+        if not self.counts.usable:
+            raise nothing_usable(self, self.counts)
 
     def _read(self, block: Block) -> Batch:
         count = len(block.lines)
         times: list[datetime | None] = self.time.times(block) if self.time else [None] * count
         kept = self._keep(block, times)
-        self.rows += int(kept.sum())
-        if known := self._ends + list(filter(None, times)):
+        self.counts.rows += int(kept.sum())
+        if self.time and self.time.patchy and not self.counts.first_untimed:
+            for row in [row for row, time in enumerate(times) if kept[row] and not time][:1]:
+                cell = block.column(self.time.indexes[0])[row]
+                self.counts.first_untimed = f"{cell[:40]!r} in line {block.first_line + row}"
+        if known := self.counts.ends + list(filter(None, times)):
             if self.layout.shape == "wide":
-                self._ends = [known[0], known[-1]]
+                self.counts.ends = [known[0], known[-1]]
             else:  # one series may follow the other
-                self._ends = [min(known, key=_wall_time), max(known, key=_wall_time)]
+                self.counts.ends = [min(known, key=_wall_time), max(known, key=_wall_time)]
 
         keys = np.array(keys_of(block, self.layout.key_indexes), object)
         parsed: dict[tuple[int, str], Values] = {}
@@ -116,22 +139,50 @@ class Log:
             if (column.index, unit) not in parsed:
                 parsed[column.index, unit] = numbers(block.column(column.index), unit)
             written = parsed[column.index, unit]
-            values = possible(written, column.meaning.kind, unit)
+            values = (
+                written
+                if column.meaning.kind == "dew"
+                else possible(written, column.meaning.kind, unit)
+            )
             mine = kept if column.key is None else kept & (keys == column.key)
             missing = int(np.count_nonzero(np.isnan(written) & mine))
-            self._gaps[column.title, "missing"] += missing
-            self._gaps[column.title, "impossible"] += int(np.isnan(values[mine]).sum()) - missing
+            self.counts.gaps[column.title, "missing"] += missing
+            self.counts.gaps[column.title, "impossible"] += (
+                int(np.isnan(values[mine]).sum()) - missing
+            )
             series[column] = np.where(mine, values, ABSENT)
 
         airs = np.full((count, len(self.sensors), 3), math.nan)
         for number, sensor in enumerate(self.sensors):
             for place, column in enumerate(sensor.columns):
                 airs[:, number, place] = series[column]
+            if sensor.rh.meaning.kind == "dew":
+                self._from_dew_point(sensor, airs[:, number])
             self._drop_zeros(sensor, airs[:, number])
+        if self.layout.shape == "wide" and not self.options.t_unit and not self.table.is_own:
+            self._check_for_leaps(block, airs)
         known_values = np.isfinite(airs[:, :, :2])
         whole = known_values.any(2) if self.layout.shape == "long" else known_values.all(2)
-        self.usable += int(whole.sum())
+        self.counts.usable += int(whole.sum())
         return Batch(block, times, kept, airs, self._fan(block))
+
+    def _from_dew_point(self, sensor: Sensor, airs: Values) -> None:
+        rows = np.isfinite(airs[:, 1])
+        t, dew = airs[rows, :2].T
+        rh = arrays.rh_from_dew_point(t, np.where(dew < t + _DEW_TOLERANCE_K, np.fmin(dew, t), dew))
+        airs[rows, 1] = rh
+        self.counts.gaps[sensor.rh.title, "impossible"] += int((np.isnan(rh) & ~np.isnan(t)).sum())
+
+    def _check_for_leaps(self, block: Block, airs: Values) -> None:
+        airs, held = np.concatenate([self._last_airs, airs]), len(self._last_airs)
+        self._last_airs = airs[-ROWS_BEFORE:].copy()
+        for sensor, own in zip(self.sensors, airs.swapaxes(0, 1), strict=True):
+            if row := leap_of_unit(own):
+                raise UserError(
+                    f"{self.name}: in line {block.first_line + row - held}, {sensor.t.title} leaps "
+                    "as if the logger were switched between °C and °F: split the file there, or "
+                    f"add {self.options.prefix}t-unit {self.units[sensor.t][0]} if the air did that"
+                )
 
     def _drop_zeros(self, sensor: Sensor, airs: Values) -> None:
         """For a failed read, many loggers write 0 degrees at 0 %, or decode a frame of zeros."""
@@ -139,7 +190,7 @@ class Log:
         failed = (airs[:, 1] == 0) & ((airs[:, 0] == zero) | np.isin(airs[:, 0], _ZERO_FRAMES_C))
         airs[failed, :2] = math.nan
         for column in (sensor.t, sensor.rh):
-            self._gaps[column.title, "impossible"] += int(failed.sum())
+            self.counts.gaps[column.title, "impossible"] += int(failed.sum())
 
     def _keep(self, block: Block, times: list[datetime | None]) -> NDArray[np.bool_]:
         table = self.table
@@ -152,15 +203,16 @@ class Log:
         cut_row = len(times) - 1 if self._ends_in_mid_number(block) else None
         if cut_row is not None:
             doubtful.add(cut_row)
+        units = {column: unit for column, (unit, _) in self.units.items()}
         for row in sorted(doubtful):
             cells = block.rows[row]
             if row != cut_row and self._is_reading(cells, times[row]):
                 continue
             kept[row] = False
             if any(character.isalnum() for character in block.lines[row]):
-                self.skipped += 1
-                self._first_skipped = self._first_skipped or block.first_line + row
-                if not self._other_header and self._moves_columns(block.lines[row]):
+                self.counts.skipped += 1
+                self.counts.first_skipped = self.counts.first_skipped or block.first_line + row
+                if not self._other_header and is_other_header(table, block.lines[row], units):
                     self._other_header = block.first_line + row
         if self._other_header and kept[max(0, self._other_header - block.first_line) :].any():
             raise UserError(
@@ -192,23 +244,12 @@ class Log:
             return True
         if self.time is None:
             return is_data(cells) and not FOOTER.match(cells[0])
+        if self.time.patchy and is_data(cells) and not FOOTER.match(cells[0]):
+            return True
         # A board writes no time until its clock is set.
         own = table.is_own or "t_c" in table.names
         blank = not any(cell.strip() for i, cell in enumerate(cells) if i in self.time.indexes)
         return own and blank and is_data(cells)
-
-    def _moves_columns(self, line: str) -> bool:
-        """Whether a row is a header, and unlike the first in a column that is read."""
-        table = self.table
-        if table.name_line is None or not names_readings(table.dialect.split(line)):
-            return False
-        headers = table.top[table.name_line], line
-        indexes = {column.index for column in self.units}
-        before, now = (
-            [meaning(name)[:2] for index, name in enumerate(names) if index in indexes]
-            for names in map(table.header_cells, headers)
-        )
-        return before != now
 
     def _fan(self, block: Block) -> Values:
         if self.fan_index is None:
@@ -219,50 +260,7 @@ class Log:
 
     def summary(self) -> list[str]:
         """What was understood, once the batches have been read."""
-        table = self.table
-        skipped = f"{self.skipped:,} skipped"
-        if self.skipped:
-            skipped += f" (no readable time or reading; the first is line {self._first_skipped})"
-        separator = _SEPARATORS.get(table.dialect.separator, repr(table.dialect.separator))
-        form = f"{table.source.encoding}, {'fixed width' if table.dialect.spans else separator}"
-        counts = f"{self.rows:,} row{'s' * (self.rows != 1)}, {skipped}"
-        lines = [f"{self.name}: {counts}" + f"; {form}" * (not table.source.is_sheet)]
-        if line := table.source.garbled_line:
-            lines.append(f"line {line} has a character that is lost, or in another --encoding")
-        lines.append(self._time_summary())
-        for sensor in self.sensors:
-            name = repr(sensor.title[:60])[1:-1]
-            lines.append(f"{name}: " + ", ".join(map(self._described, sensor.columns)))
-        used = {column.title for column in self.units}
-        unused = [
-            column.title
-            for column in self.layout.candidates
-            if column.meaning.kind in ("t", "rh")
-            and not column.meaning.doubtful
-            and column.title not in used
-        ]
-        if unused and not self.options.t:
-            lines.append("passed over, with no partner or no values: " + ", ".join(unused[:12]))
-        reasons = dict.fromkeys((unit, why) for unit, why in self.units.values() if why)
-        lines += [f"taken as {UNITS[unit].symbol}: {why}" for unit, why in reasons]
-        gaps = [
-            f"{count:,} {what} in {title}" for (title, what), count in self._gaps.items() if count
-        ]
-        lines.append("gaps: " + (", ".join(gaps) or "none"))
-        return lines[:1] + [f"  {line}" for line in lines[1:] + self.notes]
-
-    def _described(self, column: Column) -> str:
-        doubt = " (perhaps at sea level)" * (column.meaning.kind == "p" and column.meaning.doubtful)
-        return f"{column.title} in {UNITS[self.units[column][0]].symbol}{doubt}"
-
-    def _time_summary(self) -> str:
-        if self.time is None:
-            return f"time: none; {no_time(self.table, self.options)}"
-        parts = [" + ".join(map(self.table.title_of, self.time.indexes)), self.time.how]
-        if self._ends:
-            parts.append(" to ".join(f"{time:%d %b %Y %H:%M}" for time in self._ends))
-            parts.append(str(self._ends[0].tzinfo or self.time.zone or "no zone"))
-        return "time: " + ", ".join(filter(None, parts))
+        return summary(self, self.counts)
 
     def report(self) -> None:
         print("\n".join(self.summary()), file=sys.stderr)

@@ -15,6 +15,8 @@ from typing import IO
 from dewpilot.errors import UserError
 from dewpilot.text import encoding_of
 
+from .workbook import Sheet, sheets_as_text
+
 LONGEST_LINE = 65_536  # characters
 _CHUNK = 1 << 17
 
@@ -36,10 +38,10 @@ class Source:
     """Text in a seekable file. `newline` and `encoding` are as found, for writing alike."""
 
     def __init__(
-        self, name: str, file: IO[bytes], encoding: str | None = None, is_sheet: bool = False
+        self, name: str, file: IO[bytes], encoding: str | None = None, sheet: Sheet | None = None
     ) -> None:
         self.name = name
-        self.is_sheet = is_sheet
+        self.sheet = sheet
         self.size = file.seek(0, os.SEEK_END)
         self.position = 0
         self.open_line: str | None = None  # the last, once it is read, if it has no end
@@ -103,10 +105,8 @@ def open_sources(
             raise UserError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
         yield Source(name, file, encoding)
         return
-    from .workbook import sheets_as_text
-
-    for title, text in sheets_as_text(name, file, sheet):
-        yield Source(f"{name} (sheet {title!r})", files.enter_context(text), "utf-8", is_sheet=True)
+    for found, text in sheets_as_text(name, file, sheet):
+        yield Source(f"{name} (sheet {found.title!r})", files.enter_context(text), "utf-8", found)
 
 
 def _open_seekable(path: str, files: ExitStack) -> IO[bytes]:

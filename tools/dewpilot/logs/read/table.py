@@ -10,6 +10,7 @@ from dewpilot.errors import UserError
 
 from .block import Block
 from .dialect import SPACES, Dialect, check_width, find_dialect, fixed_columns, is_data, is_value
+from .labels import find_labels
 from .names import is_time_name, meaning, squeezed
 from .source import Source
 from .stamps import is_stamp, read_clock
@@ -38,13 +39,16 @@ class Table:
         filled = [line for line in lines if line.strip()]
         if not filled:
             raise UserError(f"{self.name} is empty: export the log again")
-        self.dialect = find_dialect(filled)
+        self.dialect, labels = find_labels(filled) or (find_dialect(filled), [])
         rows = self.dialect.split_all(lines)
         check_width(self.name, max(map(len, rows)))
         self.is_epw = squeezed(rows[0][0] if rows[0] else "") == "location" and any(
             line.upper().strip('"').startswith("DATA PERIODS") for line in lines[:9]
         )
-        above, start = (8, 8) if self.is_epw else self._find_body(rows)
+        if labels:  # then there is no header
+            above = start = next(i for i, row in enumerate(rows) if len(row) > 1)
+        else:
+            above, start = (8, 8) if self.is_epw else self._find_body(rows)
         while start - 1 > above and _stamped(rows[start - 1]) == _stamped(rows[start]) != []:
             start -= 1  # a first row with words in the place of its readings
         self.top = lines[:start]
@@ -54,7 +58,7 @@ class Table:
             raise self._no_readings()
         self.width = Counter(len(rows[i]) for i in data).most_common(1)[0][0]
         self.unnamed: int | None = None  # a column that the header leaves out
-        self.names = _EPW_NAMES.split(",") if self.is_epw else []
+        self.names = _EPW_NAMES.split(",") if self.is_epw else labels
         if self.name_line is not None:
             self._read_header(self.name_line, above, [lines[i] for i in data])
         sample = [lines[i] for i in data]
@@ -138,7 +142,13 @@ class Table:
         longest = max(tables, key=itemgetter(1))
         named = [table for table in tables if table[0] == best]
         if best < 2 or (longest[0] >= 2 and longest[1] > 5 * sum(table[1] for table in named)):
-            return longest[2:]
+            named = [longest]
+        # But readings of the same form under a header of their own are the log's beginning.
+        for _, count, above, start in tables[: tables.index(named[0])]:
+            kinds_above = {meaning(cell).kind for row in rows[above:start] for cell in row}
+            alike = _stamped(rows[start]) == _stamped(rows[named[0][3]]) != []
+            if alike and count > 1 and {"t", "rh"} <= kinds_above:
+                return above, start
         return named[0][2:]
 
     def _read_header(self, line: int, above: int, data: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
@@ -13,12 +13,13 @@ from statistics import median
 from dewpilot.errors import UserError
 
 from .block import Block
+from .clocks import CLOCK_DAY, clock_speller, mostly, some_of
 from .columns import find_column
 from .date_order import date_order
 from .names import find_name, is_time_name, meaning, squeezed
 from .options import AmbiguousError, Options
 from .pairs import Column
-from .stamps import ORDERS, is_stamp, read_clock, read_stamp, read_stamps, zone_in
+from .stamps import ORDERS, is_stamp, read_stamp, read_stamps, zone_in
 from .table import Table
 from .units import is_number, numbers, read_number
 
@@ -39,7 +40,6 @@ _PARTS = (
 _CLOCK_NAMES = (
     "hour|hh|hr|stunde|(?:local)?time|(?:uhr)?zeit|hhmm(?:ss)?|hora(?:utc)?|heure|klo|tijd"
 )
-_CLOCK_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01)[ T]")  # a spreadsheet's, for a bare time
 _HALF_DAY = re.compile(r"([ap])\.? ?m\.?", re.IGNORECASE)
 _ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?[eE]\+(?:09|1\d)")  # as a narrow cell shows a long number
 _ELAPSED = (
@@ -59,6 +59,7 @@ class TimeColumns:
     iso: bool = False
     order: str = ""  # of day, month and year, where one column of text has it all
     uptime: bool = False  # it starts from 0 again when the logger restarts
+    patchy: bool = False  # most cells are unreadable, so a row without a time is still a reading
 
     def times(self, block: Block) -> list[datetime | None]:
         times = self._read_all([block.column(index) for index in self.indexes])
@@ -82,7 +83,7 @@ def find_time(table: Table, options: Options, taken: set[int]) -> TimeColumns | 
         (index for index in range(table.width) if index not in taken),
         key=lambda index: not is_time_name(table.names[index]),
     )
-    cells = {index: _some(table.sample.column(index)) for index in free}
+    cells = {index: some_of(table.sample.column(index)) for index in free}
     cells = {index: some for index, some in cells.items() if some}
     found = (
         (None if named else _from_parts(table, dated=any(map(_has_dates, cells.values()))))
@@ -90,18 +91,22 @@ def find_time(table: Table, options: Options, taken: set[int]) -> TimeColumns | 
         or _from_numbers(table, cells, bool(named))
     )
     if found is None:
+        if patchy := _from_few(table, options, list(cells)):
+            return patchy
         if named:
             raise UserError(f"{table.name}: {table.title_of(named[0])} holds no dates with a year")
         return None
     found = _with_half_day(table, _with_clock(table, found, cells))
     stated = zone_in(" ".join(table.names[index] for index in found.indexes))
+    if any(squeezed(table.names[index]) == "messdatum" for index in found.indexes):
+        stated = UTC  # the German weather service's
     return replace(found, zone=stated or _zone_above(table) or options.zone)
 
 
 def no_time(table: Table, options: Options) -> str:
     """Why find_time() found none."""
     for index, name in enumerate(table.names):
-        some = _some(table.sample.column(index))
+        some = some_of(table.sample.column(index))
         if some and is_time_name(name) and not meaning(name).kind:
             if _ROUNDED.fullmatch(some[0]):
                 return f"a spreadsheet has rounded the times to {some[0]}: use the original export"
@@ -121,7 +126,7 @@ def check_one_clock(table: Table, options: Options, readings: list[Column]) -> N
     firsts = [table.sample.column(index) for index in range(start)]
     for index in range(start + 1, end):
         cells = table.sample.column(index)
-        if cells not in firsts and len(set(cells)) > 1 and _mostly(map(is_stamp, _some(cells))):
+        if cells not in firsts and len(set(cells)) > 1 and mostly(map(is_stamp, some_of(cells))):
             flag = options.prefix
             raise AmbiguousError(
                 f"{table.name}: the sensors after {table.title_of(index)} have times of their own: "
@@ -129,24 +134,14 @@ def check_one_clock(table: Table, options: Options, readings: list[Column]) -> N
             )
 
 
-def _some(cells: list[str]) -> list[str]:
-    filled = [cell.strip() for cell in cells if cell.strip()]
-    return filled[:: len(filled) // 20 + 1]
-
-
-def _mostly(results: Iterable[object]) -> bool:
-    found = [result is not None and result is not False for result in results]
-    return 2 * sum(found) > len(found)
-
-
 def _has_dates(cells: list[str]) -> bool:
-    return _mostly(any(read_stamp(cell, order) for order in ORDERS) for cell in cells)
+    return mostly(any(read_stamp(cell, order) for order in ORDERS) for cell in cells)
 
 
 def _late_clock(table: Table) -> TimeColumns | None:
     """A time column that is empty at first, as a board's is until its clock is set."""
     for index in find_name(table.names, "time"):
-        if not _some(table.sample.column(index)) and any(
+        if not some_of(table.sample.column(index)) and any(
             any(map(is_stamp, filter(None, block.column(index)))) for block in table.blocks()
         ):
             return TimeColumns((index,), partial(read_stamp, order="ymd"), iso=True)
@@ -158,7 +153,7 @@ def _from_text(table: Table, options: Options, cells: dict[int, list[str]]) -> T
         index
         for index, some in cells.items()
         if _has_dates(some)
-        and not _CLOCK_DAY.match(some[0])
+        and not CLOCK_DAY.match(some[0])
         and (is_time_name(table.names[index]) or _is_marked(some) or options.time)
     ]
     if not dates:
@@ -178,6 +173,16 @@ def _from_text(table: Table, options: Options, cells: dict[int, list[str]]) -> T
     return TimeColumns((index,), partial(read_stamp, order=order), how, iso=iso, order=order)
 
 
+def _from_few(table: Table, options: Options, indexes: list[int]) -> TimeColumns | None:
+    """A time column in which only some cells can be read."""
+    for index in indexes:
+        good = [cell for cell in table.sample.column(index) if ":" in cell and _has_dates([cell])]
+        timely = options.time or is_time_name(table.names[index])
+        if good and timely and (found := _from_text(table, options, {index: some_of(good)})):
+            return replace(found, patchy=True, zone=zone_in(table.names[index]) or options.zone)
+    return None
+
+
 def _with_clock(table: Table, days: TimeColumns, cells: dict[int, list[str]]) -> TimeColumns:
     """Join dates that have no time of day with the column that has it."""
     if any(time and (time.hour or time.minute) for time in days.times(table.sample)):
@@ -185,7 +190,7 @@ def _with_clock(table: Table, days: TimeColumns, cells: dict[int, list[str]]) ->
     named = find_name(table.names, _CLOCK_NAMES)
     others = [index for index in cells if index not in days.indexes]
     for index in sorted(others, key=lambda i: (i not in named, abs(i - days.indexes[-1] - 0.5))):
-        spell = _clock_speller(cells[index], index in named)
+        spell = clock_speller(cells[index], index in named)
         if spell:
             read = partial(_at_clock, days.read, spell)
             return TimeColumns((*days.indexes, index), read, days.how)
@@ -195,8 +200,8 @@ def _with_clock(table: Table, days: TimeColumns, cells: dict[int, list[str]]) ->
 def _with_half_day(table: Table, clock: TimeColumns) -> TimeColumns:
     """Join a 12-hour clock with the AM or PM in the next column."""
     index = max(clock.indexes) + 1
-    halves = _some(table.sample.column(index)) if index < table.width else []
-    if not _mostly(_HALF_DAY.fullmatch(cell) for cell in halves):
+    halves = some_of(table.sample.column(index)) if index < table.width else []
+    if not mostly(_HALF_DAY.fullmatch(cell) for cell in halves):
         return clock
     return TimeColumns((*clock.indexes, index), partial(_in_half_day, clock.read), clock.how)
 
@@ -206,36 +211,6 @@ def _in_half_day(read: Callable[..., datetime | None], *cells: str) -> datetime 
     if not (time and half):
         return None
     return time.replace(hour=time.hour % 12 + 12 * (half[1] in "pP"))
-
-
-def _clock_speller(cells: list[str], named: bool) -> Callable[[str], str] | None:
-    """What turns such a cell into a time of day with colons."""
-    as_text = partial(_CLOCK_DAY.sub, "")
-    if _mostly(read_clock(as_text(cell)) for cell in cells):
-        return as_text
-    if not named:
-        return None
-    if all(re.fullmatch(r"\d\d?[.h-][0-5]\d(?:[.-]\d\d)?", cell) for cell in cells):
-        return partial(re.sub, "[.h-]", ":")
-    digits = [cell.removesuffix(" UTC") for cell in cells]
-    values = numbers(digits)
-    if not _mostly((values >= 0).tolist()):
-        return None
-    largest = float(values[values >= 0].max())
-    if largest <= 24 and not any(re.fullmatch(r"\d{4,}", cell) for cell in digits):
-        return partial(_spell_seconds, 86_400 if 0 < largest < 1 else 3600)
-    return partial(_spell_digits, 6 if largest > 2400 or len(digits[0]) == 6 else 4)
-
-
-def _spell_seconds(scale: int, cell: str) -> str:
-    value = read_number(cell)[0]
-    seconds = round(value * scale) if 0 <= value <= 24 else -1
-    return f"{seconds // 3600}:{seconds // 60 % 60}:{seconds % 60}" if seconds >= 0 else ""
-
-
-def _spell_digits(count: int, cell: str) -> str:
-    digits = cell.strip().removesuffix(" UTC")
-    return ":".join(re.findall("..", digits.zfill(count))) if digits.isdigit() else ""
 
 
 def _at_clock(
@@ -254,7 +229,7 @@ def _from_parts(table: Table, dated: bool) -> TimeColumns | None:
     indexes: list[int] = []
     for pattern in _PARTS:
         fitting = [index for index in find_name(table.names, pattern) if index not in indexes]
-        if not fitting or not _mostly(c.isdigit() for c in _some(table.sample.column(fitting[0]))):
+        if not fitting or not mostly(c.isdigit() for c in some_of(table.sample.column(fitting[0]))):
             break
         indexes.append(fitting[0])
     if len(indexes) < 3 or (dated and not table.is_epw):
@@ -298,7 +273,7 @@ def _from_numbers(table: Table, cells: dict[int, list[str]], named: bool) -> Tim
     for index, middle in middles.items():
         name = table.names[index]
         timely = named or is_time_name(name) or squeezed(name) == "t"
-        if _mostly(map(_ROUNDED.fullmatch, cells[index])):
+        if mostly(map(_ROUNDED.fullmatch, cells[index])):
             continue
         for scale in (1, 1e-3, 1e-6, 1e-9):  # up to 2038: 2403251000 is a date in digits
             if 6e8 < middle * scale < 2**31 and (timely or (not name and index == 0)):

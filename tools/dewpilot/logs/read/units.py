@@ -26,8 +26,10 @@ UNITS = {
     "C": Unit("t", "°C", rf"{_DEGREE}?(?:c|celsius|celcius|centigrade)"),
     "F": Unit("t", "°F", rf"{_DEGREE}?(?:f|fahrenheit|farenheit)", 5 / 9, -32),
     "K": Unit("t", "K", rf"{_DEGREE}?(?:k|kelvin)", 1, -273.15),
+    "tenths": Unit("t", "tenths of °C", r"tenths", 0.1),
     "percent": Unit("rh", "%", r"% ?(?:r\.? ?[hf]\.?|hr)?|rh ?%|percent|pct|prozent"),
     "fraction": Unit("rh", "0 to 1", r"fraction|frac", 100),
+    "permille": Unit("rh", "‰", r"‰|permille", 0.1),
     "hPa": Unit("p", "hPa", r"h ?pa|m ?bars?|mb|millibars?"),
     "kPa": Unit("p", "kPa", r"k ?pa", 10),
     "Pa": Unit("p", "Pa", r"pa|pascals?", 0.01),
@@ -123,6 +125,9 @@ def numbers(cells: list[str], unit_name: str = "") -> Values:
         known = {cell: _in_unit(cell, unit) for cell in set(cells)}
         values = np.fromiter(map(known.__getitem__, cells), float, len(cells))
     values[~(np.abs(values) < 1e30)] = math.nan
+    if unit_name == "Pa":  # no air has 85 Pa, so the mark in 85,000 parts thousands
+        for row in np.flatnonzero((values >= 30) & (values < 110)).tolist():
+            values[row] *= 1000 if re.search(r"\d[.,]\d{3}(?!\d)", cells[row]) else 1
     if unit.scale == 1 and unit.shift == 0:
         return values
     values[:] = np.round((values + unit.shift) * unit.scale, 6)

@@ -9,9 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from typing import IO, Any
-
-from openpyxl import load_workbook
+from typing import IO, Any, NamedTuple
 
 from dewpilot.errors import UserError
 from dewpilot.logs.progress import progress
@@ -25,20 +23,32 @@ _MOST_SHEETS = 20
 _SHOWN_OFFSET = re.compile(r'"([-+]\d\d:\d\d)"$')  # as `log` and `pull` write it
 
 
+class Sheet(NamedTuple):
+    """Where in a workbook a text comes from."""
+
+    file: IO[bytes]
+    megabytes: float  # of the whole workbook, unpacked
+    title: str
+    rows: int
+    columns: int
+
+
 def sheets_as_text(
     name: str, file: IO[bytes], wanted: str | None
-) -> Iterator[tuple[str, IO[bytes]]]:
-    """The title and text of the wanted sheet, or else of each sheet in turn."""
+) -> Iterator[tuple[Sheet, IO[bytes]]]:
+    """The wanted sheet and its text, or else each sheet in turn."""
+    from openpyxl import load_workbook
+
     with _refusing_damage(name):
-        _check_archive(name, file)
+        megabytes = _check_archive(name, file)
         book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
     sheets = [sheet for sheet in book.worksheets if wanted in (None, sheet.title)]
     if not sheets:
         raise UserError(f"{name} has no sheet {wanted!r}, only {', '.join(book.sheetnames)}")
     for sheet in sheets[:_MOST_SHEETS]:
         with _refusing_damage(name):
-            text = _as_csv(name, sheet)
-        yield sheet.title, text
+            text, rows, columns = _as_csv(name, sheet)
+        yield Sheet(file, megabytes, sheet.title, rows, columns), text
 
 
 @contextmanager
@@ -52,7 +62,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
         raise UserError(f"{name} is a damaged workbook: export it again, or as CSV") from error
 
 
-def _check_archive(name: str, file: IO[bytes]) -> None:
+def _check_archive(name: str, file: IO[bytes]) -> float:
     with zipfile.ZipFile(file) as archive:
         parts = archive.infolist()
     if not any(part.filename.startswith("xl/") for part in parts):
@@ -65,13 +75,16 @@ def _check_archive(name: str, file: IO[bytes]) -> None:
             f"{name} unpacks to {megabytes:,.0f} MB, past the limit of {limit:.0f} MB: "
             "save it as CSV, which may have any size"
         )
+    return megabytes
 
 
-def _as_csv(name: str, sheet: Any) -> IO[bytes]:
+def _as_csv(name: str, sheet: Any) -> tuple[IO[bytes], int, int]:
+    """The text, and how many rows and columns it has."""
     file = tempfile.TemporaryFile()  # noqa: SIM115
     text = io.TextIOWrapper(file, "utf-8", newline="")
     writer = csv.writer(text, lineterminator="\n")
     sheet.reset_dimensions()  # many programs state them wrongly
+    number = columns = 0
     for number, row in enumerate(progress("unpacking", " rows", sheet.iter_rows()), 1):
         if number > MOST_SHEET_ROWS or file.tell() > MOST_UNPACKED_MB * 1e6:
             raise UserError(f"{name} is past the limit for a workbook's size: save it as CSV")
@@ -79,12 +92,13 @@ def _as_csv(name: str, sheet: Any) -> IO[bytes]:
         while cells and not cells[-1]:
             cells.pop()
         check_width(name, len(cells))
+        columns = max(columns, len(cells))
         if len(cells) == 1 and '"' not in cells[0]:  # a CSV file opened with the wrong separator
             text.write(cells[0] + "\n")
         else:
             writer.writerow(cells)
     text.flush()
-    return text.detach()
+    return text.detach(), number, columns
 
 
 def _as_text(cell: Any) -> str:

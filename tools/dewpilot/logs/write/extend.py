@@ -8,13 +8,14 @@ from itertools import chain, islice
 import numpy as np
 
 from dewpilot.logs.read.block import Block
-from dewpilot.logs.read.dialect import SPACES
+from dewpilot.logs.read.dialect import SPACES, Dialect
 from dewpilot.logs.read.order import AIRS, ROW, airs_of, in_time_order, sort_rows
 from dewpilot.logs.read.reader import ABSENT, Log
 from dewpilot.logs.read.table import Table
 from dewpilot.logs.read.units import Values, read_number
 from dewpilot.quantities import Quantity
 
+from .book import can_extend, write_book
 from .derive import Deriver
 from .writer import (
     Cell,
@@ -42,10 +43,15 @@ def write_extended(
         gap = "---" if table.dialect.separator == SPACES else ""
         deriver = Deriver(log, extras, pressure, decimal, gap)
     names = _new_names(log, deriver.columns)
+    sheet = table.source.sheet
+    keeps_book = sheet and is_workbook(path) and can_extend(log, sheet)
     parts = _parts(log, deriver)
     parts = chain(list(islice(parts, 2)), parts)  # a short log is refused before any output
-    if is_workbook(path):
-        _write_sheet(log, path, names, parts, decimal)
+    if path and is_workbook(path):
+        if sheet and keeps_book:
+            write_book(log, sheet, path, names, parts)
+        else:
+            _write_sheet(log, path, names, parts, decimal)
         return
     text = _Text(table, names, decimal)
     with text_output(path, table.source.encoding if path else "utf-8") as file:
@@ -140,6 +146,9 @@ class _Text:
         lines, separator = block.lines, self._separator
         if may_hold_formula(lines, separator):
             lines = list(map(self._guarded, lines, block.rows))
+        if self._table.dialect.labels:
+            named = zip(self._names, added, strict=True)
+            added = [[f"{name}={cell}" for cell in column] for name, column in named]
         if self._in_quotes:
             added = [[f'"{cell}"' for cell in column] for column in added]
         if block.widths == {self._width} and not self._table.dialect.spans:
@@ -149,6 +158,8 @@ class _Text:
         )
 
     def _guarded(self, line: str, cells: list[str]) -> str:
+        if self._table.dialect.labels:
+            cells = Dialect(self._separator).split(line)
         if all(as_text(cell) == cell for cell in cells):
             return line
         return self._separator.join(quoted(cell, self._separator) for cell in cells)
@@ -157,6 +168,8 @@ class _Text:
         separator, spans = self._separator, self._table.dialect.spans
         if not line.strip(separator + " \t\x1a"):
             return line
+        if self._table.dialect.labels:
+            return line if len(cells) == 1 else f"{line.rstrip()}{separator}{added}"
         if spans:
             columns = zip(added.split(), self._names, strict=True)
             return line.ljust(spans[-1][1]) + "".join(c.rjust(len(n) + 2) for c, n in columns)

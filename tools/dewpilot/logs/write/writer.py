@@ -22,8 +22,8 @@ WriteRow = Callable[[Iterable[Cell]], None]
 MOST_SHEET_ROWS = 1_048_576
 _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".json", ".png", ".jpg", ".svg", ".pdf")
 
-# A signed number, with or without a unit, and a run of dashes are no formulas.
-_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![-+.,\s]*$|[\d.,]+(?:[eE][-+]?\d+)?[\w °%℃℉]{0,6}$))")
+# A signed number, with or without a unit, an arrow and a run of dashes are no formulas.
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![-+.,>\s]*$|[\d.,]+(?:[eE][-+]?\d+)?[\w °%℃℉]{0,6}$))")
 _CELL_START = re.compile(r'\n[" \t]*+(?:[=@]|[-+](?![-\d.,]*"?\n))')
 _ISO_TIME = re.compile(r"(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
