@@ -35,6 +35,26 @@ def raw_pty():
     return master, slave
 
 
+class ReadAhead(serial.Serial):
+    """mpremote reads a byte at a time. With this as serial.Serial, that costs no system calls."""
+
+    _ahead = b""
+
+    @property
+    def in_waiting(self):
+        return len(self._ahead) or super().in_waiting
+
+    def read(self, size=1):
+        if (missing := size - len(self._ahead)) > 0:
+            self._ahead += super().read(max(missing, super().in_waiting))
+        taken, self._ahead = self._ahead[:size], self._ahead[size:]
+        return taken
+
+    def reset_input_buffer(self):
+        self._ahead = b""
+        super().reset_input_buffer()
+
+
 class PtyBoard:
     """`wired` are the settings that the hardware is built to; `image` is what its flash holds.
 
