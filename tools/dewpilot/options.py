@@ -41,9 +41,9 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
 
 
-def chosen_settings(args: argparse.Namespace) -> Settings:
-    """Only what the user chose, checked as a whole."""
-    chosen = read_settings_part(args.settings) if args.settings else {}
+def chosen_settings(args: argparse.Namespace, stored: Settings | None = None) -> Settings:
+    """Only what the user chose, on top of what is stored, checked as a whole."""
+    chosen = (stored or {}) | (read_settings_part(args.settings) if args.settings else {})
     chosen |= parse_assignments(args.set)
     try:
         schema.complete(chosen)

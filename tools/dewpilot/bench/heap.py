@@ -20,7 +20,7 @@ from dewpilot.tables import format_table
 
 MOST_DEFAULT, MOST_EVERYTHING, MOST_GARBAGE = 78_000, 105_000, 2200  # bytes
 
-_COUNTED_S = 600 + 2 * 3600
+_COUNTED_S = 600 + 3600
 _WARM_UP_DAYS = 2  # until every page has been shown, and its names are in the heap
 _MOST_GROWTH = 500  # bytes; a longer number on show weighs a few blocks
 _PRESSES = 12
@@ -131,7 +131,7 @@ def _weigh(board: LiveBoard) -> Weight:
 def _report_garbage(chosen: dict[str, Any]) -> Iterator[str]:
     findings: list[dict[str, Any]] = []
     job = make_job(chosen, start_hour=DEFAULT_START_HOUR + 10, seconds=_COUNTED_S)
-    micropython.run(job, findings.append, micropython.SCRIPTS / "allocation.py")
+    micropython.run(job, findings.append, micropython.SCRIPTS / "allocation.py", heap_kb=800)
     counts = findings[-1]
     mean = counts["bytes"] // counts["steps"]
     print(

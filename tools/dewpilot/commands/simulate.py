@@ -4,6 +4,7 @@ import argparse
 import json
 import re
 import sys
+import time
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,9 @@ from dewpilot import options
 from dewpilot.errors import UserError
 from dewpilot.logs.read.weather import Weather, read_weather
 from dewpilot.logs.write.writer import check_output
-from dewpilot.simulator import summary
+from dewpilot.simulator import live, summary
 from dewpilot.simulator.job import DEFAULT_START_HOUR, Job, greensboro, make_job
+from dewpilot.simulator.live.folder import BoardFolder
 from dewpilot.simulator.outcome import Outcome
 from dewpilot.simulator.world.designs import CELLARS
 from dewpilot.simulator.world.esp32.memory import BOARDS
@@ -57,6 +59,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.add_argument("--live", action="store_true", help="serve the board's web page")
     parser.add_argument("--port", type=int, metavar="N", help="for --live (default: 8080)")
+    parser.add_argument(
+        "--files", metavar="DIR", help="for --live: keep the board's settings and history there"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -65,17 +70,22 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if args.port is not None and not args.live:
         raise UserError("--port goes with --live")
+    if args.files is not None and not args.live:
+        raise UserError("--files goes with --live")
+    if args.files == "":
+        raise UserError("--files needs the name of a folder")
     if args.board and args.runtime != "micropython":
         raise UserError("only MicroPython has a heap like a board's: add --runtime micropython")
-    job = _job(args)
+    kept = None if args.files is None else BoardFolder(Path(args.files).expanduser())
+    job = _job(args, kept)
+    for note in kept.notes() if kept else ():
+        print(note, file=sys.stderr)
     if args.board:
         from dewpilot.simulator.micropython import scale_note
 
         print(f"The memory is that of --board {args.board}, {scale_note()}.", file=sys.stderr)
     if args.live:
-        from dewpilot.simulator import live
-
-        return live.run(job, args.runtime, 8080 if args.port is None else args.port)
+        return live.run(job, args.runtime, 8080 if args.port is None else args.port, kept)
     folder = Path(args.out)
     check_output(str(folder / "log.csv"), args.weather)
     _check_own_log(folder / "log.csv")
@@ -129,10 +139,14 @@ def _simulate(job: Job, runtime: str) -> Outcome:
     return outcome
 
 
-def _job(args: argparse.Namespace) -> Job:
-    chosen = options.chosen_settings(args)
+def _job(args: argparse.Namespace, kept: BoardFolder | None) -> Job:
+    chosen = options.chosen_settings(args, kept.settings() if kept else {})
     weather = greensboro() if args.weather is None else read_weather(args.weather)
     start_hour, seconds = _span(weather, args.start, args.days)
+    last_time = kept.last_time() if kept else None
+    if last_time and args.start is None and len(weather.hours) >= _YEAR_H:
+        local = time.gmtime(last_time + 60 * schema.complete(chosen).utc_offset_min)
+        start_hour = (24 * (local.tm_yday - 1) + local.tm_hour) % _YEAR_H
     faults = [_fault(text, seconds, vars(schema.complete(chosen))) for text in args.fault]
     if args.weather is not None:
         print(*weather.summary, sep="\n", file=sys.stderr)
@@ -145,6 +159,7 @@ def _job(args: argparse.Namespace) -> Job:
         settle_days=_SETTLE_DAYS,
         faults=faults,
         board=args.board,
+        start_unix=last_time,
         # By ten minutes in, the firmware has had its say on any fault that it can see.
         pictures=[(f"-{kind}", at_s + min(lasts_s - 1, 600)) for kind, at_s, lasts_s in faults],
     )

@@ -38,6 +38,7 @@ def make_job(
     clock_set: bool = True,
     network: bool = False,
     board: str | None = None,
+    start_unix: int | None = None,
     seed: int = 1,
 ) -> Job:
     """settings: those chosen. With none, the board has never had a settings file.
@@ -45,6 +46,7 @@ def make_job(
     start_hour is of the year. A fault is (kind, at_s, duration_s). A picture of the display is
     (label, at_s). `network` fits the radio although the settings name no Wi-Fi. `board` is one
     of world.esp32.memory.BOARDS, whose memory the firmware then gets on MicroPython.
+    `start_unix` is the true time at the start, if that is not start_hour of 2025.
     """
     weather = weather or greensboro()
     return {
@@ -61,6 +63,7 @@ def make_job(
         "clock_set": clock_set,
         "network": network,
         "board": board,
+        "start_unix": start_unix,
         "seed": seed,
     }
 

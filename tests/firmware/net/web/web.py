@@ -86,13 +86,13 @@ class WebBoard(LiveBoard):
 
 
 @contextmanager
-def simulate_live(runtime):
+def simulate_live(runtime, *options):
     """The command, with a short head start. Gives the port and the password that it prints."""
     script = "from dewpilot import cli; from dewpilot.simulator import live\n"
     script += "live._HEAD_START_S = 60; raise SystemExit(cli.main())"
     command = [sys.executable, "-c", script, "simulate", "--live", "--port=0", "--runtime", runtime]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-    with subprocess.Popen(command, **pipes) as live:
+    with subprocess.Popen([*command, *options], **pipes) as live:
         try:
             _, address, password = (live.stdout.readline().split()[-1] for _ in range(3))
             yield int(re.fullmatch(r"http://127\.0\.0\.1:(\d+)/", address)[1]), password

@@ -3,7 +3,7 @@
 import io
 import threading
 from collections.abc import Callable, Mapping
-from typing import Any, Self
+from typing import Any, BinaryIO, Self
 
 from dewpilot import bundle
 from dewpilot.simulator.cpython import framebuf
@@ -15,12 +15,19 @@ from dewpilot.simulator.world.observer import Observer
 from dewpilot.simulator.world.world import World
 
 
+def first_flash(job: Job) -> bytes:
+    """It needs no code, as CPython imports the host's sources."""
+    return bundle.flash_image(bundle.web_files() | settings_files(job))
+
+
 class Runtime:
     """A world whose board runs the firmware's source. `image` is a flash to go on from."""
 
-    def __init__(self, job: Job, image: bytes | None = None, code: Compiler = plain_code) -> None:
-        image = image or bundle.flash_image(bundle.web_files() | settings_files(job))
-        self.world = World(dict(job), io.BytesIO(image))
+    def __init__(
+        self, job: Job, image: bytes | BinaryIO | None = None, code: Compiler = plain_code
+    ) -> None:
+        image = image or first_flash(job)
+        self.world = World(dict(job), io.BytesIO(image) if isinstance(image, bytes) else image)
         inject_all(self.world)
         self.board = board = self.world.board
         board.os = FileSystem(board, self.world.flash)

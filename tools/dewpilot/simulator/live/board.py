@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from dewpilot.errors import UserError
-from dewpilot.simulator import micropython
+from dewpilot.simulator import cpython, micropython
 from dewpilot.simulator.job import Job
 
 LOOPBACK = "127.0.0.1"
@@ -25,7 +25,7 @@ _ENDED = object()
 class LiveBoard:
     """`port` is the firmware's port 80. See world.console for the commands.
 
-    image and script are for MicroPython: see dewpilot.simulator.micropython.
+    `image` is the flash to start from. `script` is for MicroPython: see its package.
     """
 
     def __init__(
@@ -44,6 +44,8 @@ class LiveBoard:
         self._on_serial = on_serial
         self._answers: queue.Queue[Any] = queue.Queue()
         self._turn = threading.Lock()
+        self._unanswered = 0  # Ctrl-C can come between a command and its answer
+        self._flash_writes = -1
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = folder = Path(self._scratch.name)
         job = job | {"network": True, "live": {"port": self.port, "speed": speed}}
@@ -61,7 +63,8 @@ class LiveBoard:
             self._process = micropython.start(script, folder, heap_kb=heap_kb, **pipes)
         else:
             (folder / "job.json").write_text(json.dumps(job), encoding="utf-8")
-            command = [sys.executable, "-m", f"{__package__}.child", str(folder / "job.json")]
+            (folder / "flash.bin").write_bytes(image or cpython.first_flash(job))
+            command = [sys.executable, "-m", f"{__package__}.child", str(folder)]
             self._process = subprocess.Popen(command, **pipes)
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
@@ -82,7 +85,9 @@ class LiveBoard:
         with self._turn:
             try:
                 print(json.dumps([command, *arguments]), file=self._process.stdin, flush=True)
-                answer = self._answers.get()
+                self._unanswered += 1
+                while self._unanswered and (answer := self._answers.get()) is not _ENDED:
+                    self._unanswered -= 1
             except (OSError, ValueError):
                 answer = _ENDED
         if answer is _ENDED:
@@ -104,7 +109,28 @@ class LiveBoard:
                 self.skip(1)  # for the firmware to notice
                 return
             self.skip(5)
-        raise UserError(f"the simulated board serves no page: {self._last_words()}")
+        free = self.ask("status")["system_free"]
+        starved = f" (the system has only {free} bytes left)" if free < 8000 else ""
+        raise UserError(f"the simulated board serves no page{starved}: {self._last_words()}")
+
+    def interrupt(self) -> None:
+        """Ctrl-C at the serial port. Returns once the firmware has saved and stopped."""
+        self.ask("interrupt")
+        deadline = time.monotonic() + 10  # a board that was restarting has not heard it
+        while self.ask("status")["in_firmware"] and time.monotonic() < deadline:
+            time.sleep(0.02)
+        self._flash_writes = -1
+
+    def changed_flash(self) -> bytes | None:
+        """The flash's content, unless it is as at the last call, or is being written just now."""
+        writes = self.ask("status")["flash_writes"]
+        if writes == self._flash_writes:
+            return None
+        image = (self.folder / "flash.bin").read_bytes()
+        if writes != self.ask("status")["flash_writes"]:
+            return None
+        self._flash_writes = writes
+        return image
 
     def _last_words(self) -> str:
         return " ".join(" ".join(list(self.serial)[-3:]).split())[-300:]

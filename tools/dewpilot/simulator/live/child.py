@@ -7,14 +7,15 @@ from pathlib import Path
 from dewpilot import device
 
 
-def main(job_file: Path) -> None:
+def main(folder: Path) -> None:
     device.make_importable()
     from dewpilot.simulator.cpython import Runtime
     from dewpilot.simulator.world.console import Console
 
-    runtime = Runtime(json.loads(job_file.read_bytes()))
-    Console(runtime.world, lambda finding: print(json.dumps(finding), flush=True))
-    runtime.board.run(runtime.boot)
+    with open(folder / "flash.bin", "r+b") as flash:
+        runtime = Runtime(json.loads((folder / "job.json").read_bytes()), flash)
+        Console(runtime.world, lambda finding: print(json.dumps(finding), flush=True))
+        runtime.board.run(runtime.boot)
 
 
 if __name__ == "__main__":

@@ -66,13 +66,15 @@ def run(
     report: Callable[[dict[str, Any]], object],
     script: Path = SCRIPTS / "observe.py",
     image: bytes | None = None,
+    heap_kb: int | None = None,
 ) -> None:
     """Run the job to its end, and pass on each line of JSON that the script prints."""
     with tempfile.TemporaryDirectory() as scratch:
         prepare(job, Path(scratch), image)
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
         other_lines = []
-        with start(script, Path(scratch), heap_kb=heap_kb_for(job), flags=(), **pipes) as process:
+        heap_kb = heap_kb or heap_kb_for(job)
+        with start(script, Path(scratch), heap_kb=heap_kb, flags=(), **pipes) as process:
             try:
                 for line in process.stdout or ():
                     if line.startswith("{"):

@@ -25,6 +25,8 @@ class World:
         self.job = job
         self.settings = settings = job["settings"]
         self.board = board = Board(settings["chip"], job["board"] or "psram")
+        in_2025 = NEW_YEAR + 3600 * job["start_hour"] - 60 * settings["utc_offset_min"]
+        self._start_unix: int = job["start_unix"] or in_2025
         self.flash = Flash(board, flash_image)
         self.weather = Weather(job.pop("weather"))
         #: Calls what needs much memory for a moment, where that doesn't count as the firmware's.
@@ -56,7 +58,7 @@ class World:
 
     def unix(self) -> int:
         """The true time."""
-        return NEW_YEAR + int(self.second_of_year()) - 60 * int(self.settings["utc_offset_min"])
+        return self._start_unix + self.board.timeline.now_us // SECOND
 
     def outdoor_air(self) -> "tuple[float, float, float]":
         return self.weather.at(self.second_of_year() / 3600 - self.job["first_hour"])

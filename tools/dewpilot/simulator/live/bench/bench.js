@@ -1,4 +1,4 @@
-// The simulated board's display, button and clock, beside its page.
+// The simulated board's display, button, clock and router, beside its page.
 
 const part = (name) => document.getElementById(`bench-${name}`);
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -16,10 +16,23 @@ button.onpointerdown = (event) => {
 button.onpointerup = button.onpointercancel = () => act("button/up");
 button.onclick = (event) => event.detail === 0 && ["button/down", "button/up"].forEach(act); // by keyboard
 for (const control of document.querySelectorAll("#bench [value]")) control.onclick = () => act(control.value);
+const switches = document.querySelectorAll("#bench input");
+for (const box of switches) box.onchange = () => act(`${box.name}/${box.checked ? "on" : "off"}`);
+
+function showNetwork(status) {
+  for (const box of switches) box.checked = status[box.name];
+  const key = status.router === "new-router" ? ", with the password new-password" : "";
+  const memory = status.board ? ` The system has ${(status.system_free / 1000).toFixed(1)} kB free.` : "";
+  const text = `The router is called ${status.router}${key}.${memory}`;
+  if (part("network").textContent !== text) part("network").textContent = text;
+}
 
 for (let skipped = false; ; await pause(400)) {
   try {
-    const { skipping, seconds, fan, password, serial } = await (await fetch("/bench/status")).json();
+    await actions;
+    const status = await (await fetch("/bench/status")).json();
+    const { skipping, seconds, fan, password, serial } = status;
+    showNetwork(status);
     const relay = skipping ? `Skipping: day ${(seconds / 86400).toFixed(1)}.` : `The relay is ${fan ? "on" : "off"}.`;
     const text = password ? `${relay} Password: ${password}` : relay;
     if (part("status").textContent !== text) part("status").textContent = text; // keeps a selection

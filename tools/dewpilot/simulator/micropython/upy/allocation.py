@@ -55,7 +55,7 @@ def counting_sleep_ms(duration: int) -> None:
 for name in dir(SoftI2C):
     if name.startswith("read") or name.startswith("write"):
         setattr(SoftI2C, name, uncounted(getattr(SoftI2C, name)))
-for name in ("readblocks", "writeblocks", "ioctl"):
+for name in ("writeblocks", "ioctl"):
     setattr(runtime.world.flash, name, uncounted(getattr(runtime.world.flash, name)))
 board.modules["machine"].dht_readinto = uncounted(board.modules["machine"].dht_readinto)
 for name in ("ticks_ms", "ticks_us", "ticks_add", "ticks_diff", "time", "gmtime"):

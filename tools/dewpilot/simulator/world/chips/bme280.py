@@ -16,6 +16,7 @@ def _root(a: float, b: float, y: float) -> float:
 
 
 class BME280(I2CSensorChip):
+    OWN_FAULTS = ("bus-stuck", "bmp280")
     address = 0x76
     chip_id = 0x60  # 0x58 makes it a BMP280
     _registers = bytearray()

@@ -36,6 +36,8 @@ class SensorChip:
     """A test, or a fault, may set any of the public attributes."""
 
     NOISE = (0.02, 0.08)  # K and %RH, at most
+    LINES = 1  # that attach() takes: data, then clock
+    OWN_FAULTS: "tuple[str, ...]" = ()  # those of faults.sensors.NEEDS that it can have
     data: "Wire"
 
     def __init__(self, timeline: "Timeline", air: "Callable[[], Air]", seed: int = 0) -> None:
@@ -129,6 +131,8 @@ class SensorChip:
 
 
 class I2CSensorChip(SensorChip, I2CChip):
+    OWN_FAULTS: "tuple[str, ...]" = ("bus-stuck",)
+
     def attach(self, bus: "I2CBus") -> None:
         self.data = bus.sda
         self.clock = bus.scl

@@ -13,6 +13,7 @@ _IDLE, _LISTENING, _ACKNOWLEDGING, _MEASURING, _SENDING = range(5)
 
 
 class SHT75(SensorChip):
+    LINES = 2
     zero_c = -39.66  # at 3.3 V
     _state = _IDLE
     _job = 0  # counts measurements, so that one which a reset cut short is dropped

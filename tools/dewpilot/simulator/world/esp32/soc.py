@@ -43,6 +43,7 @@ class SoC:
         self.running = True
         self.powered = True
         self.sleeping = False
+        self.in_firmware = False
         self.radio_on = False
         self.reset_cause = PWRON_RESET
         self.resets: list[int] = []  # their causes
@@ -156,11 +157,23 @@ class SoC:
                 if self.chip == "esp32" and self.wire(_FLASH_VOLTAGE_PIN).high_at_reset():
                     self.print("flash read err, 1000")  # the boot loader's words
                 else:
-                    boot()
+                    self._run_firmware(boot)
                 while True:  # the prompt, where nothing feeds the watchdog
                     self.sleep(3600 * SECOND)
             except Reset:
                 self.sleeping = False
+
+    def interrupt(self) -> None:
+        """Ctrl-C at the serial port. Call it from the timeline."""
+        if self.in_firmware:
+            raise KeyboardInterrupt
+
+    def _run_firmware(self, boot: "Callable[[], object]") -> None:
+        self.in_firmware = True
+        try:
+            boot()
+        finally:
+            self.in_firmware = False
 
     def _start_again(self) -> None:
         self.timeline.advance(max(0, self._power_returns_us - self.timeline.now_us))

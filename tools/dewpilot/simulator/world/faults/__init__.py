@@ -1,5 +1,6 @@
 """Faults, injected from outside the firmware: at the chips, the wires, the flash and the supply."""
 
+from ..chips import wired_model
 from . import board, network, sensors
 
 TYPE_CHECKING = False
@@ -31,13 +32,11 @@ def obstacle(kind: str, settings: "dict[str, Any]") -> "str | None":
         return "there is no wall probe: set wall_pin"
     if place not in ("indoor", "outdoor"):
         return None
-    chip = settings[place + "_sensor"]
-    if place == "outdoor" and (chip in ("none", "mqtt") or settings["role"] == "habitat"):
-        return "no outdoor sensor is wired"
-    if name == "bus-stuck" and chip in ("dht22", "sht75"):
-        return f"a {chip} is not on an I²C bus"
-    if name == "bmp280" and chip != "bme280":
-        return f"the {place} sensor is a {chip}, not a bme280"
+    model = wired_model(settings, place)
+    if not model:
+        return f"no {place} sensor is wired"
+    if name in sensors.NEEDS and name not in model.OWN_FAULTS:
+        return f"the {place} sensor is a {settings[place + '_sensor']}, not {sensors.NEEDS[name]}"
     return None
 
 
@@ -53,17 +52,17 @@ def inject(world: "World", kind: str, at_s: float, duration_s: float) -> None:
     if reason:
         raise ValueError(f"{kind}: {reason}")
     timeline = world.board.timeline
-    mend: Callable[[], object] | None = None
+    undo: Callable[[], object] | None = None
 
     def begin() -> None:
-        nonlocal mend
+        nonlocal undo
         if kind in board.FAULTS:
-            mend = board.FAULTS[kind][0](world, duration_s)
+            undo = board.FAULTS[kind][0](world, duration_s)
         elif kind in network.FAULTS:
-            mend = network.FAULTS[kind][0](world.network)
+            undo = network.FAULTS[kind][0](world.network)
         else:
             place, _, name = kind.partition("-")
-            mend = sensors.FAULTS[name][0](world.chips[place])
+            undo = sensors.FAULTS[name][0](world.chips[place])
 
     timeline.at(at_s, begin)
-    timeline.at(at_s + duration_s, lambda: mend and mend())
+    timeline.at(at_s + duration_s, lambda: undo and undo())

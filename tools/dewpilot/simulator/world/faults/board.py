@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
     from ..world import World
 
-    Mend = Callable[[], object] | None
+    Undo = Callable[[], object] | None
 
 INJECTED = "injected fault"  # the message of the exception that "crash" raises
 
@@ -19,7 +19,7 @@ _CLOCK_STEP_S = 400 * 86400 + 7 * 3600
 _LATEST_WRAP_S = 1800
 
 
-def _display_unplugged(world: "World", duration_s: float) -> "Mend":
+def _display_unplugged(world: "World", duration_s: float) -> "Undo":
     panel: Any = world.panel
     chips = world.board.bus(world.settings["sda_pin"], world.settings["scl_pin"]).chips
     if panel not in chips:
@@ -29,37 +29,37 @@ def _display_unplugged(world: "World", duration_s: float) -> "Mend":
     return lambda: chips.append(panel)
 
 
-def _display_dip(world: "Any", duration_s: float) -> "Mend":
+def _display_dip(world: "Any", duration_s: float) -> "Undo":
     world.panel.power_up()
     return None
 
 
-def _power_cut(world: "World", duration_s: float) -> "Mend":
+def _power_cut(world: "World", duration_s: float) -> "Undo":
     world.board.cut_power(duration_s)
     return None
 
 
-def _clock_step(world: "World", duration_s: float) -> "Mend":
+def _clock_step(world: "World", duration_s: float) -> "Undo":
     rtc = world.board.rtc
     rtc.set(world.unix() + _CLOCK_STEP_S)
     return lambda: rtc.set(world.unix())
 
 
-def _ticks_wrap(world: "World", duration_s: float) -> "Mend":
+def _ticks_wrap(world: "World", duration_s: float) -> "Undo":
     world.board.ticks_offset_ms = TICKS_PERIOD - int(1000 * min(duration_s, _LATEST_WRAP_S))
     world.board.reset(HARD_RESET)
     return None
 
 
-def _flash(state: str) -> "Callable[[World, float], Mend]":
-    def begin(world: "World", duration_s: float) -> "Mend":
+def _flash(state: str) -> "Callable[[World, float], Undo]":
+    def begin(world: "World", duration_s: float) -> "Undo":
         setattr(world.flash, state, True)
         return lambda: setattr(world.flash, state, False)
 
     return begin
 
 
-def _settings_damaged(world: "World", duration_s: float) -> "Mend":
+def _settings_damaged(world: "World", duration_s: float) -> "Undo":
     board = world.board
 
     def damage() -> None:
@@ -90,14 +90,14 @@ def _at_next_sample(world: "World", action: "Callable[[], object]") -> "Callable
     return lambda: listen in listeners and listeners.remove(listen)  # type: ignore[func-returns-value]
 
 
-def _crash(world: "World", duration_s: float) -> "Mend":
+def _crash(world: "World", duration_s: float) -> "Undo":
     def fail() -> None:
         raise RuntimeError(INJECTED)
 
     return _at_next_sample(world, fail)
 
 
-def _hang(world: "World", duration_s: float) -> "Mend":
+def _hang(world: "World", duration_s: float) -> "Undo":
     def block() -> None:
         stop()
         while True:
@@ -107,7 +107,7 @@ def _hang(world: "World", duration_s: float) -> "Mend":
     return None
 
 
-FAULTS: "dict[str, tuple[Callable[[World, float], Mend], str]]" = {
+FAULTS: "dict[str, tuple[Callable[[World, float], Undo], str]]" = {
     "display-unplugged": (_display_unplugged, "the display is pulled out, and put back at the end"),
     "display-dip": (_display_dip, "its supply dips once: it answers, but is dark"),
     "power-cut": (_power_cut, "the board has no power"),

@@ -6,26 +6,26 @@ if TYPE_CHECKING:
 
     from ..network import Network
 
-    Mend = Callable[[], object] | None
+    Undo = Callable[[], object] | None
 
 
-def _flip(part: object, name: str, value: bool) -> "Mend":
+def _flip(part: object, name: str, value: bool) -> "Undo":
     setattr(part, name, value)
     return lambda: setattr(part, name, not value)
 
 
-def _replaced(network: "Network") -> "Mend":
+def _replaced(network: "Network") -> "Undo":
     network.radio.replace_router(*network.radio.router)
     return None
 
 
-def _new_password(network: "Network") -> "Mend":
+def _new_password(network: "Network") -> "Undo":
     ssid, key = network.radio.router
     network.radio.router = (ssid, key + "-changed")
     return lambda: setattr(network.radio, "router", (ssid, key))
 
 
-FAULTS: "dict[str, tuple[Callable[[Network], Mend], str]]" = {
+FAULTS: "dict[str, tuple[Callable[[Network], Undo], str]]" = {
     "router-off": (lambda net: _flip(net.radio, "in_range", False), "the router is switched off"),
     "router-replaced": (_replaced, "another router takes over its name and password"),
     "router-password": (_new_password, "the router has another password"),

@@ -9,21 +9,22 @@ if TYPE_CHECKING:
 
     from ..chips.chip import Air, SensorChip
 
-    Mend = Callable[[], object] | None
+    Undo = Callable[[], object] | None
 
+NEEDS = {"bus-stuck": "on an I²C bus", "bmp280": "a bme280"}  # a model lists those it can have
 NOT_AT_THE_WALL = ("frozen", "pinned-low", "pinned-high", "wet", "bus-stuck", "bmp280")
 
 
-def _change(chip: "SensorChip", name: str, value: object, normal: object) -> "Mend":
+def _change(chip: "SensorChip", name: str, value: object, normal: object) -> "Undo":
     setattr(chip, name, value)
     return lambda: setattr(chip, name, normal)
 
 
-def _lie(chip: "SensorChip", lie: "Callable[[Air], Air]") -> "Mend":
+def _lie(chip: "SensorChip", lie: "Callable[[Air], Air]") -> "Undo":
     return _change(chip, "lie", lie, None)
 
 
-def _unplugged(chip: "SensorChip") -> "Mend":
+def _unplugged(chip: "SensorChip") -> "Undo":
     def replug() -> None:
         chip.plugged = True
         chip.restart()
@@ -32,24 +33,24 @@ def _unplugged(chip: "SensorChip") -> "Mend":
     return replug
 
 
-def _hung(chip: "SensorChip") -> "Mend":
+def _hung(chip: "SensorChip") -> "Undo":
     chip.hung = True
     # With no switched supply it takes a person, who pulls the plug for a moment.
     return None if chip.switched else chip.restart
 
 
-def _short(chip: "SensorChip") -> "Mend":
+def _short(chip: "SensorChip") -> "Undo":
     short = object()
     chip.data.pull_low(short, True)
     return lambda: chip.data.pull_low(short, False)
 
 
-def _bus_stuck(chip: "Any") -> "Mend":
+def _bus_stuck(chip: "Any") -> "Undo":
     chip.lose_its_place()
     return None
 
 
-def _bmp280(chip: "Any") -> "Mend":
+def _bmp280(chip: "Any") -> "Undo":
     def fit(chip_id: int) -> None:
         chip.chip_id = chip_id
         chip.restart()
@@ -58,7 +59,7 @@ def _bmp280(chip: "Any") -> "Mend":
     return lambda: fit(0x60)
 
 
-def _glitch(chip: "SensorChip") -> "Mend":
+def _glitch(chip: "SensorChip") -> "Undo":
     def once(air: "Air") -> "Air":
         chip.lie = None
         return air[0] + 12, air[1] / 4, air[2]
@@ -66,7 +67,7 @@ def _glitch(chip: "SensorChip") -> "Mend":
     return _lie(chip, once)
 
 
-def _erratic(chip: "SensorChip") -> "Mend":
+def _erratic(chip: "SensorChip") -> "Undo":
     chance = Chance(chip.truthful_at_us)
     shifts = [-15, 15, 30]
 
@@ -77,12 +78,12 @@ def _erratic(chip: "SensorChip") -> "Mend":
     return _lie(chip, wander)
 
 
-def _frozen(chip: "SensorChip") -> "Mend":
+def _frozen(chip: "SensorChip") -> "Undo":
     last = chip.air()
     return _lie(chip, lambda _: last)
 
 
-FAULTS: "dict[str, tuple[Callable[[SensorChip], Mend], str]]" = {
+FAULTS: "dict[str, tuple[Callable[[SensorChip], Undo], str]]" = {
     "unplugged": (_unplugged, "the sensor is pulled out, and put back at the end"),
     "hung": (_hung, "it is silent until its supply is cut"),
     "brownout": (lambda chip: chip.restart(), "its supply dips once"),

@@ -5,6 +5,7 @@ import gzip
 import json
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from dewpilot.errors import UserError
 from dewpilot.simulator.live.board import LOOPBACK, LiveBoard
@@ -12,19 +13,22 @@ from dewpilot.simulator.picture import png
 
 _BENCH = Path(__file__).with_name("bench")
 _FILES = {"/bench/bench.css": "text/css", "/bench/bench.js": "text/javascript"}
-_ACTIONS = {
+_ACTIONS: dict[str, tuple[Any, ...]] = {
     "/bench/button/down": ("button", True),
     "/bench/button/up": ("button", False),
     "/bench/skip/hour": ("skip", 3600),
     "/bench/skip/day": ("skip", 86_400),
     "/bench/skip/week": ("skip", 7 * 86_400),
     "/bench/power": ("cut_power", 1),
+    "/bench/router": ("router", "new-router", "new-password"),
+    **{f"/bench/{part}/on": (part, True) for part in ("wifi", "twin", "dns")},
+    **{f"/bench/{part}/off": (part, False) for part in ("wifi", "twin", "dns")},
 }
 _FIRST_BYTES_S = 3
 _NO_UPDATES = b'{"error": "to try an update, start the simulator with --runtime micropython"}'
 
 
-class Front:
+class Proxy:
     def __init__(self, board: LiveBoard, password: str | None) -> None:
         self._board = board
         self._password = password

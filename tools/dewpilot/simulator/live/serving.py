@@ -1,0 +1,79 @@
+"""One live run: start the board, serve it until Ctrl-C, and keep its files."""
+
+import asyncio
+import os
+import secrets
+import socket
+import sys
+from contextlib import suppress
+
+from dewpilot import bundle
+from dewpilot.errors import UserError
+from dewpilot.simulator.job import Job, settings_files
+from dewpilot.simulator.live.board import LOOPBACK, LiveBoard
+from dewpilot.simulator.live.folder import BoardFolder
+from dewpilot.simulator.live.proxy import Proxy
+from dewpilot.simulator.world.world import ROUTER_NAME
+from firmware.settings.password import hashed
+
+
+def serve(job: Job, runtime: str, port: int, folder: BoardFolder | None, head_start_s: int) -> int:
+    try:
+        listener = socket.create_server((LOOPBACK, port))
+    except (OSError, OverflowError) as error:
+        cause = os.strerror(error.errno or 0) if isinstance(error, OSError) else "no such port"
+        raise UserError(f"can't serve on port {port} ({cause}): choose another --port") from None
+    resumed = bool(folder and folder.files)
+    if folder and resumed and not job["settings"]["wifi_ssid"]:
+        print(f"The page needs a Wi-Fi, so wifi_ssid is set to {ROUTER_NAME}", file=sys.stderr)
+    job, password = _with_network(job)
+    image = _flash(job, runtime, folder)
+    with listener, LiveBoard(job, runtime, image=image) as board:
+        with suppress(KeyboardInterrupt):
+            if folder and resumed:
+                print(f"Going on from the files in {folder.path}...", flush=True)
+            else:
+                print("Simulating the first hours...", flush=True)
+                board.skip(head_start_s)
+            board.skip_until_serving()
+            _save(board, folder)
+            print(f"The simulated board is at http://{LOOPBACK}:{listener.getsockname()[1]}/")
+            print(f"Its password is {password or 'the one in your settings'}")
+            kept = f"Its files are kept in {folder.path}" if folder else "Nothing is stored."
+            print(f"Ctrl-C stops it. {kept}", flush=True)
+            asyncio.run(_serve(board, password, listener, folder))
+        if folder:
+            board.interrupt()
+            _save(board, folder)
+    return 0
+
+
+def _with_network(job: Job) -> tuple[Job, str | None]:
+    """The job with a Wi-Fi and a password, where its settings have none; and that password."""
+    added, password = {}, None
+    if not job["settings"]["wifi_ssid"]:
+        added["wifi_ssid"] = ROUTER_NAME
+    if not job["settings"]["web_password"]:
+        password = secrets.token_hex(4)
+        added["web_password"] = hashed(password)
+    return job | {name: job[name] | added for name in ("chosen", "settings")}, password
+
+
+def _flash(job: Job, runtime: str, folder: BoardFolder | None) -> bytes:
+    code = bundle.device_files() if runtime == "micropython" else bundle.web_files()
+    return bundle.flash_image(code | (folder.files if folder else {}) | settings_files(job))
+
+
+def _save(board: LiveBoard, folder: BoardFolder | None) -> None:
+    if folder and (image := board.changed_flash()):
+        folder.save(image)
+
+
+async def _serve(
+    board: LiveBoard, password: str | None, listener: socket.socket, folder: BoardFolder | None
+) -> None:
+    await asyncio.start_server(Proxy(board, password).serve, sock=listener)
+    while True:
+        await asyncio.to_thread(board.ask, "status")  # raises once the board's process has ended
+        _save(board, folder)
+        await asyncio.sleep(1)
