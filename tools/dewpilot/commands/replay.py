@@ -2,23 +2,18 @@
 
 import argparse
 import sys
-from dataclasses import replace
 from datetime import datetime
 from io import BufferedIOBase
 from pathlib import Path
 from typing import cast
 
 from dewpilot.errors import UserError
-from dewpilot.logs.read.options import (
-    Options,
-    add_file_arguments,
-    add_reader_arguments,
-    chosen_options,
-)
-from dewpilot.logs.read.period import add_period_arguments, chosen_period
+from dewpilot.logs.read.options import Options, chosen_options
+from dewpilot.logs.read.period import chosen_period
 from dewpilot.logs.write.writer import check_output, check_table_path, text_output
 from dewpilot.options import add_settings_arguments, chosen_settings
 from dewpilot.output import check_picture_path
+from dewpilot.replay.choice import add_choice_arguments, check_outdoor_flags
 from dewpilot.replay.engine import Replay
 from dewpilot.replay.report import Report
 from dewpilot.replay.stream import stream
@@ -43,11 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: the log's name, here, with -replay.png; for a stream, none",
     )
     picture.add_argument("--no-plot", action="store_true", help="draw nothing")
-    parser.add_argument("--indoor", metavar="SENSOR", help="the room, if the log has several")
-    parser.add_argument("--outdoor", metavar="SENSOR", help="the outdoor sensor, likewise")
-    add_period_arguments(parser)
-    add_reader_arguments(parser)
-    add_file_arguments(parser.add_argument_group("reading OUTDOOR_FILE"), "--outdoor-")
+    add_choice_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -93,12 +84,7 @@ def _check_flags(args: argparse.Namespace, live: bool) -> None:
             "a stream is in °C and %, with fixed columns and ISO times: "
             "to choose columns, units, a zone or a period, give the log as a file"
         )
-    second = replace(chosen_options(args, "--outdoor-"), date_order=None, zone=None, prefix="--")
-    if args.outdoor_file is None and second != Options():
-        raise UserError(
-            "flags such as --outdoor-t are for OUTDOOR_FILE: with one log, give --t and --rh "
-            "twice, the room's first"
-        )
+    check_outdoor_flags(args)
 
 
 def _replay_stream(

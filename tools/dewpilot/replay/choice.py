@@ -1,12 +1,37 @@
 """Which of the sensors in one or two logs is the room, and which is outdoors."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from dewpilot.errors import UserError
 from dewpilot.logs.read.names import place_of
+from dewpilot.logs.read.options import (
+    Options,
+    add_file_arguments,
+    add_reader_arguments,
+    chosen_options,
+)
+from dewpilot.logs.read.period import add_period_arguments
 from dewpilot.logs.read.reader import Log
 from dewpilot.logs.read.series import AnySeries, listed, named, placed
+
+
+def add_choice_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--indoor", metavar="SENSOR", help="the room, if the log has several")
+    parser.add_argument("--outdoor", metavar="SENSOR", help="the outdoor sensor, likewise")
+    add_period_arguments(parser)
+    add_reader_arguments(parser)
+    add_file_arguments(parser.add_argument_group("reading OUTDOOR_FILE"), "--outdoor-")
+
+
+def check_outdoor_flags(args: argparse.Namespace) -> None:
+    second = replace(chosen_options(args, "--outdoor-"), date_order=None, zone=None, prefix="--")
+    if args.outdoor_file is None and second != Options():
+        raise UserError(
+            "flags such as --outdoor-t are for OUTDOOR_FILE: with one log, give --t and --rh "
+            "twice, the room's first"
+        )
 
 
 def choose(
@@ -48,7 +73,7 @@ def choose(
         log.notes.append("taken as the room, as it was named first")
     if len(series) + len(others or ()) > 2 or (len(series) == 2 and indoor.name != "indoor"):
         against = f" against {outdoor.name!r}" if outdoor else ""
-        log.notes.append(f"replayed: {indoor.name!r}{against} (--indoor and --outdoor pick others)")
+        log.notes.append(f"compared: {indoor.name!r}{against} (--indoor and --outdoor pick others)")
     return indoor, outdoor
 
 

@@ -17,7 +17,7 @@ from dewpilot.logs.progress import progress
 from dewpilot.logs.read.names import place_of
 from dewpilot.logs.read.options import chosen_options
 from dewpilot.logs.read.order import FAN, KEY, OFFSET, ROW, as_datetime, iso_times
-from dewpilot.logs.read.period import chosen_period
+from dewpilot.logs.read.period import Period, chosen_period
 from dewpilot.logs.read.reader import Log, open_log
 from dewpilot.logs.read.series import Series, check_zones
 from dewpilot.logs.read.stored import Stored, in_period, stored
@@ -41,12 +41,7 @@ def replay_files(
 ) -> None:
     period = chosen_period(args)
     with ExitStack() as files:
-        logs = [files.enter_context(open_log(args.file, chosen_options(args)))]
-        series, others = files.enter_context(stored(logs[0])), None
-        if args.outdoor_file:
-            options = chosen_options(args, "--outdoor-")
-            logs.append(files.enter_context(open_log(args.outdoor_file, options)))
-            others = files.enter_context(stored(logs[1]))
+        logs, series, others = open_logs(args, files)
         in_doubt = len(series) > 1 and not args.indoor
         room, outdoor = choose(args, logs[0], series, others, report.needs_outdoor and in_doubt)
         report.lacks_outdoor = report.needs_outdoor and outdoor is None
@@ -55,14 +50,7 @@ def replay_files(
                 f"by its name, the one sensor of {logs[0].name} is outdoors: give the room's log "
                 f"first, or add --indoor {room.name!r} if that is the room"
             )
-        even = room.every(_STEP_FOR_CHANGES_S) if room.changes_only else room
-        (indoor,) = in_period(logs[0], [even], period)
-        if outdoor and _has_rows_of(even, outdoor):  # then an empty cell is a failed read
-            outside = outdoor.within(period)
-        else:
-            outside = _joined(indoor, outdoor, logs[-1])
-        for log in logs:
-            log.report()
+        indoor, outside = paired(logs, room, outdoor, period)
 
         spell = files.enter_context(_time_speller(logs[0]))
         write = files.enter_context(_answer_writer(args))
@@ -81,6 +69,34 @@ def replay_files(
         indoor = indoor.with_rows(map(replayed, indoor.parts(), outside.parts()))
         if picture:
             _draw(picture, Path(args.file).name, indoor, outdoor and outside, report.lacks_outdoor)
+
+
+def open_logs(
+    args: argparse.Namespace, files: ExitStack
+) -> tuple[list[Log], list[Stored], list[Stored] | None]:
+    """The logs, the sensors of the first, and those of the second if there is one."""
+    logs = [files.enter_context(open_log(args.file, chosen_options(args)))]
+    series, others = files.enter_context(stored(logs[0])), None
+    if args.outdoor_file:
+        options = chosen_options(args, "--outdoor-")
+        logs.append(files.enter_context(open_log(args.outdoor_file, options)))
+        others = files.enter_context(stored(logs[1]))
+    return logs, series, others
+
+
+def paired(
+    logs: list[Log], room: Stored, outdoor: Stored | None, period: Period
+) -> tuple[Stored, Stored]:
+    """The room, and the outdoor air at the same times. Prints what the reader understood."""
+    even = room.every(_STEP_FOR_CHANGES_S) if room.changes_only else room
+    (indoor,) = in_period(logs[0], [even], period)
+    if outdoor and _has_rows_of(even, outdoor):  # then an empty cell is a failed read
+        outside = outdoor.within(period)
+    else:
+        outside = _joined(indoor, outdoor, logs[-1])
+    for log in logs:
+        log.report()
+    return indoor, outside
 
 
 def shows_rows(args: argparse.Namespace) -> bool:

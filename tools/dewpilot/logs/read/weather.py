@@ -54,10 +54,10 @@ def read_weather(path: str | Path) -> Weather:
     )
     start = as_datetime(seconds[0] + outdoor.rows[0, WALL] - outdoor.seconds[0])
     hours = [(t, rh, p) for t, rh, p in airs.tolist()]
-    return Weather(hours, _hour_of_year(start), tuple(log.summary()))
+    return Weather(hours, hour_of_year(start), tuple(log.summary()))
 
 
-def _hour_of_year(time: datetime) -> int:
+def hour_of_year(time: datetime) -> int:
     day = 28 if (time.month, time.day) == (2, 29) else time.day
     return int((time.replace(NOMINAL_START.year, day=day) - NOMINAL_START).total_seconds() // _HOUR)
 
