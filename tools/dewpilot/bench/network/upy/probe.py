@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_WEIGH_EVERY_US = 500_000
+_WEIGH_EVERY_NS = 500_000_000  # on the wall clock, as weighing takes time
 
 runtime = Runtime(sys.argv[1])
 world, board, timeline = runtime.world, runtime.board, runtime.board.timeline
@@ -24,7 +24,7 @@ class Probe:
 
     def __init__(self) -> None:
         self.live = 0
-        self._polled_us = self._polled_ns = self._weighed_us = 0
+        self._polled_us = self._polled_ns = self._weighed_ns = 0
         self._samples = self._late_us = self._most_live = self._most_sockets = 0
 
     def heard(self, line: str) -> None:
@@ -35,8 +35,8 @@ class Probe:
             computing_us = int((time_ns() - self._polled_ns) // 1000 * world.job["live"]["speed"])
             self._late_us = max(self._late_us, timeline.now_us - self._polled_us + computing_us)
         self._most_sockets = max(self._most_sockets, len(world.network.sockets.open))
-        if timeline.now_us > self._weighed_us + _WEIGH_EVERY_US and not console.skipping():
-            self._weighed_us = timeline.now_us
+        if time_ns() > self._weighed_ns + _WEIGH_EVERY_NS and not console.skipping():
+            self._weighed_ns = time_ns()
             self._most_live = max(self._most_live, self.weigh())
 
     def after_poll(self) -> None:
