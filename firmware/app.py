@@ -6,7 +6,7 @@ import time
 import machine
 from micropython import const
 
-from .board import crash, memory
+from .board import crash, imports, memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _WATCHDOG_MS = const(60_000)  # twice the station's longest sleep
 _WATCHDOG_AT_PROMPT_MS = const(600_000)  # it can't be stopped, so give mpremote time
 _NETWORK_REST_S = const(3600)
+_NO_NETWORK_RETRY_S = const(86_400)
 _LOST_SETTINGS_RETRY_S = const(3600)
 
 parts: "Parts | None" = None  # to look at from the prompt, after Ctrl-C
@@ -42,11 +43,13 @@ def run() -> None:
 def _operate(watchdog: machine.WDT) -> None:
     """Returns only if the settings are lost."""
     global parts
+    memory.reserve()
     memory.collect_for_loading()
     from . import startup  # here, so that a damaged module is a crash like any other
 
     parts = startup.build(watchdog)
     if parts:
+        imports.drop_start_up_code()
         try:
             _loop(parts)
         finally:
@@ -59,23 +62,33 @@ def _loop(parts: "Parts") -> None:
     while commands.may_ask_for_setup():
         time.sleep_ms(min(loop.turn(), 250))
     memory.collect_for_running()
-    if status.settings.wifi_ssid and status.crashed_with == "MemoryError" and not status.in_setup:
-        commands.log("network", "off for an hour, as the heap ran out")  # the fan comes first
-        loop.restart(_NETWORK_REST_S - status.clock.uptime)
-    elif status.settings.wifi_ssid or status.in_setup:
+    if status.settings.wifi_ssid or status.in_setup:
         _share_with_network(parts)
     while True:
         time.sleep_ms(loop.turn())
 
 
 def _share_with_network(parts: "Parts") -> None:
-    """Returns only if the network's code can't be loaded."""
-    from .net.loader import loading
+    """Returns only if there can be no network until the next start, which it then plans."""
+    status, retry_s = parts.status, _NO_NETWORK_RETRY_S
+    try:
+        if status.crashed_with == "MemoryError" and not status.in_setup:  # the fan comes first
+            retry_s = _NETWORK_REST_S
+            raise MemoryError
+        import network
 
-    with loading(parts.commands, "Wi-Fi") as network:
+        network.WLAN(network.WLAN.IF_STA)  # first, for its 41 kB in one piece; and only once
+        memory.collect_for_loading()
         from .net import tasks
-    if network.done:
-        tasks.run(parts.loop, parts.status, parts.commands)
+    except (OSError, ImportError, ValueError, MemoryError) as error:
+        status.network.off.append("wifi")
+        cause = "too little memory" if isinstance(error, MemoryError) else error
+        parts.commands.log("network", f"Wi-Fi is off for {retry_s // 3600} h: {cause}")
+        parts.loop.restart(retry_s)
+        return
+    finally:
+        memory.collect_for_running()
+    tasks.run(parts.loop, status, parts.commands)
 
 
 def _record_crash(error: Exception) -> int:

@@ -4,7 +4,7 @@ import json
 
 from micropython import const
 
-from .board.memory import temporary_imports
+from .board.imports import temporary_imports
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,9 +51,9 @@ class Commands:
         status, settings = self._status, self._status.settings
         chosen = dict(status.chosen)
         chosen.update(changes)
-        store.save(chosen)
+        changed = sorted(name for name in changes if changes[name] != getattr(settings, name, None))
+        store.save(chosen, changed)
         status.chosen = chosen
-        changed = sorted(name for name in changes if changes[name] != getattr(settings, name))
         if changed:
             self.log("settings", "changed " + ", ".join(changed))  # the values may be secret
         if self._loop.restarts_within(_RESTART_DELAY_S) or schema.needs_restart(changed):

@@ -4,9 +4,9 @@ from . import __version__
 from .board import crash, storage
 from .board.bus import Bus
 from .board.clock import Clock
+from .board.imports import temporary_imports
 from .board.inputs import Inputs
 from .board.loop import Loop
-from .board.memory import temporary_imports
 from .commands import Commands
 from .control.controller import Controller
 from .logbook import serial_line
@@ -38,9 +38,13 @@ def build(watchdog: "WDT") -> "Parts | None":
 
         lone.tell_of_lost_settings()
         return None
-    settings = schema.complete(chosen)
+    objections: list[str] = []
+    settings = schema.complete(chosen, warn=objections.append)
     del schema, store  # their heap is wanted for the parts
-    return Parts(settings, chosen, damage, watchdog)
+    parts = Parts(settings, chosen, damage, watchdog)
+    for objection in objections:
+        parts.commands.log("settings", objection)
+    return parts
 
 
 class Parts:

@@ -15,12 +15,15 @@ if TYPE_CHECKING:
 class NetworkStatus:
     """Each is None while it is unknown, or its part is off."""
 
-    address: "str | None" = None  # while Wi-Fi is joined
-    rssi: "int | None" = None
-    mqtt: "str | None" = None  # "connected", or why not
-    mqtt_topic: "str | None" = None
-    mqtt_outdoor: "str | None" = None  # "ok", or what was wrong with the last outdoor message
-    late_ms: "int | None" = None  # the longest that the network has kept a step waiting
+    def __init__(self) -> None:
+        self.address: str | None = None  # while Wi-Fi is joined
+        self.name_server = ""
+        self.rssi: int | None = None
+        self.mqtt: str | None = None  # "connected", or why not
+        self.mqtt_topic: str | None = None
+        self.mqtt_outdoor: str | None = None  # "ok", or what was wrong with the last message
+        self.late_ms: int | None = None  # the longest that the network has kept a step waiting
+        self.off: list[str] = []  # the parts that are wanted, and that memory doesn't hold
 
 
 class Status:

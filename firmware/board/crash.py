@@ -29,14 +29,39 @@ def store(error: Exception, uptime: int) -> int:
     machine.RTC().memory(
         bytes([min(in_a_row + 1, _MOST_DOUBLINGS)]) + type(error).__name__.encode()
     )
-    sys.print_exception(error)
     try:
-        traceback = io.StringIO()
-        sys.print_exception(error, traceback)
-        storage.replace(storage.CRASH_PATH, traceback.getvalue().encode())
+        storage.replace(storage.CRASH_PATH, print_traceback(error).encode())
     except (OSError, MemoryError):
         pass
     return _FIRST_WAIT_S << min(in_a_row, _MOST_DOUBLINGS)
+
+
+def print_traceback(error: Exception) -> str:
+    """Print it with the files and lines of the source, if heap and flash allow, and return that."""
+    try:
+        traceback = io.StringIO()
+        sys.print_exception(error, traceback)
+        text = "\n".join([_in_source(line) for line in traceback.getvalue().split("\n")])
+    except MemoryError:
+        sys.print_exception(error)
+        return type(error).__name__
+    print(text.rstrip())
+    return text
+
+
+def _in_source(line: str) -> str:
+    """The build step merges files into units. Its map has a unit, an offset and a file a line."""
+    try:
+        _, unit, place = line.split('"')
+        number = int(place.split(",")[1].split()[1])
+        with open("/firmware/lines.txt") as file:
+            for entry in file:
+                name, offset, path = entry.split()
+                if name == unit and number > int(offset):
+                    line = f'  File "{path}", line {number - int(offset)}'
+    except (OSError, ValueError, IndexError):  # it names no place, or there is no map
+        pass
+    return line
 
 
 def take() -> str:

@@ -1,17 +1,48 @@
-"""The heap: when it is collected, and code that is in it only while it runs."""
+"""The heap: its size, and when it is collected.
 
-import errno
+Python's heap and the system's share one RAM. When an allocation fails, Python's doubles, or takes
+all that the system has: the second time, that is what Wi-Fi lives on. Nothing can forbid this. So
+the first growth is made as large as the system can spare, and the firmware keeps within it.
+"""
+
 import gc
-import sys
 
+import esp32
 from micropython import const
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 _COLLECT_WHILE_LOADING = const(2048)  # bytes: else what stays lies strewn among the garbage
 _COLLECT_WHILE_RUNNING = const(4096)
+_FIRST_GROWTH = const(68_000)
+_ANCHOR_SLOTS = const(16)
+_PLENTY = const(400_000)  # with so much in one piece, as in PSRAM, growing does no harm
+
+_anchor: "list[None]" = []
+
+
+def reserve() -> None:
+    """Call it before anything is loaded. A few blocks stay, or the new area would be given back."""
+    global _anchor
+    _anchor = [None] * (_FIRST_GROWTH // 4)
+    del _anchor[2 * _ANCHOR_SLOTS :]
+    while len(_anchor) > _ANCHOR_SLOTS:
+        _anchor.pop()  # each halves the list's memory, in place
+
+
+def room() -> int:
+    """The bytes that can be had without harm to the system. Garbage counts as used."""
+    largest: int = max([region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA)])
+    return largest if largest >= _PLENTY else gc.mem_free() - largest  # it counts that block too
+
+
+def has_room(size: int) -> bool:
+    """It collects only if that may change the answer."""
+    if room() < size:
+        gc.collect()
+    return room() >= size
+
+
+def system_free() -> int:
+    return sum([region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA)])
 
 
 def collect_for_loading() -> None:
@@ -20,47 +51,4 @@ def collect_for_loading() -> None:
 
 def collect_for_running() -> None:
     gc.collect()
-    gc.threshold(max(_COLLECT_WHILE_RUNNING, gc.mem_free() // 4))
-
-
-class temporary_imports:
-    """What is imported in this block stays in the heap only for as long as it is referred to.
-
-        with temporary_imports():
-            from .settings import store
-        store.save(chosen)
-
-    Put nothing but imports in the block. It raises OSError if the flash fails.
-    """
-
-    def __enter__(self) -> None:
-        gc.collect()  # so that the module lands in the gaps, and not in the one large free piece
-        self._before = set(sys.modules)
-
-    def __exit__(self, _: object, error: "BaseException | None", __: object) -> None:
-        forget_since(self._before, ("firmware.", "humidity."))
-        if isinstance(error, (ImportError, ValueError)):  # the file can't be read, or is no .mpy
-            raise OSError(errno.EIO, str(error))
-
-
-def import_temporarily(name: str) -> "Any":
-    """The same for a page, route, group of settings or language, whose name is worked out."""
-    with temporary_imports():
-        __import__(name)
-        return sys.modules[name]
-
-
-def forget_since(before: "set[str]", prefixes: "tuple[str, ...]" = ("",)) -> None:
-    """Undo the imports of the modules that are not in `before`, and whose names start so."""
-    while name := _newcomer(before, prefixes):  # one by one, as there may be no heap for a list
-        del sys.modules[name]
-        package, _, child = name.rpartition(".")
-        if package in before and hasattr(sys.modules[package], child):
-            delattr(sys.modules[package], child)
-
-
-def _newcomer(before: "set[str]", prefixes: "tuple[str, ...]") -> "str | None":
-    for name in sys.modules:
-        if name not in before and name.startswith(prefixes):
-            return name
-    return None
+    gc.threshold(max(_COLLECT_WHILE_RUNNING, room() // 4))

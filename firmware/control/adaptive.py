@@ -4,7 +4,7 @@ import math
 
 from micropython import const
 
-from firmware.board.memory import temporary_imports
+from firmware.board.imports import temporary_imports
 from firmware.settings import catalogue
 
 from .check import Check

@@ -27,42 +27,64 @@ class Canvas:
         self.height = rows - 1
         self.boxes: dict[Item, tuple[int, int, int, int]] = {}
         self._frame = frame
-        self._wanted: set[Item] = set()
+        self._items: list[Item] = []  # in the order of their listing, which seldom changes
+        self._listed = 0
+        self._gone: list[Item] = []
         self._x = self._y = 0
+        frame.fill(0)
 
     def discard(self) -> None:
         """Drop what was listed since the last finish()."""
-        self._wanted = set()
+        self._listed = 0
 
     def place(self, x: int, y: int, align: int, make: "Callable[..., Sprite]", *of: "Any") -> None:
         """Show the sprite make(*of). It is made only if it is new."""
-        self._wanted.add((x, y, align, make, of))
+        self._list((x, y, align, make, of))
 
     def text(self, x: int, y: int, text: str, font: "Font" = small, align: int = LEFT) -> None:
-        if text:
-            self._wanted.add((x, y, align, sprites.lettering, (font, text)))
+        if not text:
+            return
+        if self._listed < len(self._items):  # most texts are as before: make no garbage of them
+            was_x, was_y, was_align, make, of = self._items[self._listed]
+            same_place = was_x == x and was_y == y and was_align == align
+            if same_place and make is sprites.lettering and of[0] is font and of[1] == text:
+                self._listed += 1
+                return
+        self._list((x, y, align, sprites.lettering, (font, text)))
 
     def rule(self, y: int) -> None:
         self.place(0, y, LEFT, sprites.dots, WIDTH)
 
     def move(self, x: int, y: int) -> None:
         """Shift the whole picture, from the next finish() on."""
-        self._x, self._y = x, y
-        self._frame.fill(0)
-        self.boxes = {}
+        if x != self._x or y != self._y:
+            self._x, self._y = x, y
+            self._frame.fill(0)
+            self.boxes.clear()
 
     def finish(self) -> None:
         """Make the frame show what was listed since the last call."""
-        frame, boxes, wanted = self._frame, self.boxes, self._wanted
-        self.discard()
-        drawn = set(boxes)
-        for item in drawn - wanted:
-            x, y, columns, rows = boxes.pop(item)
-            frame.fill_rect(x, y, columns, rows, 0)
-        for item in wanted - drawn:
-            x, y, align, make, of = item
-            sprite = make(*of)
-            x += self._x - sprite[1] * align // 2
-            y += self._y
-            frame.blit(sprite, x, y)  # type: ignore[arg-type]  # the stubs lack the tuple form
-            boxes[item] = (x, y, sprite[1], sprite[2])
+        frame, boxes, items, gone = self._frame, self.boxes, self._items, self._gone
+        while len(items) > self._listed:
+            gone.append(items.pop())
+        self._listed = 0
+        while gone:
+            if box := boxes.pop(gone.pop(), None):
+                frame.fill_rect(box[0], box[1], box[2], box[3], 0)
+        for item in items:
+            if item not in boxes:
+                x, y, align, make, of = item
+                sprite = make(*of)
+                x += self._x - sprite[1] * align // 2
+                y += self._y
+                frame.blit(sprite, x, y)  # type: ignore[arg-type]  # the stubs lack the tuple form
+                boxes[item] = (x, y, sprite[1], sprite[2])
+
+    def _list(self, item: "Item") -> None:
+        items, index = self._items, self._listed
+        self._listed += 1
+        if index == len(items):
+            items.append(item)
+        elif items[index] != item:
+            self._gone.append(items[index])
+            items[index] = item

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def show(settings: "Settings", bus: Bus, lines: "Sequence[str]") -> None:
-    panel, phrases = Panel(settings, bus), language(settings.language).DISPLAY
+    panel, phrases = Panel(settings, bus), language(settings.language).PAGES
     canvas = Canvas(panel.driver, panel.driver.height)
     message.draw(canvas, lambda key: phrase(phrases, key), lines, 0)
     canvas.finish()

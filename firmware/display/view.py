@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from firmware.sensing.sensor import Sensor
     from firmware.status import Status
 
-    Alert = tuple[str, str, str]  # kind, what, detail
+    from .extremes import Extremes
 
 UNKNOWN = "--"
 SYMBOLS = {"indoor": "⌂", "outdoor": "☼"}
@@ -36,28 +36,22 @@ def percent(value: "float | None") -> str:
     return number(value, 0) + "%"
 
 
-def calibrating(status: "Status") -> bool:
-    return bool(status.calibration and status.calibration.under_way)
-
-
 class View:
-    def __init__(self, status: "Status") -> None:
+    """whole: with the words of all pages, and not only those of the overview."""
+
+    def __init__(self, status: "Status", extremes: "Extremes", whole: bool) -> None:
         self.status = status
         self.settings = settings = status.settings
         self.has_relay = settings.role != "display"
         self.indoor: Sensor = status.indoor
         self.outdoor: Sensor | None = status.outdoor
         self.air_sensors = (self.indoor, self.outdoor) if self.outdoor else (self.indoor,)
-        self.extremes: dict[str, list[float]] = {}  # today's least and most °C, then %RH
-        self._day = 0
+        self.extremes = extremes
         self._memo: tuple[object, Any] = (None, None)
-        self.read_settings()
-
-    def read_settings(self) -> None:
-        self._phrases = language(self.settings.language).DISPLAY
+        words = language(settings.language)
+        self._phrases = words.OVERVIEW + words.PAGES if whole else words.OVERVIEW
         self.fahrenheit = self.settings.temperature_unit == "F"
         self.degree = "°F" if self.fahrenheit else "°C"
-        self.forget()
 
     def say(self, key: str) -> str:
         return phrase(self._phrases, key)
@@ -93,52 +87,9 @@ class View:
             return "outdoor"
         return "indoor" if gap < -margin_k and corrected < -margin_k else "neither"
 
-    def alerts(self) -> "list[Alert]":
-        """What is amiss, gravest first."""
-        status = self.status
-        faults: list[Alert] = []
-        doubts: list[Alert] = []
-        failed = []
-        for sensor in status.sensors:
-            if sensor.fault and sensor.fault != "starting":
-                faults.append(("fault", sensor.place, sensor.fault))
-                failed.append(sensor.place)
-            elif sensor.warning:
-                doubts.append(("fault", sensor.place, sensor.warning))
-        for code, subject in status.notices:
-            name, _, cause = subject.partition(":")
-            if code != "sensor":
-                faults.append(("notice", code, subject))
-            elif name not in failed:
-                faults.append(("past_fault", name, cause))
-        for code in status.decision.warnings:
-            doubts.append(("notice", code, ""))
-        if status.calibration and not calibrating(status):
-            doubts.append(("notice", "calibration." + status.calibration.state, ""))
-        return faults + doubts
-
-    def note_extremes(self, day: int) -> None:
-        """The history holds only means, which would miss a short peak."""
-        if day != self._day:
-            self._day, self.extremes = day, {}
-        for sensor in self.air_sensors:
-            if sensor.air:
-                widen(self.extremes, sensor.place, sensor.air.temperature, sensor.air.humidity)
-
     def from_history(self, work: "Callable[..., Any]", *arguments: object) -> "Any":
         """work(self, *arguments), which reads the flash: done again only after a new record."""
         key = (work, arguments, self.status.history.count)
         if key != self._memo[0]:
             self._memo = (key, work(self, *arguments))
         return self._memo[1]
-
-    def forget(self) -> None:
-        self._memo = (None, None)
-
-
-def widen(extremes: "dict[str, list[float]]", name: str, t: float, rh: float) -> None:
-    span = extremes.get(name)
-    if span is None:
-        extremes[name] = [t, t, rh, rh]
-    elif not (span[0] <= t <= span[1] and span[2] <= rh <= span[3]):
-        extremes[name] = [min(span[0], t), max(span[1], t), min(span[2], rh), max(span[3], rh)]

@@ -1,53 +1,67 @@
-"""Name look-up, the one network call that stops everything: over 10 s while DNS is dead."""
+"""Names to addresses (RFC 1035). getaddrinfo would stop the loop for 12 s while DNS is dead."""
 
-import socket
+import os
 
 from micropython import const
 
+from . import udp
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.board.clock import Clock
+    from firmware.status import NetworkStatus
 
-_FIRST_PAUSE_S = const(60)
-_LONGEST_PAUSE_S = const(3600)
-_APART_S = const(30)  # after a failed look-up of any name, so that two delays never add up
+_DNS_PORT = const(53)
+_MDNS_PORT = const(5353)  # asked from another port, the owner of a name answers us alone (RFC 6762)
+_MDNS_GROUP = "224.0.0.251"
+_ONE_QUESTION = b"\x01\x00\x00\x01\x00\x00\x00\x00\x00\x00"  # with recursion
+_ADDRESS_RECORD = b"\x00\x01"
+_INTERNET = b"\x00\x01"
+_POINTER = const(0xC0)
 
 
-class Lookup:
-    """One server's address. It is kept while it works, and asked for ever more rarely while not."""
+async def address_of(host: str, network: "NetworkStatus") -> "str | None":
+    """In dotted form."""
+    parts = host.split(".")
+    if len(parts) == 4 and all(part.isdigit() and int(part) < 256 for part in parts):
+        return host
+    local = host.lower().rstrip(".").endswith(".local")
+    found = await _ask(_MDNS_GROUP, _MDNS_PORT, host) if local else None
+    return found or await _ask(network.name_server, _DNS_PORT, host)
 
-    _none_before = 0
 
-    def __init__(self, clock: "Clock", host: str) -> None:
-        self._clock = clock
-        self._host = host
-        # A mistyped address is a name to the ESP32, which would look it up at every attempt.
-        parts = host.split(".")
-        self._numeric = len(parts) == 4 and all(p.isdigit() and int(p) < 256 for p in parts)
-        self._address = host if self._numeric else None
-        self._wanted = True
-        self._next_at = 0
-        self._pause_s = _FIRST_PAUSE_S
+async def name_server_answers(network: "NetworkStatus") -> bool:
+    """Any reply will do: it shows that packets pass both ways."""
+    question = _question("localhost")
+    return bool(await udp.ask(network.name_server, _DNS_PORT, question, lambda reply: reply))
 
-    def address(self) -> str:
-        """The last address known, in dotted form. Raise OSError if there has never been one."""
-        now = self._clock.advance()
-        if self._wanted and not self._numeric and now >= max(self._next_at, Lookup._none_before):
-            self._next_at = now + self._pause_s
-            self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)
-            try:
-                self._address = str(socket.getaddrinfo(self._host, 0, socket.AF_INET)[0][-1][0])
-                self._wanted = False
-            except (OSError, IndexError):
-                Lookup._none_before = self._clock.advance() + _APART_S
-        if self._address is None:
-            raise OSError("no address for " + self._host)
-        return self._address
 
-    def failed(self) -> None:
-        """The server did not answer: it may have moved."""
-        self._wanted = True
+async def _ask(server: str, port: int, host: str) -> "str | None":
+    question = _question(host)
+    return await udp.ask(server, port, question, lambda reply: _address_in(reply, question))
 
-    def worked(self) -> None:
-        self._wanted = False
-        self._pause_s = _FIRST_PAUSE_S
+
+def _question(host: str) -> bytes:
+    labels = [bytes([len(label)]) + label for label in host.rstrip(".").encode().split(b".")]
+    return os.urandom(2) + _ONE_QUESTION + b"".join(labels) + b"\0" + _ADDRESS_RECORD + _INTERNET
+
+
+def _address_in(reply: bytes, question: bytes) -> "str | None":
+    """The first address among the answers, which may begin with aliases."""
+    if reply[:2] != question[:2]:
+        return None
+    at = 12
+    for _ in range(reply[5]):
+        at = _after_name(reply, at) + 4
+    for _ in range(reply[7]):
+        at = _after_name(reply, at)
+        kind, size = reply[at : at + 2], reply[at + 8] << 8 | reply[at + 9]
+        at += 10 + size
+        if kind == _ADDRESS_RECORD and size == 4:
+            return f"{reply[at - 4]}.{reply[at - 3]}.{reply[at - 2]}.{reply[at - 1]}"
+    return None
+
+
+def _after_name(reply: bytes, at: int) -> int:
+    while 0 < reply[at] < _POINTER:
+        at += 1 + reply[at]
+    return at + (2 if reply[at] else 1)

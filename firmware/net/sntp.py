@@ -1,16 +1,14 @@
-"""Set the clock from a time server (RFC 4330), without ever waiting on the socket."""
+"""The time from a time server (RFC 4330)."""
 
-import asyncio
 import os
-import socket
 
 from micropython import const
 
-from .lookup import Lookup
+from . import udp
+from .lookup import address_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.commands import Commands
     from firmware.status import Status
 
 _PORT = const(123)
@@ -22,48 +20,14 @@ _SECONDS_1900_TO_1970 = 2_208_988_800
 _EARLIEST_UNIX = 1_735_689_600  # 2025; an earlier stamp is from after the wrap of 2036
 _LATEST_UNIX = 4_102_444_800  # 2100
 
-_POLL_MS = const(100)
-_POLLS = const(30)
-_OFFLINE_S = const(5)
-_FIRST_RETRY_S = const(30)
-_PERIOD_S = const(6 * 3600)
 
-
-async def run(status: "Status", commands: "Commands") -> None:
-    server = Lookup(status.clock, status.settings.time_server)
-    retry_s = _FIRST_RETRY_S
-    while True:
-        while not status.network.address:
-            await asyncio.sleep(_OFFLINE_S)
-        try:
-            commands.set_clock(await _ask(server.address()))
-        except OSError:
-            server.failed()
-            await asyncio.sleep(retry_s)
-            retry_s = min(2 * retry_s, _PERIOD_S)
-        else:
-            server.worked()
-            retry_s = _FIRST_RETRY_S
-            await asyncio.sleep(_PERIOD_S)
-
-
-async def _ask(address: str) -> int:
+async def ask_time(status: "Status") -> "int | None":
+    address = await address_of(status.settings.time_server, status.network)
+    if not address:
+        return None
     nonce = os.urandom(8)  # sent as our time, which a true reply repeats
-    udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    try:
-        udp.setblocking(False)
-        udp.sendto(_CLIENT_V4 + bytes(39) + nonce, (address, _PORT))
-        for _ in range(_POLLS):
-            await asyncio.sleep_ms(_POLL_MS)
-            try:
-                unix = _unix_time(udp.recv(_PACKET), nonce)
-            except OSError:  # nothing yet
-                continue
-            if unix:
-                return unix
-    finally:
-        udp.close()
-    raise OSError("no time from " + address)
+    request = _CLIENT_V4 + bytes(39) + nonce
+    return await udp.ask(address, _PORT, request, lambda reply: _unix_time(reply, nonce))
 
 
 def _unix_time(reply: bytes, nonce: bytes) -> "int | None":

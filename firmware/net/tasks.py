@@ -1,31 +1,31 @@
 """The control loop as asyncio's main task, and the network's tasks around it.
 
-A fault in the control loop ends them all, as a crash. A fault in any other restarts only that one.
+A fault in the control loop ends them all, as a crash. No other fault reaches it.
 """
 
 import asyncio
-import gc
-import sys
 import time
 
 from micropython import const
 
-from firmware.board.memory import temporary_imports
+from firmware.board.imports import temporary_imports
 
 from . import wifi
-from .loader import loading
+from .supervisor import Part, Supervisor
+from .turns import Turns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Awaitable, Callable
-
     from firmware.board.loop import Loop
     from firmware.commands import Commands
     from firmware.status import Status
 
-_RETRY_S = const(10)
-_SETTLE_MS = const(100)
+    from .supervisor import Job
+
 _SETUP_S = const(900)
+_OFFLINE_S = const(5)
+_FIRST_TIME_RETRY_S = const(30)
+_TIME_EVERY_S = const(6 * 3600)
 
 
 def run(loop: "Loop", status: "Status", commands: "Commands") -> None:
@@ -33,7 +33,7 @@ def run(loop: "Loop", status: "Status", commands: "Commands") -> None:
 
 
 async def _control(loop: "Loop", status: "Status", network: "_Network") -> None:
-    network.start("start-up", network.offer_setup if status.in_setup else network.join)
+    network.start()
     woken = asyncio.ThreadSafeFlag()
     loop.on_wake = woken.set
     latest_ms = status.network.late_ms = 0
@@ -51,62 +51,59 @@ class _Network:
     def __init__(self, status: "Status", commands: "Commands") -> None:
         self._status = status
         self._commands = commands
-        self._tasks: dict[str, object] = {}
+        self._supervisor = Supervisor(status, commands)
+        self._turns = Turns()
+        self._web = Part("web", "web server", self._load_web)
+        self._setup_key: str | None = None
+        self._tasks: list[object] = []
 
-    def start(self, part: str, job: "Callable[[], Awaitable[object]]") -> None:
-        if part not in self._tasks:
-            self._tasks[part] = asyncio.create_task(self._persist(part, job))
-
-    async def join(self) -> None:
-        """Start the parts in the order of the fan's need for them, as the heap may not hold all."""
-        settings = self._status.settings
-        self.start("Wi-Fi", lambda: wifi.stay_joined(settings, self._status.network))
-        if settings.outdoor_sensor == "mqtt":
-            await self._add_mqtt()
+    def start(self) -> None:
+        status, commands, settings = self._status, self._commands, self._status.settings
+        if status.in_setup:
+            self._start("set-up", self._offer_setup)
+            return
+        self._start("Wi-Fi", lambda: wifi.stay_joined(status, commands))
         if settings.time_server:
-            await self._add_time()
-        await self._add_web(None)
-        if settings.mqtt_host and settings.outdoor_sensor != "mqtt":
-            await self._add_mqtt()
+            self._start("time", self._keep_time)
+        parts = [self._web]
+        if settings.mqtt_host:  # it comes first if the fan needs it
+            parts.insert(settings.outdoor_sensor != "mqtt", Part("mqtt", "MQTT", self._load_mqtt))
+        self._start("supervisor", lambda: self._supervisor.keep(parts))
 
-    async def offer_setup(self) -> None:
+    def _start(self, name: str, job: "Job") -> None:
+        self._tasks.append(self._supervisor.start(name, job))
+
+    async def _keep_time(self) -> None:
+        retry_s = _FIRST_TIME_RETRY_S
+        while True:
+            while not self._status.network.address:
+                await asyncio.sleep(_OFFLINE_S)
+            if unix := await self._ask_time():
+                self._commands.set_clock(unix)
+            await asyncio.sleep(_TIME_EVERY_S if unix else retry_s)
+            retry_s = _FIRST_TIME_RETRY_S if unix else min(2 * retry_s, _TIME_EVERY_S)
+
+    async def _ask_time(self) -> "int | None":
+        with temporary_imports():
+            from .sntp import ask_time
+        return await ask_time(self._status)
+
+    async def _offer_setup(self) -> None:
+        """No network is offered unless a page stands behind it."""
         with temporary_imports():
             from . import access_point
-        await self._add_web(access_point.open_for(self._status))
+        self._setup_key = self._setup_key or access_point.draw_key()
+        if self._web.task or await self._supervisor.add(self._web):
+            access_point.offer(self._setup_key, self._status)
         await asyncio.sleep(_SETUP_S)
         self._commands.restart()
 
-    async def _add_mqtt(self) -> None:
-        await asyncio.sleep_ms(_SETTLE_MS)  # the part before takes its heap, and a step may run
-        with loading(self._commands, "MQTT") as part:
-            from .mqtt import bridge
-        if part.done:
-            self.start("MQTT", lambda: bridge.run(self._status, self._commands))
+    def _load_web(self) -> "Job":
+        from .web import router
 
-    async def _add_time(self) -> None:
-        await asyncio.sleep_ms(_SETTLE_MS)
-        with loading(self._commands, "time") as part:
-            from . import sntp
-        if part.done:
-            self.start("time", lambda: sntp.run(self._status, self._commands))
+        return lambda: router.run(self._status, self._commands, self._turns, self._setup_key)
 
-    async def _add_web(self, setup_key: "str | None") -> None:
-        await asyncio.sleep_ms(_SETTLE_MS)
-        with loading(self._commands, "web server") as part:
-            from .web import router
-        if part.done:
-            self.start("web server", lambda: router.run(self._status, self._commands, setup_key))
+    def _load_mqtt(self) -> "Job":
+        from .mqtt import bridge
 
-    async def _persist(self, part: str, job: "Callable[[], Awaitable[object]]") -> None:
-        reported = False
-        while True:
-            try:
-                await job()
-                return
-            except Exception as error:
-                gc.collect()
-                sys.print_exception(error)
-                if not reported:  # once, or a lasting fault would push every other event out
-                    self._commands.log("network", f"{part}: {type(error).__name__}")
-                    reported = True
-            await asyncio.sleep(_RETRY_S)
+        return lambda: bridge.run(self._status, self._commands, self._turns)

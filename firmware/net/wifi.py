@@ -5,32 +5,39 @@ import asyncio
 import network
 from micropython import const
 
+from firmware.board.imports import temporary_imports
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from firmware.commands import Commands
     from firmware.settings.values import Settings
-    from firmware.status import NetworkStatus
+    from firmware.status import NetworkStatus, Status
 
 _JOIN_S = const(20)
 _CHECK_S = const(5)
+_CHECKS_PER_PROBE = const(12)
+_MOST_SILENT_PROBES = const(4)
 _FIRST_PAUSE_S = const(5)
 _LONGEST_PAUSE_S = const(300)
+_WEAK_DBM = const(-70)
 # By WLAN.status(). After a failed WPA2 handshake it says only that the board is still connecting.
-_PROBLEMS = {201: "no such network", 202: "wrong password"}
-_OTHER_PROBLEM = "wrong password, or no answer"
+_NOT_FOUND = const(201)
+_WRONG_PASSWORD = const(202)
 
 
-async def stay_joined(settings: "Settings", status: "NetworkStatus") -> None:
+async def stay_joined(status: "Status", commands: "Commands") -> None:
     """Join, and join again after every drop. The status has an address while joined."""
-    network.hostname(settings.name)
+    network.hostname(status.settings.name)
     wlan = network.WLAN(network.WLAN.IF_STA)
     pause_s = _FIRST_PAUSE_S
     while True:
         try:
-            if await _join(wlan, settings):
+            if await _join_strongest(wlan, status.settings):
+                print(f"wifi: http://{status.settings.name}.local/ is {wlan.ifconfig()[0]}")
                 pause_s = _FIRST_PAUSE_S
-                await _watch(wlan, status)
-            else:
-                print("wifi: can't join:", _PROBLEMS.get(wlan.status(), _OTHER_PROBLEM))
+                if await _watch(wlan, status.network):
+                    commands.log("network", "Wi-Fi carries nothing, and is restarted")
+                print("wifi: lost")
             # Left alone, the driver would retry without a pause, and warm the sensors.
             wlan.disconnect()
             wlan.active(False)
@@ -40,23 +47,58 @@ async def stay_joined(settings: "Settings", status: "NetworkStatus") -> None:
         pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
 
 
-async def _join(wlan: "network.WLAN", settings: "Settings") -> bool:
+async def _join_strongest(wlan: "network.WLAN", settings: "Settings") -> bool:
+    """The driver takes the first access point of that name that it hears.
+
+    A scan stops the loop for two seconds, so there is one only if that access point was poor.
+    """
+    if await _join(wlan, settings, None):
+        if wlan.status("rssi") >= _WEAK_DBM:
+            return True
+    elif wlan.status() == _NOT_FOUND:
+        return False
+    wlan.disconnect()
+    ssid = settings.wifi_ssid.encode()
+    heard = [(found[3], found[1]) for found in wlan.scan() if found[0] == ssid]
+    return await _join(wlan, settings, max(heard)[1] if heard else None)
+
+
+async def _join(wlan: "network.WLAN", settings: "Settings", bssid: "bytes | None") -> bool:
     wlan.active(True)
     wlan.disconnect()  # a link, or an attempt at one, survives a soft reset
-    wlan.connect(settings.wifi_ssid, settings.wifi_password)
+    wlan.connect(settings.wifi_ssid, settings.wifi_password, bssid=bssid)
     for _ in range(_JOIN_S):  # status() can be stale, so only isconnected() is trusted
         await asyncio.sleep(1)
         if wlan.isconnected():
-            print(f"wifi: http://{settings.name}.local/ is {wlan.ifconfig()[0]}")
             return True
+    problems = {_NOT_FOUND: "no such network", _WRONG_PASSWORD: "wrong password"}
+    print("wifi: can't join:", problems.get(wlan.status(), "wrong password, or no answer"))
     return False
 
 
-async def _watch(wlan: "network.WLAN", status: "NetworkStatus") -> None:
+async def _watch(wlan: "network.WLAN", status: "NetworkStatus") -> bool:
+    """Until the link is lost. True if it still looks up, but packets have stopped passing."""
+    checks = 0
+    silent = None  # probes in a row; not counted where the name server has never answered
     try:
         while wlan.isconnected():
-            status.address, status.rssi = wlan.ifconfig()[0], wlan.status("rssi")
+            status.address, _, _, status.name_server = wlan.ifconfig()
+            status.rssi = wlan.status("rssi")
+            if checks % _CHECKS_PER_PROBE == 0:
+                if await _probe(status):
+                    silent = 0
+                elif silent is not None:
+                    silent += 1
+            if silent == _MOST_SILENT_PROBES:
+                return True
+            checks += 1
             await asyncio.sleep(_CHECK_S)
     finally:
         status.address = status.rssi = None
-    print("wifi: lost")
+    return False
+
+
+async def _probe(status: "NetworkStatus") -> bool:
+    with temporary_imports():
+        from .lookup import name_server_answers
+    return await name_server_answers(status)

@@ -1,7 +1,7 @@
 """The sensors that the settings name, sampled side by side without sleeping."""
 
 from firmware.board.clock import earliest
-from firmware.board.memory import temporary_imports
+from firmware.board.imports import temporary_imports
 from firmware.settings import catalogue
 
 from .sensor import Sensor

@@ -1,19 +1,20 @@
 """The one schema of the settings: it drives the checks, the command line, the form and the docs.
 
-A group's check(settings) sees that group and the earlier ones.
+A group's check(settings) sees that group and the earlier ones. So does objections(settings), for
+checks that are newer than release 1: it yields the settings at fault, and why.
 """
 
-from firmware.board.memory import import_temporarily
+from firmware.board.imports import import_temporarily
 
 from .values import Settings, SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Callable, Container, Iterator, Sequence
     from typing import Protocol
 
     from .field import Field
-    from .values import Chosen
+    from .values import Chosen, Objection
 
     class Group(Protocol):
         TITLE: str
@@ -36,11 +37,20 @@ def fields() -> "Iterator[Field]":
         yield from group(name).FIELDS
 
 
-def complete(chosen: "Chosen") -> Settings:
-    """Every setting: those chosen, checked, and the defaults of the rest."""
+def complete(
+    chosen: "Chosen", typed: "Container[str]" = (), warn: "Callable[[str], object]" = len
+) -> Settings:
+    """Every setting: those chosen, checked, and the defaults of the rest.
+
+    An objection is raised only to settings that have just been `typed`. What a release has stored
+    must go on working, so of that it only warns.
+    """
     settings = Settings()
     for name in GROUPS:
-        _add_group(group(name), chosen, settings)
+        for names, objection in _add_group(group(name), chosen, settings):
+            if any(name in typed for name in names):
+                raise SettingsError(objection)
+            warn(objection)
     for name in chosen:
         if name not in settings.__dict__:
             raise SettingsError(f"there is no setting called {repr(name)[:40]}")
@@ -53,10 +63,11 @@ def needs_restart(changed: "Sequence[str]") -> bool:
     )
 
 
-def _add_group(group: "Group", chosen: "Chosen", settings: Settings) -> None:
+def _add_group(group: "Group", chosen: "Chosen", settings: Settings) -> "list[Objection]":
     for field in group.FIELDS:
         value = chosen.get(field.name, field.default)
         field.check(value)
         setattr(settings, field.name, value)
     if hasattr(group, "check"):
         group.check(settings)
+    return list(group.objections(settings)) if hasattr(group, "objections") else []

@@ -13,6 +13,8 @@ from .values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Container
+
     from .values import Chosen
 
 VERSION = 1
@@ -62,16 +64,16 @@ def unchecked(text: "str | bytes") -> "Chosen":
     return chosen
 
 
-def files(chosen: "Chosen") -> "list[tuple[str, bytes]]":
+def files(chosen: "Chosen", typed: "Container[str]" = ()) -> "list[tuple[str, bytes]]":
     """Each path with its content, in the order in which to write them."""
-    relays = "".join(f"{pin} {off} " for pin, off in schema.complete(chosen).relays())
+    relays = "".join(f"{pin} {off} " for pin, off in schema.complete(chosen, typed).relays())
     text = dumps(chosen).encode()
     return [(PATH, text), (RELAY_PATH, f"v1 {relays}end\n".encode()), (GOOD_PATH, text)]
 
 
-def save(chosen: "Chosen") -> None:
+def save(chosen: "Chosen", typed: "Container[str]" = ()) -> None:
     """Check and store. Raises SettingsError, or OSError if nothing could be stored."""
-    for path, content in files(chosen):
+    for path, content in files(chosen, typed):
         try:
             if _read_or_empty(path) != content:
                 storage.replace(path, content)

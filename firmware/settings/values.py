@@ -5,6 +5,7 @@ if TYPE_CHECKING:
     from typing import Any, Literal
 
     Chosen = dict[str, Any]  # only what the owner chose, by name: what the file holds
+    Objection = tuple[tuple[str, ...], str]  # the settings at fault, and why
     Place = Literal["indoor", "outdoor", "wall"]
 
 

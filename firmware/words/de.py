@@ -2,7 +2,7 @@
 
 from . import en
 
-DISPLAY = """
+OVERVIEW = """
 indoor=Innen
 outdoor=Außen
 drier=trockener
@@ -43,6 +43,11 @@ why.longest_run=Zwangspause
 airing.outdoor=Lüften trocknet
 airing.indoor=Lüften befeuchtet
 airing.neither=Lüften bringt wenig
+storage=Speicherfehler
+storage.detail=Flash voll oder defekt
+"""
+
+PAGES = """
 sensor.indoor=Innensensor
 sensor.outdoor=Außensensor
 sensor.wall=Wandfühler
@@ -67,14 +72,18 @@ watchdog=Neustart
 watchdog.detail=durch den Watchdog
 settings=Einstellungen defekt
 settings.detail=Sicherung geladen
-storage=Speicherfehler
-storage.detail=Flash voll oder defekt
 fan_no_effect=Lüfter wirkungslos
 fan_no_effect.detail=Lüfter und Rohr prüfen
 clock_unset=Uhr nicht gestellt
 clock_unset.detail=Zeitpläne sind aus
 sensors_disagree=Sensoren uneins
 sensors_disagree.detail=Bitte abgleichen
+off.wifi=WLAN ist aus
+off.wifi.detail=Zu wenig Speicher
+off.web=Webseite ist aus
+off.web.detail=Zu wenig Speicher
+off.mqtt=MQTT ist aus
+off.mqtt.detail=Zu wenig Speicher
 no_history=Noch kein Verlauf
 now=jetzt
 rh=%rF

@@ -1,6 +1,6 @@
 """English. Another language is a copy of this file, and a choice in groups/display.py."""
 
-DISPLAY = """
+OVERVIEW = """
 indoor=Indoors
 outdoor=Outdoors
 drier=drier
@@ -41,6 +41,11 @@ why.longest_run=Resting
 airing.outdoor=Airing dries
 airing.indoor=Airing adds damp
 airing.neither=Airing does little
+storage=Storage failed
+storage.detail=Flash full or damaged
+"""
+
+PAGES = """
 sensor.indoor=Indoor sensor
 sensor.outdoor=Outdoor sensor
 sensor.wall=Wall probe
@@ -65,14 +70,18 @@ watchdog=Restarted
 watchdog.detail=by the watchdog
 settings=Settings damaged
 settings.detail=Last good copy used
-storage=Storage failed
-storage.detail=Flash full or damaged
 fan_no_effect=Fan has no effect
 fan_no_effect.detail=Check fan and ducts
 clock_unset=Clock is not set
 clock_unset.detail=Schedules are off
 sensors_disagree=Sensors disagree
 sensors_disagree.detail=Calibrate them
+off.wifi=Wi-Fi is off
+off.wifi.detail=Too little memory
+off.web=Web page is off
+off.web.detail=Too little memory
+off.mqtt=MQTT is off
+off.mqtt.detail=Too little memory
 no_history=No history yet
 now=now
 rh=%RH

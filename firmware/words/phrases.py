@@ -1,13 +1,14 @@
 """A language's words. Each part is one text of key=phrase lines: a dict takes thrice the heap."""
 
-from firmware.board.memory import import_temporarily
+from firmware.board.imports import import_temporarily
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Protocol
 
     class Language(Protocol):
-        DISPLAY: str
+        OVERVIEW: str  # the display's first page, which is on show for years
+        PAGES: str  # the rest of the display
         SENTENCES: str  # why the fan is as it is, for the page and MQTT
         ENTITIES: str  # their names in Home Assistant
 

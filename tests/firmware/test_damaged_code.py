@@ -37,30 +37,33 @@ def run_with(changes, source, folder, monkeypatch):
     return findings
 
 
+def damaged(module):
+    """The firmware's files, with the unit that is loaded for this module overwritten."""
+    units = bundle.compiled_units()
+    return bundle.firmware_files(units | {module: b"\xff" * len(units[module])})
+
+
 @pytest.mark.parametrize(
-    ("path", "content"),
+    "part",
     [
-        ("firmware/display/canvas.mpy", None),
-        ("firmware/words/en.mpy", None),
-        ("lib/oled/driver.mpy", b"\xff" * 99),
-        ("firmware/display/pages/overview.mpy", b"\xff" * 99),
-        ("firmware/control/mould.mpy", b"\xff" * 99),
+        "display.screen",
+        "words.en",
+        "display.pages.overview",
+        "control.mould",
+        "display.painter",
     ],
-    ids=["canvas", "words", "driver", "page", "mould"],
 )
 def test_a_damaged_module_that_the_fan_can_do_without_does_not_stop_it(
-    micropython, tmp_path, monkeypatch, path, content
+    micropython, tmp_path, monkeypatch, part
 ):
-    assert path in bundle.device_files()
-    findings = run_with({path: content}, SCRIPT, tmp_path, monkeypatch)
+    changes = damaged("firmware." + part)
+    findings = run_with(changes, SCRIPT, tmp_path, monkeypatch)
     assert findings == [{"resets": [], "fan_on": True}]
 
 
 @pytest.mark.parametrize("module", ["learner", "cellar"])
 def test_damaged_code_does_not_cost_the_totals(micropython, tmp_path, monkeypatch, module):
-    changes = {
-        f"firmware/control/{module}.mpy": b"\xff" * 99,
-        "data/totals.json": b'{"version": 1, "notices": [], "rule": {}}',
-    }
+    totals = {"data/totals.json": b'{"version": 1, "notices": [], "rule": {}}'}
+    changes = damaged(f"firmware.control.{module}") | totals
     (finding,) = run_with(changes, TOTALS_SCRIPT, tmp_path, monkeypatch)
     assert finding["files"] == ["crash.txt", "totals.json"]

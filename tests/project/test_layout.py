@@ -22,10 +22,10 @@ def test_every_device_file_compiles_with_mpy_cross():
 
 
 def test_every_module_on_the_board_imports_on_micropython(micropython):
-    modules = [
+    modules = [unit.name for unit in bundle.linked_units().values()] + [
         name.removeprefix("lib/").removesuffix(".mpy").removesuffix("/__init__").replace("/", ".")
         for name in bundle.device_files()
-        if name.endswith(".mpy")
+        if name.startswith("lib/")
     ]
     job, imported = make_job(settle_days=0, network=True) | {"modules": modules}, []
     real_micropython.run(job, imported.append, Path(__file__).parent / "upy" / "import_all.py")

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import re
 import struct
 from itertools import cycle
@@ -23,10 +22,6 @@ PULL = "time,t_in,rh_in,t_out,rh_out,p_hpa,fan,reason,{},uptime_s"
 LOG = "time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,fan,reason,{}"
 DERIVED = "dew_point_in,g_m3_in,dew_point_out,g_m3_out"
 EVENTS = "time,uptime_s,event,detail"
-
-
-class FlashTooFull(Exception):
-    pass
 
 
 @pytest.fixture(scope="module")
@@ -139,12 +134,7 @@ def deploy(monkeypatch):
 
         clock = SimpleNamespace(sleep=wait, monotonic=lambda: board.ask("status")["seconds"])
         monkeypatch.setattr(ota, "time", clock)
-        try:
-            return ota.deploy(f"127.0.0.1:{board.port}", files)
-        except UserError as error:
-            if "too full" in str(error):
-                raise FlashTooFull from error
-            raise
+        return ota.deploy(f"127.0.0.1:{board.port}", files)
 
     return run
 
@@ -164,26 +154,5 @@ def roll_back_then_upgrade(deploy, old, new, before):
         assert_holds(board.files(), new | kept, before)
 
 
-def test_a_small_change_over_wifi_beside_a_year_of_history(release_1, deploy):
-    patched = release_1 | {"firmware/app.mpy": release_1["firmware/app.mpy"] + b"\0"}
-    roll_back_then_upgrade(deploy, release_1, patched, stored(YEAR))
-
-
-NO_ROOM = pytest.mark.xfail(
-    strict=True,
-    raises=FlashTooFull,
-    reason="each file takes whole blocks: two versions of so many don't fit beside a year",
-)
-
-
-LONG = pytest.mark.skipif(
-    not os.environ.get("DEWPILOT_LONG_TESTS"), reason="takes minutes: set DEWPILOT_LONG_TESTS=1"
-)
-
-
-@pytest.mark.parametrize(
-    "records",
-    [pytest.param(1008, id="week", marks=LONG), pytest.param(YEAR, id="year", marks=NO_ROOM)],
-)
-def test_every_file_over_wifi(release_1, today, deploy, records):
-    roll_back_then_upgrade(deploy, release_1, today, stored(records))
+def test_every_file_over_wifi_beside_a_year_of_history(release_1, today, deploy):
+    roll_back_then_upgrade(deploy, release_1, today, stored(YEAR))

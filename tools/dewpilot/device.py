@@ -17,4 +17,4 @@ def make_importable() -> None:
     vars(micropython)["const"] = lambda value: value
     sys.modules.setdefault("micropython", micropython)
     # A PC has heap to spare.
-    vars(import_module("firmware.board.memory"))["temporary_imports"] = nullcontext
+    vars(import_module("firmware.board.imports"))["temporary_imports"] = nullcontext

@@ -4,6 +4,7 @@ import argparse
 import difflib
 import json
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
@@ -44,9 +45,10 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
 def chosen_settings(args: argparse.Namespace, stored: Settings | None = None) -> Settings:
     """Only what the user chose, on top of what is stored, checked as a whole."""
     chosen = (stored or {}) | (read_settings_part(args.settings) if args.settings else {})
-    chosen |= parse_assignments(args.set)
+    typed = parse_assignments(args.set)
+    chosen |= typed
     try:
-        schema.complete(chosen)
+        schema.complete(chosen, typed)
     except SettingsError as error:
         raise UserError(str(error)) from error
     return chosen
@@ -83,7 +85,7 @@ def _similar(name: str, names: list[str]) -> list[str]:
 def read_settings_file(path: str | Path) -> Settings:
     chosen = read_settings_part(path)
     try:
-        schema.complete(chosen)
+        schema.complete(chosen, warn=lambda why: print(f"{path}: {why}.", file=sys.stderr))
     except SettingsError as error:
         raise UserError(f"{path}: {error}") from error
     return chosen

@@ -84,7 +84,10 @@ class _Board:
 def archive(files: Mapping[str, bytes], installed: Mapping[str, str]) -> bytes:
     """What turns the installed files, given by their hashes, into these. The board's side, and
     the format, are in firmware/net/web/routes/update.py."""
-    packages = tuple({re.sub(r"^(firmware/|lib/[^/]+/).*", r"\1", path) for path in files})
+    packages = (
+        tuple({re.sub(r"^(firmware/|lib/[^/]+/).*", r"\1", path) for path in files})
+        + bundle.RETIRED
+    )
     parts = [
         f"{path} -\n".encode()
         for path in sorted(installed.keys() - files.keys())

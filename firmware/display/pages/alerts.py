@@ -1,6 +1,7 @@
 """Faults, notices and warnings, one at a time. The readings and the fan stay in view below."""
 
 from .. import footer
+from ..alerts import alerts as list_alerts
 from ..canvas import RIGHT, WIDTH
 from ..fonts import medium, small
 from ..layout import counter, shortened
@@ -16,7 +17,7 @@ _INDENT = 17
 
 
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
-    alerts = view.alerts()
+    alerts = list_alerts(view.status)
     part %= len(alerts)
     title, detail = _phrases(view, *alerts[part])
     count = counter(part, len(alerts))

@@ -4,9 +4,10 @@ from firmware.logbook.record import PERIOD_S
 
 from .. import past
 from ..canvas import RIGHT, WIDTH
+from ..extremes import widen
 from ..fonts import bold, small
 from ..layout import heading
-from ..view import UNKNOWN, percent, widen
+from ..view import UNKNOWN, percent
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -11,10 +11,8 @@ import os
 import machine
 from micropython import const
 
-from firmware.board.memory import temporary_imports
+from firmware.board.imports import temporary_imports
 from mqtt_client import Client
-
-from ..lookup import Lookup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,29 +21,32 @@ if TYPE_CHECKING:
     from firmware.commands import Commands
     from firmware.status import Status
 
+    from ..turns import Turns
     from .outdoor import OutdoorTopic
 
 _BIRTH_TOPIC = "homeassistant/status"  # whatever the discovery prefix
 _LONGEST_COMMAND = const(32)
 _TICK_MS = const(500)
+_PATIENCE_MS = const(5000)
 _MOST_FAILURES = const(40)  # ticks in a row
 _KEEPALIVE_S = const(60)
 _STATE_AGAIN_S = const(5)  # an entity misses what was sent before Home Assistant had made it
 
 
-async def run(status: "Status", commands: "Commands") -> None:
-    await _Bridge(status, commands).run()
+async def run(status: "Status", commands: "Commands", turns: "Turns") -> None:
+    await _Bridge(status, commands, turns).run()
 
 
 class _Bridge:
-    def __init__(self, status: "Status", commands: "Commands") -> None:
+    def __init__(self, status: "Status", commands: "Commands", turns: "Turns") -> None:
         settings = status.settings
         board = machine.unique_id().hex()  # not the name, which may change or be taken twice
         self._status = status
         self._commands = commands
+        self._turns = turns
         self._id = "dewpilot_" + board
         self._topic = status.network.mqtt_topic = "dewpilot/" + board
-        self._lookup = Lookup(status.clock, settings.mqtt_host)
+        self._address: str | None = None  # the last one found serves while DNS doesn't
         with temporary_imports():
             from .commands import names
         self._command_names = names(settings.role)
@@ -84,6 +85,7 @@ class _Bridge:
                     await client  # raises what ended it
             finally:
                 client.cancel()
+                self._status.network.mqtt = None
 
     def _show_status(self, text: str) -> None:
         if text != self._status.network.mqtt:
@@ -91,9 +93,13 @@ class _Bridge:
             print("mqtt:", text)
 
     async def _open_stream(self) -> "Any":
-        address = self._lookup.address()
-        self._lookup.failed()  # until the session shows otherwise
-        return await asyncio.open_connection(address, self._status.settings.mqtt_port)
+        with temporary_imports():
+            from ..lookup import address_of
+        settings = self._status.settings
+        self._address = await address_of(settings.mqtt_host, self._status.network) or self._address
+        if not self._address:
+            raise OSError
+        return await asyncio.open_connection(self._address, settings.mqtt_port)
 
     def _on_message(self, topic: str, payload: "bytes | None", retained: bool) -> None:
         if self._outdoor and topic in self._outdoor.topics:
@@ -112,7 +118,6 @@ class _Bridge:
                 self._refusal = "there is no command called " + name[:40]
 
     async def _session(self) -> None:
-        self._lookup.worked()
         self._asked.clear()  # what came as the last connection ended may be hours old
         if self._outdoor:
             self._outdoor.forget_unread()
@@ -138,16 +143,27 @@ class _Bridge:
             status.network.mqtt_outdoor = self._outdoor.note
         if self._repeat_at is not None and now >= self._repeat_at:
             self._published = self._repeat_at = None
-        if self._announce_at is not None and now >= self._announce_at:
-            await self._announce()
-        elif self._published and self._asked:
-            with temporary_imports():
-                from .commands import obey
-            self._refusal = obey(status, self._commands, self._asked)
-            self._asked.clear()
-            self._published = None  # Home Assistant shows no change until the state confirms it
-        elif self._news() != self._published:
-            await self._publish_state()
+        announce = self._announce_at is not None and now >= self._announce_at
+        if not (announce or self._asked or self._news() != self._published):
+            return
+        try:
+            if not await self._turns.take(self, _PATIENCE_MS):
+                return
+            if announce:
+                await self._announce()
+            elif self._published and self._asked:
+                self._obey()
+            else:
+                await self._publish_state()
+        finally:
+            self._turns.end(self)
+
+    def _obey(self) -> None:
+        with temporary_imports():
+            from .commands import obey
+        self._refusal = obey(self._status, self._commands, self._asked)
+        self._asked.clear()
+        self._published = None  # Home Assistant shows no change until the state confirms it
 
     async def _subscribe(self) -> None:
         settings = self._status.settings

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from firmware.board.memory import temporary_imports
+from firmware.board.imports import temporary_imports
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -66,6 +66,7 @@ def _add_air(message: "dict[str, Any]", place: str, air: "Air | None") -> None:
 def _problems(status: "Status") -> "list[str]":
     """What is wrong now, and what went wrong and has not been acknowledged."""
     problems: list[str] = list(status.decision.warnings)
+    problems += ["off:" + part for part in status.network.off]
     for sensor in status.sensors:
         trouble = sensor.fault or sensor.warning
         if trouble and trouble != "starting":

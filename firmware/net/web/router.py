@@ -3,9 +3,8 @@
 import json
 
 from firmware.board import storage
-from firmware.board.memory import import_temporarily, temporary_imports
+from firmware.board.imports import import_temporarily, temporary_imports
 
-from .guard import Guard
 from .http import Refusal, Response
 from .server import Server
 from .site import Site
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
     from firmware.commands import Commands
     from firmware.status import Status
 
+    from ..turns import Turns
     from .http import Request
 
 # The path, the method, and the handler in routes/. One text, as a table takes thrice the heap.
@@ -45,14 +45,16 @@ _ROUTES = """
 """
 
 
-async def run(status: "Status", commands: "Commands", setup_key: "str | None" = None) -> None:
-    """Serve for ever. In set-up mode, the access point's key is the password."""
-    site, guard = Site(status, commands), Guard(status, setup_key)
+async def run(
+    status: "Status", commands: "Commands", turns: "Turns", setup_key: "str | None"
+) -> None:
+    """Serve for ever."""
+    site = Site(status, commands, setup_key)
 
     async def handle(request: "Request") -> Response:
         module, name = _look_up(request)
         if request.method not in ("GET", "HEAD"):
-            await guard.check(request)
+            await _check_password(site, request)
         handler = getattr(import_temporarily("firmware.net.web.routes." + module), name)
         answer = await handler(site, request)
         if answer is None:
@@ -60,7 +62,13 @@ async def run(status: "Status", commands: "Commands", setup_key: "str | None" = 
         return answer if isinstance(answer, Response) else Response(json.dumps(answer))
 
     await _tidy_update(site)
-    await Server(handle).serve()
+    await Server(handle, turns).serve()
+
+
+async def _check_password(site: Site, request: "Request") -> None:
+    with temporary_imports():
+        from .guard import check
+    await check(site, request)
 
 
 async def _tidy_update(site: Site) -> None:

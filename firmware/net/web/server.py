@@ -1,10 +1,10 @@
 """Connections: how many, for how long, and whose turn it is."""
 
 import asyncio
-import gc
-import sys
 
 from micropython import const
+
+from firmware.board.crash import print_traceback
 
 from .http import REQUEST_MS, Refusal, Request, refused
 
@@ -13,12 +13,11 @@ if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
     from typing import Any
 
+    from ..turns import Turns
     from .http import Response
 
 MAX_CLIENTS = const(4)  # the ESP32 has about ten sockets in all
 
-_HEAP_TO_SHARE = const(56_000)  # with less free, requests take turns
-_TURN_MS = const(50)
 _CHECK_MS = const(200)
 _BUSY = (
     b"HTTP/1.0 503 Busy\r\nRetry-After: 1\r\nContent-Type: application/json\r\n"
@@ -27,10 +26,10 @@ _BUSY = (
 
 
 class Server:
-    def __init__(self, handle: "Callable[[Request], Awaitable[Response]]") -> None:
+    def __init__(self, handle: "Callable[[Request], Awaitable[Response]]", turns: "Turns") -> None:
         self._handle = handle
         self._requests: list[Request] = []
-        self._working: list[Request] = []  # those that a route has been started for
+        self._turns = turns
         self._timekeeper: Any = None
 
     async def serve(self) -> None:
@@ -70,13 +69,15 @@ class Server:
             await request.answer(response)
             return response.code
         finally:
-            if request in self._working:
-                self._working.remove(request)
+            self._turns.end(request)
 
     async def _response(self, request: Request) -> "Response":
         try:
             await request.read_head()
-            await self._turn(request)
+            request.allow()
+            if not await self._turns.take(request, REQUEST_MS):
+                raise Refusal(503, "the board is busy; try again")
+            request.allow(REQUEST_MS)
             return await self._handle(request)
         except Refusal as refusal:
             return refused(*refusal.args)
@@ -85,18 +86,5 @@ class Server:
         except MemoryError:
             return refused(503, "the board is short of memory; try again")
         except Exception as error:
-            sys.print_exception(error)
+            print_traceback(error)
             return refused(500, "the board failed; its serial port says why")
-
-    async def _turn(self, request: Request) -> None:
-        """Four routes at once can take more heap than a board has to spare."""
-        request.allow()
-        if gc.mem_free() < _HEAP_TO_SHARE:
-            gc.collect()
-        for _ in range(REQUEST_MS // _TURN_MS):
-            if gc.mem_free() >= _HEAP_TO_SHARE or not self._working:
-                self._working.append(request)
-                request.allow(REQUEST_MS)
-                return
-            await asyncio.sleep_ms(_TURN_MS)
-        raise Refusal(503, "the board is busy; try again")

@@ -1,4 +1,4 @@
-"""What a route is handed beside its request."""
+"""What a route is handed beside its request: all that must outlast the route's module."""
 
 import asyncio
 
@@ -9,7 +9,13 @@ if TYPE_CHECKING:
 
 
 class Site:
-    def __init__(self, status: "Status", commands: "Commands") -> None:
+    def __init__(self, status: "Status", commands: "Commands", setup_key: "str | None") -> None:
+        """In set-up mode, the access point's key is the password."""
         self.status = status
         self.commands = commands
-        self.updating = asyncio.Lock()  # here, as each request loads its route afresh
+        self.setup_key = setup_key
+        self.updating = asyncio.Lock()
+        self.guessing = asyncio.Lock()  # one guess at the password at a time
+        self.accepted = b""  # a fingerprint, which spares the slow hash next time
+        self.wrong_guesses = 0
+        self.open_at = 0

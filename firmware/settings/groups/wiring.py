@@ -1,11 +1,13 @@
 from .. import pins
-from ..catalogue import AIR_SENSORS, REMOTE
+from ..catalogue import AIR_SENSORS, I2C, REMOTE, fitted
 from ..field import Choice, Flag, Number, Pin
 from ..values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..values import Settings
+    from collections.abc import Iterator
+
+    from ..values import Objection, Place, Settings
 
 _WIRED = tuple(kind.name for kind in AIR_SENSORS if kind.link != REMOTE)
 _ANY = tuple(kind.name for kind in AIR_SENSORS)
@@ -41,3 +43,15 @@ def check(settings: "Settings") -> None:
     if settings.role == "cellar" and settings.outdoor_sensor == "none":
         raise SettingsError("outdoor_sensor can't be none in a cellar; role display can do without")
     pins.check(settings)
+
+
+def objections(settings: "Settings") -> "Iterator[Objection]":
+    places: tuple[Place, ...] = ("indoor", "outdoor")
+    for place in places:
+        kind, name = fitted(settings, place), place + "_power_pin"
+        if kind and kind.link == I2C and settings.chip == "esp32" and getattr(settings, name) == 12:
+            why = "the bus's pull-ups lift it at reset, and then the board won't boot"
+            yield (
+                (name, place + "_sensor"),
+                f"{name} can't be GPIO 12 for an I²C sensor: {why}; take another pin",
+            )

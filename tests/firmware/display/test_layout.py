@@ -44,15 +44,16 @@ class Bench:
     def __init__(self, sim):
         self.sim = sim
         self.parts, self.status = sim.run(1).parts, sim.status
-        self.canvas = self.parts.screen.canvas
-        self.view = sim.load("firmware.display.view").View(self.status)
-        self.pages = sim.load("firmware.display.screen").fitting_pages(self.view)
+        self.canvas = self.parts.screen.painter.canvas
+        self.pages = sim.load("firmware.display.screen").fitting_pages(self.status)
+        self.extremes = {}
 
     def each_wording(self):
         for language, units in product(("en", "de"), (("C", "hPa"), ("F", "inHg"))):
             settings = dict(zip(("temperature_unit", "pressure_unit"), units, strict=True))
             vars(self.status.settings).update(settings, language=language)
-            self.view.read_settings()
+            view = self.sim.load("firmware.display.view").View
+            self.views = [view(self.status, self.extremes, whole) for whole in (False, True)]
             yield
 
     def set_airs(self, *airs):
@@ -61,8 +62,10 @@ class Bench:
             sensor.air = air and make(*air)
             sensor.temperature, sensor.raw = air and air[0], air and air[:2]
             sensor.fault = None if air else "no_answer"
-        self.view.extremes.clear()
-        self.view.note_extremes(0)
+        self.extremes.clear()
+        for sensor in self.status.sensors:
+            if air := sensor.air:
+                self.extremes[sensor.place] = [air.temperature] * 2 + [air.humidity] * 2
 
     def set_history(self, *airs):
         record = self.sim.load("firmware.logbook.record").Record
@@ -73,13 +76,12 @@ class Bench:
             if air
         ]
         self.status.history.records = lambda last: records
-        self.view.forget()
 
     def check(self, name):
         draw = self.sim.load("firmware.display.pages." + name).draw
         part, parts = 0, 1
         while part < parts:
-            parts = draw(self.canvas, self.view, part)
+            parts = draw(self.canvas, self.views[name != "overview"], part)
             self.canvas.finish()
             assert_tidy(self.canvas, f"{name} {part}")
             part += 1
@@ -113,7 +115,7 @@ def test_every_page_is_tidy_at_every_extreme(board, size):
     with simulation({"display": size} | BOARDS[board]) as sim:
         bench = Bench(sim)
         for index, air in enumerate(AIRS):
-            for other in (air, AIRS[index - 1])[: len(bench.view.air_sensors)]:
+            for other in (air, AIRS[index - 1])[: 2 if bench.status.outdoor else 1]:
                 bench.set_airs(air, other)
                 bench.set_history(AIRS[index - 1], air)
                 for _ in bench.each_wording():
@@ -132,6 +134,7 @@ def test_every_reason_fits_the_footer(bench):
 
 def test_every_alert_fits(bench):
     bench.status.notices.extend(NOTICES)
+    bench.status.network.off = ["wifi", "web", "mqtt"]
     bench.parts.controller.cellar.warnings = lambda: WARNINGS
     bench.set_airs(AIRS[0], AIRS[0])
     bench.status.outdoor.warning = "suspect"
@@ -195,7 +198,7 @@ def test_the_check_notices_a_collision(bench):
 
 def test_both_languages_have_words_for_every_code():
     english, german = (
-        [line.partition("=")[0] for line in words.DISPLAY.strip().splitlines()]
+        [line.partition("=")[0] for line in (words.OVERVIEW + words.PAGES).split("\n") if line]
         for words in (en, de)
     )
     assert english == german

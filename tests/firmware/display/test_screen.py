@@ -38,7 +38,7 @@ def test_redrawing_only_changes_leaves_no_litter():
         screen = sim.parts.screen
         for _ in range(16):
             pixels = [list(row) for row in sim.run(3.1).world.panel.pixels()]
-            for x, y, width, height in screen.canvas.boxes.values():
+            for x, y, width, height in screen.painter.canvas.boxes.values():
                 for row in pixels[y : y + height]:
                     row[x : x + width] = "." * width
             assert not any("#" in row for row in pixels)
@@ -135,6 +135,15 @@ def test_a_long_press_shows_its_effect_at_night_and_from_any_page():
 def test_without_a_clock_there_is_no_night():
     with simulation(start_hour=NOON + 12, clock_set=False).run(300) as sim:
         assert sim.world.panel.lit
+
+
+def test_short_of_heap_the_painter_is_let_go_between_pictures(monkeypatch):
+    with hang_sensors_in(simulation({"wifi_ssid": "home"}), (15, 80), (12, 50)).run(40) as sim:
+        monkeypatch.setattr(sim.load("firmware.board.memory"), "room", lambda: 20_000)
+        sees(turn_to(sim, "fan").run(30), "Run time")
+        assert sim.parts.screen.painter is None
+        sim.world.flash.broken = True
+        assert not sim.run(40).world.panel.lit  # rather than a stale picture
 
 
 def test_a_missing_panel_stops_nothing_and_is_found_at_its_other_address():

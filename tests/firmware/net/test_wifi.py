@@ -94,28 +94,47 @@ def test_a_bad_reply_leaves_the_clock_unset_until_a_good_one(simulate, spoil):
     assert sim.status.network.late_ms < 100
 
 
-def test_a_dead_name_server_is_asked_ever_more_rarely(simulate):
+def test_a_dead_name_server_never_holds_up_the_loop(simulate):
     sim = simulate(WIFI | {"display": "none", "mqtt_host": "broker.invalid", "sample_s": 5})
-    sockets = sim.world.network.sockets
-    sockets.dns_works = False
-    sim.run(1000)
-    assert 6 <= sockets.lookups <= 10  # two names, after 0, 1, 3, 7 and 15 minutes
-    assert sim.status.network.late_ms <= 12_100  # one look-up's time, never two
-    assert not sim.board.resets
+    sim.world.network.sockets.dns_works = False
+    assert sim.run(600).world.network.sockets.lookups > 5
+    assert sim.status.network.late_ms < 100
+    assert [event[2] for event in sim.status.events.read()] == ["start"]
 
 
-def test_a_mistyped_address_is_looked_up_no_more_often_than_a_name(simulate):
-    sim = simulate(WIFI | {"display": "none", "mqtt_host": "127.0.0.1000", "time_server": ""})
-    sockets = sim.world.network.sockets
-    sockets.dns_works = False
-    sim.run(1000)
-    assert 3 <= sockets.lookups <= 5  # after 0, 1, 3, 7 and 15 minutes
+def test_a_local_name_is_found_without_the_name_server(simulate):
+    sim = simulate(WIFI | {"time_server": "Router.local"}, clock_set=False)
+    sim.world.network.sockets.dns_works = False
+    assert sim.run(30).status.clock.unix()
+
+
+def test_an_address_is_found_behind_an_alias(simulate):
+    question = bytes.fromhex("abcd 0100 0001 0000 0000 0000 0161 026263 00 0001 0001")
+    alias = bytes.fromhex("c00c 0005 0001 0000003c 0004 0178 c00e")  # as long as an address
+    address = bytes.fromhex("0178 026263 00 0001 0001 0000003c 0004 c0000207")
+    reply = bytes.fromhex("abcd 8180 0001 0002 0000 0000") + question[12:] + alias + address
+    address_in = simulate().load("firmware.net.lookup")._address_in
+    assert address_in(reply, question) == "192.0.2.7"
+    assert address_in(b"\x00" + reply[1:], question) is None  # to another question
+
+
+def test_it_joins_the_strongest_of_two_access_points(simulate):
+    sim = simulate()
+    sim.world.network.radio.twin = True
+    assert sim.run(40).status.network.rssi == -67
+
+
+def test_a_link_that_looks_up_and_carries_nothing_is_restarted(simulate):
+    sim = simulate(faults=[("wifi-stalled", 60, 3600)]).run(100)
+    assert not sim.world.network.radio.carries()
+    assert sim.run(300).world.network.radio.carries()
+    assert list(sim.status.events.read())[-1][3] == "Wi-Fi carries nothing, and is restarted"
 
 
 def test_an_address_needs_no_name_server(simulate):
     sim = simulate(WIFI | {"time_server": "127.0.0.1"}, clock_set=False)
+    sim.world.network.sockets.dns_works = False
     assert sim.run(30).status.clock.unix()
-    assert sim.world.network.sockets.lookups == 0
 
 
 def test_the_hold_input_stops_the_fan_at_once(simulate):
@@ -158,18 +177,10 @@ def test_an_answer_that_the_heap_has_no_room_for_is_busy_and_not_a_failure(simul
     sim.load("asyncio").current_task = object
     request = sim.load("firmware.net.web.http").Request(SimpleNamespace(read=read))
     with pytest.raises(StopIteration) as answered:
-        sim.load("firmware.net.web.server").Server(too_large)._response(request).send(None)
+        sim.load("firmware.net.web.server").Server(
+            too_large, sim.load("firmware.net.turns").Turns()
+        )._response(request).send(None)
     assert answered.value.value.code == 503
-
-
-def test_a_part_that_would_starve_the_fan_of_heap_stays_off(simulate):
-    sim = simulate(clock_set=False).run(5)
-    modules = sim.load("sys").modules
-    sim.load("gc").mem_free = lambda: 9000 if "firmware.net.web.router" in modules else 60_000
-    assert sim.run(60).world.fan_on
-    assert sim.status.clock.unix()
-    assert not {"firmware.net.web.router", "firmware.net.web.server"} & set(modules)
-    assert list(sim.status.events.read())[-1][3] == "web server is off: too little memory"
 
 
 def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simulate):
@@ -180,7 +191,6 @@ def test_a_fault_in_the_control_loop_stops_the_fan_and_restarts_the_board(simula
     assert sim.status.network.address
 
 
-@pytest.mark.xfail(strict=True, reason="the password is drawn before the radio is on")
 def test_a_long_press_at_start_opens_a_closed_access_point_for_a_while(simulate):
     sim = simulate({}, network=True).run(2)
     before = sim.world.panel.pixels()

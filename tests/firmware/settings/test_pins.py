@@ -81,5 +81,15 @@ def test_the_proposed_pins_serve_every_sensor(chip, sensor):
     assert schema.complete({"chip": chip} | PROPOSED_PINS[chip] | parts).chip == chip
 
 
+def test_gpio_12_as_an_i2c_sensor_s_supply_is_refused_when_typed_and_warned_of_when_stored():
+    stored, warnings = {"indoor_power_pin": 12}, []
+    with pytest.raises(SettingsError, match="won't boot"):
+        schema.complete(stored, typed=stored)
+    schema.complete(stored | {"target_rh": 55}, typed=["target_rh"], warn=warnings.append)
+    assert len(warnings) == 1
+    harmless = {"outdoor_power_pin": 12}  # a DHT22's pull-up hangs on that supply itself
+    assert schema.complete(harmless, typed=harmless).outdoor_power_pin == 12
+
+
 def test_a_relay_on_the_bus_s_pin_is_the_one_asked_to_move():
     assert "free for relay_pin: " in refusal(relay_pin=21)

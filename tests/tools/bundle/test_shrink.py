@@ -40,11 +40,11 @@ def test_names_that_cross_files_keep_working():
     assert "const((7))" not in sources["base"]
 
 
-def test_no_literal_of_the_firmware_changes_or_moves_to_another_line():
+def test_no_literal_of_the_libraries_changes_or_moves_to_another_line():
     def literals(source):
         found = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Constant))
-        return {(node.lineno, repr(node.value)) for node in found} - {(1, "0")}
+        return {(node.lineno, repr(node.value)) for node in found}
 
-    sources = bundle.sources()
+    sources = bundle.sources("lib")
     for name, source in shrunk(sources).items():
         assert literals(source) == literals(sources[name]), name

@@ -118,6 +118,7 @@ def _weigh(board: LiveBoard) -> Weight:
     for _ in range(_PRESSES):
         board.ask("press")
         board.skip(1)
+    board.skip(130)  # and it is back on the first
     weighings = []
     for _ in range(5):  # one may fall into a sample or a message
         board.skip(0.7)

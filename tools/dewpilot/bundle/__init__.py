@@ -1,20 +1,18 @@
 """The firmware as it lies on a board: compiled files, and a littlefs image of them."""
 
 import gzip
-import hashlib
-import subprocess
-import tempfile
+import json
 from collections.abc import Mapping
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path, PurePosixPath
 
 from littlefs import LittleFS, UserContext
-from platformdirs import user_cache_path
 
 from dewpilot import DEVICE_ROOT
+from dewpilot.bundle.compiler import cached, compile_source
+from dewpilot.bundle.link import Unit, link
 from dewpilot.bundle.shrink import shrunk
-from dewpilot.errors import UserError
+from dewpilot.bundle.units import ENTRIES
 
 FLASH_BYTES = 0x200000  # the file system of a 4 MB board
 
@@ -28,46 +26,92 @@ LITTLEFS = {
     "block_cycles": 100,
 }
 
-_COMPILER = version("mpy-cross")
+# What an earlier release put on a board, outside the folders of this one.
+RETIRED = ("lib/microdot.mpy",)
+
 _RUN_AS_SOURCE = ("boot.py", "main.py")
 # The firmware imports none of these, and every file takes a block of flash.
-_LIBRARY_ONLY = (
-    *(f"lib/humidity/{name}" for name in ("published/", "precise.py", "_sonntag.py", "amounts.py")),
-    "firmware/control/decision.py",
+_LIBRARY_ONLY = tuple(
+    "lib/humidity/" + name for name in ("published/", "precise.py", "_sonntag.py", "amounts.py")
 )
+# The firmware has its own copy of what it uses of these. /lib has them whole, for the owner.
+_LINKED_IN = ("lib/humidity/", "lib/oled/", "lib/mqtt_client/")
 _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
+_PACK_BYTES = 20_000  # an update needs room to copy its largest file
 
 
 def device_files() -> dict[str, bytes]:
     """Each file's path on the board, without the leading slash, and its content."""
     files = {name: (DEVICE_ROOT / name).read_bytes() for name in _RUN_AS_SOURCE}
-    return files | _modules() | web_files()
+    return files | _library_files() | firmware_files(compiled_units()) | web_files()
 
 
-def sources() -> dict[str, str]:
-    """The source of each module on the board, by its path there."""
-    paths = {
-        path.relative_to(DEVICE_ROOT).as_posix(): path
-        for folder in ("firmware", "lib")
-        for path in sorted((DEVICE_ROOT / folder).rglob("*.py"))
-    }
+def sources(folder: str) -> dict[str, str]:
+    """The source of each module of "firmware" or "lib" that may go to a board, by its path."""
+    paths = sorted((DEVICE_ROOT / folder).rglob("*.py"))
+    named = {path.relative_to(DEVICE_ROOT).as_posix(): path for path in paths}
     return {
         name: path.read_text(encoding="utf-8")
-        for name, path in paths.items()
+        for name, path in named.items()
         if not name.startswith(_LIBRARY_ONLY)
     }
 
 
 @cache
-def _modules() -> dict[str, bytes]:
+def linked_units() -> dict[str, Unit]:
+    firmware = sources("firmware")
+    firmware["firmware/packs.py"] = (Path(__file__).parent / "upy/packs.py").read_text("utf-8")
+    firmware["firmware/app.py"] = "from . import packs; " + firmware["firmware/app.py"]
+    library = []
+    for path, source in sources("lib").items():
+        if path.startswith(_LINKED_IN):
+            firmware[path] = source
+        else:
+            library.append(source)
+    linker = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.*"))]
+    units = cached(
+        (firmware, library, linker), lambda: json.dumps(link(firmware, library)).encode()
+    )
+    return {root: Unit(*unit) for root, unit in json.loads(units).items()}
+
+
+@cache
+def compiled_units() -> dict[str, bytes]:
+    """By the module that each is loaded for."""
+    units = linked_units()
+    return {root: compile_source(unit.source.encode(), unit.name) for root, unit in units.items()}
+
+
+def firmware_files(compiled: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The entries, the packs and their index (upy/packs.py), and the map for tracebacks."""
+    units, files, index, pack = linked_units(), {}, "", 0
+    for root, content in compiled.items():
+        if root in ENTRIES:
+            files[f"firmware/{root.partition('.')[2] or '__init__'}.mpy"] = content
+            continue
+        if len(files.get(f"firmware/pack{pack}.bin", b"")) > max(0, _PACK_BYTES - len(content)):
+            pack += 1
+        before = files.get(f"firmware/pack{pack}.bin", b"")
+        files[f"firmware/pack{pack}.bin"] = before + content
+        index += f"/{units[root].name} {pack} {len(before)}\n"
+    lines = "".join(
+        f"{unit.name} {offset} {path}\n"
+        for unit in units.values()
+        for path, offset in unit.offsets.items()
+    )
+    return files | {"firmware/packs.txt": index.encode(), "firmware/lines.txt": lines.encode()}
+
+
+@cache
+def _library_files() -> dict[str, bytes]:
     # Tracebacks name the module and not its file: that text is in the heap already.
     return {
-        name.removesuffix(".py") + ".mpy": _compile(source.encode(), module_name(name))
-        for name, source in shrunk(sources()).items()
+        path.removesuffix(".py") + ".mpy": compile_source(source.encode(), _module_name(path))
+        for path, source in shrunk(sources("lib")).items()
     }
 
 
-def module_name(path: str) -> str:
+def _module_name(path: str) -> str:
     return path.removeprefix("lib/").rpartition(".")[0].removesuffix("/__init__").replace("/", ".")
 
 
@@ -82,25 +126,7 @@ def web_files() -> dict[str, bytes]:
 
 def compiled(source: Path, name: str) -> bytes:
     """The .mpy of a file that tracebacks are to call `name`."""
-    return _compile(source.read_bytes(), name)
-
-
-def _compile(source: bytes, name: str) -> bytes:
-    import mpy_cross
-
-    key = hashlib.sha256(f"{_COMPILER} {name} ".encode() + source)
-    cached = user_cache_path("dewpilot") / "mpy" / key.hexdigest()
-    if not cached.exists():
-        cached.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
-            given, draft = Path(scratch, "in.py"), Path(scratch, "out.mpy")
-            given.write_bytes(source)
-            compiler = mpy_cross.run("-s", name, "-o", draft, given, stderr=subprocess.PIPE)
-            complaint = compiler.communicate()[1].decode()
-            if compiler.returncode:
-                raise UserError(f"mpy-cross can't compile {name}: {' '.join(complaint.split())}")
-            draft.replace(cached)
-    return cached.read_bytes()
+    return compile_source(source.read_bytes(), name)
 
 
 def flash_image(files: Mapping[str, bytes], size: int = FLASH_BYTES) -> bytes:

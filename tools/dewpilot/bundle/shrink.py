@@ -1,17 +1,17 @@
-"""Make device code cheaper to load, just before it is compiled. No line moves.
+"""Make lib/ cheaper to load, with its public names as they are, before it is compiled.
 
 On a board, each distinct name stays in the heap for good, and each global takes a slot there.
-So private constants become const(), which the compiler folds away; all files draw their other
-private names from one short list; and a key such as "indoor_min_c" is interned, so that it is
-stored once. A traceback keeps its module and line.
+So private constants become const(), which the compiler folds away, and all files draw their other
+private names from one short list. No line moves, so a traceback keeps its module and line.
 """
 
 import ast
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
+from .program import bound_in
+
 _PRIVATE = re.compile(r"\b(_[A-Za-z]\w*|TYPE_CHECKING)\b")
-_LONG_WORD = re.compile(r"[a-z][a-z0-9_]{10,30}")
 _OWN_BASES = {"Exception", "ValueError", "OSError"}  # they have no private names to collide with
 
 
@@ -20,8 +20,7 @@ def shrunk(sources: Mapping[str, str]) -> dict[str, str]:
     trees = {name: ast.parse(source) for name, source in sources.items()}
     shared = {name for tree in trees.values() for name in _reaching_out(tree)}
     return {
-        name: _interning(trees[name])
-        + _shortened(_with_consts(source, trees[name], shared), shared)
+        name: _shortened(_with_consts(source, trees[name], shared), shared)
         for name, source in sources.items()
     }
 
@@ -32,7 +31,8 @@ def _reaching_out(tree: ast.Module) -> Iterator[str]:
     known = _OWN_BASES | {node.name for node in classes}
     for node in classes:
         if any(ast.unparse(base) not in known for base in node.bases):
-            yield from _PRIVATE.findall(ast.unparse(node))  # its base lives elsewhere
+            yield from bound_in(node)  # its base lives elsewhere
+            yield from (part.attr for part in ast.walk(node) if isinstance(part, ast.Attribute))
     for part in ast.walk(tree):
         match part:
             case ast.Attribute(value=ast.Name(id="self")):
@@ -43,13 +43,6 @@ def _reaching_out(tree: ast.Module) -> Iterator[str]:
                 yield from name.split(".")
             case ast.Constant(value=str() | bytes() as text):
                 yield from _PRIVATE.findall(repr(text))
-
-
-def _interning(tree: ast.Module) -> str:
-    """The compiler interns a long string only if it has met it as a name: so name them first."""
-    texts = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))
-    words = sorted({text for text in texts if isinstance(text, str) and _LONG_WORD.fullmatch(text)})
-    return f"0 and ({', '.join(words)}); " if words else ""
 
 
 def _with_consts(source: str, tree: ast.Module, shared: set[str]) -> str:

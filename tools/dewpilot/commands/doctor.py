@@ -143,7 +143,11 @@ def _settings(board: Board, chosen: Settings) -> Finding:
             f"'mpremote rm :{settings_file.DAMAGED_PATH} + reset'."
         )
         return note("Settings", "were once damaged, and restored from the last good copy", mend)
-    return ok("Settings", f"role {schema.complete(chosen).role}, {len(chosen)} chosen")
+    objections: list[str] = []
+    role = schema.complete(chosen, warn=objections.append).role
+    if objections:
+        return note("Settings", "; ".join(objections), "Change that with 'dewpilot settings'.")
+    return ok("Settings", f"role {role}, {len(chosen)} chosen")
 
 
 def _clock(board: Board, chosen: Settings) -> Iterator[Finding]:

@@ -52,7 +52,11 @@ def run(args: argparse.Namespace) -> int:
         before = station.greet(board)
         chosen = {name: value for name, value in before.items() if name not in args.reset} | changes
         try:
-            settings = vars(schema.complete(chosen))
+            settings = vars(
+                schema.complete(
+                    chosen, [name for name in changes if changes[name] != before.get(name)]
+                )
+            )
         except SettingsError as error:
             raise UserError(f"{error}; nothing was changed") from None
         if chosen != before:

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
 
     chosen = questions.merged(earlier, answers)
     try:
-        settings = schema.complete(chosen)
+        settings = schema.complete(chosen, answers)
     except SettingsError as error:
         raise UserError(str(error)) from None
     output.write_private(args.output, settings_file.dumps(chosen).encode())

@@ -43,6 +43,7 @@ def firmware_files() -> Files:
 def plan(board: Board, files: Files) -> Plan:
     packages = {path.split("/")[2] for path in files if path.startswith("/lib/")}
     ours = ["/firmware", *(f"/lib/{package}" for package in sorted(packages))]
+    ours += [f"/{path}" for path in bundle.RETIRED]
     present = dict(board.collect("inventory", [_BOOT, _MAIN, *ours]))
     changed = {path: data for path, data in files.items() if present.get(path) != digest(data)}
     folders = {path[:end] for path in files for end, sign in enumerate(path) if sign == "/"}

@@ -2,7 +2,7 @@
 
 import json
 
-from firmware.board.memory import temporary_imports
+from firmware.board.imports import temporary_imports
 from firmware.settings import schema
 from firmware.settings.values import SettingsError
 

@@ -51,6 +51,7 @@ async def state(site: "Site", _: "Request") -> "dict[str, Any]":
             "mqtt": network.mqtt,
             "mqtt_topic": network.mqtt_topic,
             "mqtt_outdoor": network.mqtt_outdoor,
+            "off": network.off,
         },
         "system": {
             "uptime_s": now,

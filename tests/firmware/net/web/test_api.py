@@ -192,6 +192,7 @@ def test_set_up_from_a_phone(micropython):
         assert board.send("PUT", "/api/clock", {"time": START}, password=key).status == 204
         chosen = {"wifi_ssid": "Büro 🏠", "web_password": "chosen here"}
         assert board.send("PUT", "/api/settings", chosen, password=key).json == {"restart": True}
+        board.ask("router", "Büro 🏠", SECRETS["wifi_password"])
         board.restarted()
         assert board.get("/api/settings").json["wifi_ssid"] == "Büro 🏠"
         assert board.state()["time"] == pytest.approx(START, abs=60)

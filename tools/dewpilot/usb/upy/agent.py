@@ -22,7 +22,7 @@ _CLICK_MS = 500
 
 # Where no soft reset has emptied the heap, modules of before a deploy must not serve after it.
 for _name in list(sys.modules):
-    if _name.startswith("firmware"):
+    if _name.startswith(("firmware", "_")):
         del sys.modules[_name]
 
 # After a power cut in a rename, littlefs may overlook a file until the next attempt to write.

@@ -33,5 +33,9 @@ FAULTS: "dict[str, tuple[Callable[[Network], Undo], str]]" = {
         lambda net: _flip(net.radio, "twin", True),
         "a far access point of the same name is heard first",
     ),
+    "wifi-stalled": (
+        lambda net: _flip(net.radio, "stalled", True),
+        "the link looks up, but carries nothing until the radio restarts",
+    ),
     "dns-dead": (lambda net: _flip(net.sockets, "dns_works", False), "the name server is silent"),
 }

@@ -29,6 +29,7 @@ class Radio:
         self.board = board
         self.router = (ssid, key)
         self.in_range = True  # false while the router is off
+        self.stalled = False  # the link looks up and carries nothing, until the radio restarts
         self.twin = False  # a far access point of the same name, on an earlier channel
         self.replacements = 0  # each gives the router another BSSID
         self.joins_asked_at: list[int] = []  # the last few, in seconds
@@ -59,7 +60,7 @@ class Radio:
 
     def carries(self) -> bool:
         """Whether packets get through. Short of memory they don't, and the link still looks up."""
-        linked = self.station.isconnected() or self.access_point.on
+        linked = (self.station.isconnected() and not self.stalled) or self.access_point.on
         return self.board.running and linked and self.board.memory.free >= _FRAME_BYTES
 
     def load_driver(self) -> None:
@@ -77,6 +78,7 @@ class Radio:
         self.board.radio_on = self.station.on or self.access_point.on
         if not self.board.radio_on:
             self.board.memory.give_back(self)
+            self.stalled = False
 
 
 class _Interfaces:

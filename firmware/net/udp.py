@@ -1,0 +1,42 @@
+"""One question and its answer over UDP, without ever waiting on the socket."""
+
+import asyncio
+import socket
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    Answer = TypeVar("Answer")
+
+_POLL_MS = const(100)
+_POLLS = const(30)
+_LONGEST_REPLY = const(512)
+
+
+async def ask(
+    address: str, port: int, question: bytes, read: "Callable[[bytes], Answer | None]"
+) -> "Answer | None":
+    """What read() makes of the first reply that it makes anything of. None after 3 s."""
+    try:
+        udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    except OSError:  # no socket is free
+        return None
+    try:
+        udp.setblocking(False)
+        udp.sendto(question, (address, port))
+        for _ in range(_POLLS):
+            await asyncio.sleep_ms(_POLL_MS)
+            try:
+                if answer := read(udp.recv(_LONGEST_REPLY)):
+                    return answer
+            except (OSError, IndexError):  # nothing yet, or a reply that is cut short
+                pass
+    except OSError:  # no route
+        pass
+    finally:
+        udp.close()
+    return None

@@ -1,0 +1,167 @@
+"""The linker. Every test on real MicroPython runs what it has linked, too."""
+
+import ast
+import importlib
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+from dewpilot import bundle
+from dewpilot.bundle.link import link
+from dewpilot.bundle.names import Names
+from dewpilot.bundle.program import Program
+from dewpilot.simulator import micropython as runtime
+from dewpilot.simulator.job import make_job
+
+ROOT = Path(__file__).parents[3]
+EMPTY = """__init__ service pages/__init__ display/__init__ display/screen display/painter
+net/__init__ net/tasks net/web/__init__ net/web/router"""
+TOY = {f"firmware/{name}.py": "" for name in EMPTY.split()} | {
+    "firmware/app.py": """
+def run():
+    from . import startup
+    from .rare import LIMIT, twice
+    pages = [__import__("firmware.pages." + name, None, None, ["draw"]) for name in "ab"]
+    return startup.build(), twice(LIMIT), [page.draw(size=2) for page in pages]
+""",
+    "firmware/base.py": """
+from micropython import const
+STEP = const(-3)
+_TEXT = "base"
+def helper(value):
+    return f"{{{value:>{4}}}} {_TEXT!r}"
+class Base:
+    factor = 2
+    def __init__(self):
+        self._own, self._inherited, self.by_text = 1, 10, 100
+    def summed(self, step=STEP):
+        return self._own + self._inherited + getattr(self, "by_text") + step**2 * self.factor
+""",
+    "firmware/startup.py": """
+from . import base
+from .base import Base
+_TEXT = "startup"
+calls = 0
+def helper(Base):
+    global calls
+    calls += 1
+    return [Base for Base in (Base, calls)], (lambda: Base)()
+class Child(Base):
+    def __init__(self):
+        super().__init__()
+        self._mine = 5
+        self._inherited += self._mine
+def never():
+    return 1 / 0
+def build():
+    return Child().summed(), base.helper(base.STEP), helper(_TEXT)
+""",
+    "firmware/rare.py": "LIMIT = 21\ndef twice(number):\n    return 2 * number\n",
+    "firmware/pages/a.py": "from . import b\ndef draw(size):\n    return b.draw(size) + 1\n",
+    "firmware/pages/b.py": "from ..base import STEP\ndef draw(size):\n    return size * STEP\n",
+    "firmware/unused.py": "1 / 0",
+}
+
+
+def test_a_program_gives_the_same_once_it_is_linked(tmp_path, monkeypatch):
+    units = link(TOY, [])
+    for unit in units.values():
+        (tmp_path / f"{unit.name}.py").write_text(unit.source, encoding="utf-8")
+    (tmp_path / "firmware.app.py").rename(tmp_path / "toy_app.py")
+    monkeypatch.syspath_prepend(tmp_path)
+    before = set(sys.modules)
+    try:
+        result = importlib.import_module("toy_app").run()
+    finally:
+        for name in set(sys.modules) - before:
+            del sys.modules[name]
+    assert result == ((134, "{  -3} 'base'", (["startup", 1], "startup")), 42, [-5, -6])
+    merged = units["firmware.startup"]
+    assert list(merged.offsets) == ["firmware/base.py", "firmware/startup.py"]
+    assert not re.search("summed|_own|STEP|helper|1 / 0", merged.source)
+    assert "firmware.unused" not in units
+
+
+def test_start_up_code_is_listed_unless_it_may_run_later():
+    startup = """
+class Once:
+    def __init__(self):
+        self.prepare()
+        self.callback = self.handed_on
+        self.later = lambda: Again()
+    def prepare(self):
+        pass
+    def handed_on(self):
+        self.used_by_it()
+    def used_by_it(self):
+        pass
+    def step(self):
+        pass
+class Again:
+    def __init__(self):
+        pass
+def build():
+    return Once()
+"""
+    app = "def run():\n    from . import startup\n    return startup.build()\n"
+    linked = {}
+    exec(
+        link(TOY | {"firmware/startup.py": startup, "firmware/app.py": app}, [])[
+            "firmware.startup"
+        ].source,
+        linked,
+    )
+    listed = [getattr(owner, name) if owner else linked[name] for owner, name in linked["START_UP"]]
+    lines = [startup.split("\n")[function.__code__.co_firstlineno - 3] for function in listed]
+    assert [re.search(r"def (\w+)", line)[1] for line in lines] == ["__init__", "prepare", "build"]
+    assert startup.split("\n").index(lines[0]) == 2
+
+
+def test_every_statement_stays_on_its_line():
+    sources, checked = bundle.sources("firmware"), 0
+    for unit in bundle.linked_units().values():
+        lines = unit.source.split("\n")
+        for path in unit.offsets.keys() & sources.keys():
+            for node in ast.walk(ast.parse(sources[path])):
+                if isinstance(node, ast.Return | ast.Raise | ast.While | ast.With | ast.For):
+                    linked = lines[unit.offsets[path] + node.lineno - 1].strip()
+                    if linked:  # else it is in code that nothing runs
+                        assert linked.startswith(type(node).__name__.lower()), (path, node.lineno)
+                        checked += 1
+    assert checked > 400
+
+
+def test_a_traceback_on_the_board_names_the_true_file_and_line(micropython):
+    findings = []
+    runtime.run(make_job(seconds=100, settle_days=0, faults=[("crash", 50, 20)]), findings.append)
+    printed = "\n".join(finding.get("line", "") for finding in findings)
+    places = re.findall(r'File "(firmware/[\w/]+\.py)", line (\d+)', printed)
+    lines = [
+        (ROOT / path).read_text("utf-8").split("\n")[int(number) - 1] for path, number in places
+    ]
+    assert "self._logbook.add_sample(" in "".join(lines)
+    assert lines[-1].strip().startswith("print(serial_line.format(")
+
+
+def test_no_name_of_micropython_s_own_is_renamed():
+    """If this fails, add the names to tools/dewpilot/bundle/built_in_names.txt."""
+    stubs = ROOT / "build/stubs"
+    if not (stubs / "machine.pyi").exists():
+        pytest.skip("the ESP32's stubs come with the first run of the static checks")
+    program = Program(bundle.sources("firmware") | bundle.sources("lib"))
+    statements = " ".join(
+        text for module in program.modules.values() for text in module.external.values()
+    )
+    modules = {*re.findall(r"(?:from|import) (\w+)", statements), "network", "builtins"}
+    paths = [
+        path
+        for name in modules
+        for pattern in (f"{name}.pyi", f"stdlib/{name}.pyi", f"stdlib/{name}/*.pyi")
+        for path in stubs.glob(pattern)
+    ]
+    text = "".join(path.read_text("utf-8") for path in paths)
+    theirs = set(re.findall(r"(?m)^ *(?:async )?def ([a-z]\w*)", text))
+    assert {"ifconfig", "readfrom_mem", "drain", "partition"} <= theirs
+    assert Names(program, []).renamed & theirs == set()

@@ -1,0 +1,299 @@
+"""Link the firmware: merge its modules into units, inline its constants, and shorten its names.
+
+The source needs no marks for this. It must only not reach an attribute by a name that it puts
+together, other than a setting, and not rebind a global that another module has imported.
+"""
+
+import ast
+import keyword
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from .names import Names
+from .program import COMPREHENSIONS, Module, Program, Target, bound_in
+from .units import APP, ENTRIES, plan_units
+from .usage import prune
+
+_ONE_BYTE_NAMES = 125
+_LONGEST_INTERNED = 10
+_LITERAL_PARTS = (ast.Constant, ast.Tuple, ast.UnaryOp, ast.USub, ast.Load)
+
+
+class Unit(NamedTuple):
+    """`name` is the one that it is imported by. Each file's lines follow the offset given."""
+
+    name: str
+    source: str
+    offsets: dict[str, int]
+
+
+def link(sources: Mapping[str, str], library: Iterable[str]) -> dict[str, Unit]:
+    """The units, by the module that each is loaded for."""
+    program = Program(sources)
+    linker = _Linker(program, library)
+    return {root: linker.unit(root) for root in linker.units}
+
+
+class _Linker:
+    def __init__(self, program: Program, library: Iterable[str]) -> None:
+        self.program = program
+        program.exposed |= set(ENTRIES)
+        self.units = plan_units(program)
+        self.unit_of = {name: root for root, names in self.units.items() for name in names}
+        self.names = Names(program, library)
+        self.start_up = prune(program, self.unit_of, self.names.renamed)
+        self.prefixes = {
+            package + ".": "_" + letter
+            for package, letter in zip(program.by_name, ascii_lowercase, strict=False)
+        }
+        self.constants: dict[Target, ast.expr] = {}
+        for names in self.units.values():
+            for name in names:
+                self._take_constants(program.modules[name])
+
+    def exported(self, target: Target) -> str:
+        return self.names.in_unit(self.unit_of[target.module], target, True)
+
+    def unit_name(self, module: str) -> str:
+        root = self.unit_of[module]
+        package, _, leaf = root.rpartition(".")
+        if root in ENTRIES:
+            return root
+        if package in self.program.by_name:
+            return self.prefixes[package + "."] + leaf
+        return f"_{list(self.units).index(root)}"
+
+    def unit(self, root: str) -> Unit:
+        imports: dict[str, str] = {}
+        lines, offsets, start_up = ["", ""], {}, self._start_up_list(root)
+        for name in self.units[root]:
+            module = self.program.modules[name]
+            offsets[module.path] = len(lines)
+            tree = _Rewriter(self, module, imports).visit(module.tree)
+            lines += _on_their_lines(tree, module.lines)
+        # app comes first, as it mounts the packs that the others are in.
+        mount = [f"import {APP}"] if root == "firmware.service" else []
+        lines[1] = "; ".join([*mount, *sorted(imports.values())])
+        lines[0] = _commonest_first(ast.parse("\n".join(lines)))
+        lines.append(start_up)
+        return Unit(self.unit_name(root), "\n".join(lines) + "\n", offsets)
+
+    def _start_up_list(self, root: str) -> str:
+        """For drop_start_up_code() in firmware/board/imports.py."""
+        pairs = []
+        for each in self.start_up:
+            module, name = each.module.name, vars(each.node)["name"]
+            if self.unit_of[module] != root:
+                continue
+            if isinstance(each.owner, ast.ClassDef):
+                owner = self.exported(Target(module, each.owner.name))
+                pairs.append(f"({owner}, {self.names.attribute(module, name)!r})")
+            else:
+                pairs.append(f"(None, {self.exported(Target(module, name))!r})")
+        return f"START_UP = [{', '.join(pairs)}]" if pairs else ""
+
+    def _take_constants(self, module: Module) -> None:
+        """Numbers, and a module's private texts and tuples: what is inlined needs no global."""
+        stores = [
+            node.id
+            for node in ast.walk(module.tree)
+            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+        ]
+        for statement in list(module.tree.body):
+            match statement:
+                case ast.Assign(targets=[ast.Name(id=name)], value=value) if (
+                    stores.count(name) == 1
+                ):
+                    literal = all(isinstance(part, _LITERAL_PARTS) for part in ast.walk(value))
+                    number = literal and isinstance(ast.literal_eval(value), int | float)
+                    private = name.startswith("_") and not name.startswith("__")
+                    public_ok = number and module.name not in self.program.exposed
+                    if literal and (private or public_ok or name == "TYPE_CHECKING"):
+                        self.constants[Target(module.name, name)] = value
+                        module.tree.body.remove(statement)
+
+
+class _Rewriter(ast.NodeTransformer):
+    """One module's code, as a part of its unit. `imports` collects what that needs at its top."""
+
+    def __init__(self, linker: _Linker, module: Module, imports: dict[str, str]) -> None:
+        self._linker = linker
+        self._names = linker.names
+        self._module = module
+        self._imports = imports
+        self._locals: dict[str, str] = {}
+        self._count = 0  # of the local names in use
+        self._members: set[str] = set()  # while directly in a class's body
+        self._late_modules: dict[str, str] = {}  # by their local names
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        if node.id in self._members or node.id in self._locals:
+            return ast.Name(self._bound(node.id), node.ctx)
+        if node.id in self._module.defined:
+            return self._global(Target(self._module.name, node.id), node.ctx)
+        if node.id in self._module.imported:
+            return self._global(self._module.imported[node.id], node.ctx)
+        if statement := self._module.external.get(node.id):
+            self._need(node.id, statement)
+        return node
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
+        owner = node.value.id if isinstance(node.value, ast.Name) else ""
+        if owner in self._locals and owner in self._late_modules:
+            target = Target(self._late_modules[owner], node.attr)
+            whole = ast.Attribute(self.visit(node.value), self._linker.exported(target), node.ctx)
+            return self._linker.constants.get(target, whole)
+        imported = None if owner in self._locals else self._module.imported.get(owner)
+        if imported and not imported.name:
+            return self._global(Target(imported.module, node.attr), node.ctx)
+        name = self._names.attribute(self._module.name, node.attr)
+        return ast.Attribute(self.visit(node.value), name, node.ctx)
+
+    def visit_Constant(self, node: ast.Constant) -> ast.expr:
+        prefix = isinstance(node.value, str) and self._linker.prefixes.get(node.value)
+        return ast.Constant(prefix) if prefix else node
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> list[ast.stmt]:
+        """One in a function: it loads the unit that has the module."""
+        statements = []
+        for alias in node.names:
+            local = alias.asname or alias.name
+            target = self._linker.program.target(self._module, node, alias.name)
+            if target is None:
+                text = f"from {node.module} import {alias.name} as {self._bound(local)}"
+            elif target in self._linker.constants:
+                text = f"{self._bound(local)} = {ast.unparse(self._linker.constants[target])}"
+            else:
+                text = self._import(self._linker.program.origin(target), self._bound(local))
+                if not target.name:
+                    self._late_modules[local] = target.module
+            statements.append(ast.copy_location(ast.parse(text).body[0], node))
+        return statements
+
+    def visit_alias(self, node: ast.alias) -> ast.alias:
+        return ast.alias(node.name, self._bound(node.asname or node.name))
+
+    def visit_Global(self, node: ast.Global) -> ast.stmt:
+        names = [self._linker.exported(Target(self._module.name, name)) for name in node.names]
+        return ast.copy_location(ast.Global(names), node)
+
+    def visit_Nonlocal(self, node: ast.Nonlocal) -> ast.stmt:
+        return ast.copy_location(ast.Nonlocal([self._locals[name] for name in node.names]), node)
+
+    def visit_ExceptHandler(self, node: ast.ExceptHandler) -> ast.AST:
+        node.name = node.name and self._bound(node.name)
+        return self.generic_visit(node)
+
+    def visit_arg(self, node: ast.arg) -> ast.arg:
+        return ast.arg(self._locals[node.arg])
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
+        node.name = self._bound(node.name)
+        outer, self._members = self._members, set(bound_in(node))
+        self.generic_visit(node)
+        self._members = outer
+        return node
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        if isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, *COMPREHENSIONS)):
+            return self._scope(node)
+        visited: ast.AST = super().visit(node)
+        return visited
+
+    def _scope(self, node: ast.AST) -> ast.AST:
+        """A function's arguments are names in the heap too, so all share a few."""
+        # What is evaluated outside the scope is rewritten first, and set aside meanwhile.
+        outside: list[tuple[ast.AST, str]] = [(node, "decorator_list")]
+        if isinstance(node, COMPREHENSIONS):
+            outside = [(node.generators[0], "iter")]
+        else:
+            outside += [(vars(node)["args"], "defaults"), (vars(node)["args"], "kw_defaults")]
+        aside = [self._visited(vars(owner).pop(part, None)) for owner, part in outside]
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+            node.name = self._bound(node.name)
+
+        outer = self._locals, self._count, self._members, self._late_modules
+        self._locals, self._members = dict(self._locals), set()
+        self._late_modules = dict(self._late_modules)
+        statements = vars(node)["body"] if isinstance(vars(node).get("body"), list) else []
+        declared = [it.names for it in statements if isinstance(it, ast.Global | ast.Nonlocal)]
+        for name in dict.fromkeys(bound_in(node)):
+            if not any(name in names for names in declared):
+                self._locals[name] = name if name in self._names.keywords else f"_{self._count}"
+                self._late_modules.pop(name, None)
+                self._count += 1
+        self.generic_visit(node)
+        self._locals, self._count, self._members, self._late_modules = outer
+
+        for (owner, part), visited in zip(outside, aside, strict=True):
+            setattr(owner, part, visited)
+        return node
+
+    def _visited(self, part: object) -> object:
+        if isinstance(part, list):
+            return [self._visited(item) for item in part]
+        return self.visit(part) if isinstance(part, ast.AST) else part
+
+    def _bound(self, name: str) -> str:
+        """The new name of one that the present scope binds."""
+        if name in self._members:
+            return self._names.attribute(self._module.name, name)
+        return self._locals.get(name) or self._linker.exported(Target(self._module.name, name))
+
+    def _global(self, target: Target, context: ast.expr_context) -> ast.expr:
+        linker = self._linker
+        target = linker.program.origin(target)
+        if target in linker.constants:
+            return linker.constants[target]
+        if target.name and linker.unit_of[target.module] == linker.unit_of[self._module.name]:
+            return ast.Name(self._linker.exported(target), context)
+        name = self._names.in_unit(linker.unit_of[self._module.name], target, False)
+        self._need(name, self._import(target, name))
+        return ast.Name(name, context)
+
+    def _import(self, target: Target, name: str) -> str:
+        unit = self._linker.unit_name(target.module)
+        if target.name:
+            return f"from {unit} import {self._linker.exported(target)} as {name}"
+        return f"import {unit} as {name}"
+
+    def _need(self, name: str, statement: str) -> None:
+        if self._imports.setdefault(name, statement) != statement:
+            raise ValueError(f"{self._module.path}: import {name} as its neighbours do")
+
+
+def _commonest_first(tree: ast.Module) -> str:
+    """A line that never runs, and names the commonest names: the first ones take a byte less."""
+    counts: Counter[str] = Counter()
+    for node in ast.walk(tree):
+        match node:
+            case ast.Attribute(attr=name) | ast.arg(arg=name):
+                counts[name] += 1
+            case ast.Name(id=name) if not name[1:].isdigit():  # not a local
+                counts[name] += 1
+            case ast.Constant(value=str(name)) if len(name) <= _LONGEST_INTERNED:
+                counts[name] += 1
+    names = [name for name, _ in counts.most_common() if name.isidentifier() and name.isascii()]
+    names = [name for name in names if not keyword.iskeyword(name)]
+    if len(names) <= _ONE_BYTE_NAMES:
+        return ""
+    return "if not __name__: __name__." + ".".join(names[:_ONE_BYTE_NAMES])
+
+
+def _on_their_lines(tree: ast.Module, count: int) -> list[str]:
+    """The code with each statement on the line that it came from, for tracebacks."""
+    text = ast.unparse(ast.fix_missing_locations(tree))
+    statements = (
+        [node for node in ast.walk(each) if isinstance(node, ast.stmt)]
+        for each in (tree, ast.parse(text))
+    )
+    origins = {new.lineno: old.lineno for old, new in zip(*statements, strict=True)}
+    lines: list[str] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if origins.get(number) == len(lines) and line.lstrip().startswith(("import ", "from ")):
+            lines[-1] += "; " + line.strip()
+        elif line:
+            lines += [""] * (origins.get(number, 0) - 1 - len(lines)) + [line]
+    return lines + [""] * (count - len(lines))

@@ -1,0 +1,56 @@
+"""Lets `import` find the modules that the build step has packed together. It is linked into app.
+
+Each file takes a whole block of flash, and an update needs room for a second firmware. So most
+modules lie end to end in a few packs, which are mounted as a folder. MicroPython reads a .mpy
+from the start until it is complete, so it never notices what follows.
+"""
+
+import errno
+import sys
+
+import vfs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+_FOLDER = "/packed"
+_DIRECTORY = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
+_FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
+
+
+class _Packs:
+    def mount(self, read_only: bool, make: bool) -> None:
+        pass
+
+    def umount(self) -> None:
+        pass
+
+    def ilistdir(self, path: str) -> "Iterator[object]":
+        return iter(())
+
+    def stat(self, path: str) -> "tuple[int, ...]":
+        """It reads nothing: `import` would take any error here for a missing module."""
+        if path == "/":
+            return _DIRECTORY
+        if path.startswith("/_") and path.endswith(".mpy"):
+            return _FILE
+        raise OSError(errno.ENOENT)
+
+    def open(self, path: str, mode: str) -> object:
+        with open("/firmware/packs.txt") as file:
+            index = file.read()
+        start = index.index(path[:-4] + " ")
+        _, pack, offset = index[start : index.index("\n", start)].split()
+        module = open(f"/firmware/pack{pack}.bin", "rb")  # noqa: SIM115 (import closes it)
+        module.seek(int(offset))
+        return module
+
+
+try:
+    vfs.umount(_FOLDER)  # of an earlier import, from the prompt
+except OSError:
+    pass
+vfs.mount(_Packs(), _FOLDER)
+if _FOLDER not in sys.path:
+    sys.path.insert(0, _FOLDER)

@@ -1,0 +1,139 @@
+"""What is used, and when: code that nothing runs is dropped, and start-up code once it has run.
+
+Methods are told apart only by their names, and a local name counts as the global that it hides.
+Both err towards keeping code.
+"""
+
+import ast
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from .program import Module, Program, Target, bound_in
+
+_FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
+_START_UP = Target("firmware.startup", "build")
+_SERVICE = "firmware.service"  # it runs after a soft reset, on code that is loaded afresh
+
+Key = Target | str | tuple[Target, str]  # a global, a method's name, or a class and "__init__"
+
+
+@dataclass(eq=False)
+class Definition:
+    """A statement at the top of a module or of a class. With no key, it always counts as used."""
+
+    module: Module
+    node: ast.stmt
+    owner: ast.Module | ast.ClassDef
+    key: Key | None
+    calls: set[Key]  # while it runs
+    keeps: set[Key]  # what it hands on, or leaves to an inner function: that may run at any time
+
+
+def prune(program: Program, modules: Iterable[str], renamed: set[str]) -> list[Definition]:
+    """Take unused code out of the modules, and return the functions that only start-up runs."""
+    found = [
+        each for name in modules for each in _definitions(program, program.modules[name], renamed)
+    ]
+    roots = [each for each in found if each.key is None or _is_exposed(program, each.key)]
+    used = _reached(found, roots, None)
+    for each in found:
+        if each not in used:
+            each.owner.body.remove(each.node)
+            if isinstance(each.owner, ast.ClassDef) and not each.owner.body:
+                each.owner.body.append(ast.copy_location(ast.Pass(), each.node))
+    kept = {key for each in used for key in each.keeps}
+    roots = [each for each in roots if each.module.name != _SERVICE]
+    roots += [each for each in used if each.key in kept or _is_foreign(each)]
+    later = _reached(found, roots, _START_UP)
+    return [each for each in found if each in used - later and isinstance(each.node, _FUNCTIONS)]
+
+
+def _is_foreign(each: Definition) -> bool:
+    """Whether it is a member that MicroPython may use, or one that can't be told by its name."""
+    return isinstance(each.owner, ast.ClassDef) and isinstance(each.key, Target)
+
+
+def _is_exposed(program: Program, key: Key) -> bool:
+    return (
+        isinstance(key, Target)
+        and key.module in program.exposed
+        and not (key.name[0] == "_" != key.name[1])
+    )
+
+
+def _reached(found: list[Definition], roots: list[Definition], but: Key | None) -> set[Definition]:
+    by_key = defaultdict(list)
+    for each in found:
+        by_key[each.key].append(each)
+    reached, waiting = set(roots), list(roots)
+    while waiting:
+        user = waiting.pop()
+        more = {each for key in (user.calls | user.keeps) - {but} for each in by_key[key]} - reached
+        reached |= more
+        waiting += more
+    return reached
+
+
+def _definitions(program: Program, module: Module, renamed: set[str]) -> Iterator[Definition]:
+    def define(
+        node: ast.stmt, owner: ast.Module | ast.ClassDef, key: Key | None, *parts: ast.AST
+    ) -> Definition:
+        calls: set[Key] = set()
+        keeps: set[Key] = set()
+        for part in parts or (node,):
+            _note_uses(program, module, part, calls, keeps)
+        return Definition(module, node, owner, key, calls, keeps)
+
+    for node in list(module.tree.body):
+        name = next(bound_in(ast.Module([node], [])), "")
+        target = Target(module.name, name)
+        if isinstance(node, ast.ClassDef):
+            yield define(node, module.tree, target, *node.bases, ast.Pass())
+            for member in list(node.body):
+                key: Key = target  # it is used if its class is
+                if isinstance(member, _FUNCTIONS) and not member.decorator_list:
+                    if member.name == "__init__":
+                        key = (target, "__init__")
+                    elif member.name in renamed:
+                        key = member.name
+                yield define(member, node, key)
+        else:
+            plain = isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
+            pure = plain and not any(isinstance(part, ast.Call) for part in ast.walk(node))
+            yield define(
+                node, module.tree, target if pure or isinstance(node, _FUNCTIONS) else None
+            )
+
+
+def _note_uses(
+    program: Program, module: Module, top: ast.AST, calls: set[Key], keeps: set[Key]
+) -> None:
+    nodes = list(ast.walk(top))
+    known = {name: Target(module.name, name) for name in module.defined} | module.imported
+    late: dict[str, Target] = {}
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                if target := program.target(module, node, alias.name):
+                    late[alias.asname or alias.name] = target
+    called = {node.func for node in nodes if isinstance(node, ast.Call)}
+    inner = (*_FUNCTIONS, ast.Lambda, ast.GeneratorExp)
+    deferred = {part for node in nodes[1:] if isinstance(node, inner) for part in ast.walk(node)}
+    if isinstance(top, ast.AsyncFunctionDef) or any(
+        isinstance(node, ast.Yield | ast.YieldFrom) for node in nodes
+    ):
+        deferred = set(nodes)
+    for node in nodes:
+        keys: list[Key] = []
+        targets: list[Target] = []
+        if isinstance(node, ast.Name):
+            targets = [names[node.id] for names in (known, late) if node.id in names]
+        elif isinstance(node, ast.Attribute):
+            keys.append(node.attr)
+            owner = node.value.id if isinstance(node.value, ast.Name) else ""
+            owners = [names[owner] for names in (known, late) if owner in names]
+            targets = [Target(it.module, node.attr) for it in owners if not it.name]
+        for target in map(program.origin, targets):
+            keys += [target, (target, "__init__")]
+        (calls if node in called and node not in deferred else keeps).update(keys)
