@@ -36,7 +36,7 @@ def run(files, settings, seconds):
 def test_the_heap_grows_and_refuses_as_the_ports_does():
     serial, _ = run({"boot.py": b"", "main.py": (UPY / "greedy.py").read_bytes()}, {}, 3)
     first, second = map(json.loads, serial)
-    at_boot, doubled, drained, _ = first["system"]
+    at_boot, doubled, drained = first["system"]
     assert at_boot == pytest.approx(143_564, abs=2500)
     assert first["mem_free"] == pytest.approx(56_000 + at_boot, abs=8000)
     assert at_boot - doubled == pytest.approx(56 * 1024, abs=100)

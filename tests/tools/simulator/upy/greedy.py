@@ -25,6 +25,7 @@ def fill(until):
             chain = (chain, [None] * 30)
     except MemoryError:
         seen["refused"] = True
+        return None
     seen["system"].append(system_free())
     return chain
 
@@ -34,6 +35,7 @@ if machine.reset_cause() == machine.PWRON_RESET:
     held = fill(lambda: system_free() < seen["system"][0])
     held = held, fill(lambda: system_free() < 2000)
     fill(bool)
+    held = None
     print(json.dumps(seen))
     machine.reset()
 
