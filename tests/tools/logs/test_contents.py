@@ -137,7 +137,7 @@ STACKED = {
 
 @pytest.mark.parametrize("form", STACKED)
 def test_two_places_are_found_from_the_data(tidy, form):
-    text = places(STACKED[form])
+    text = places(STACKED[form]) + "Total;;;52;580\n"
     assert list(sensors(tidy(text)).values()) == [(2, 90), (11, 55)]
     assert list(sensors(tidy(text, "--sensor-column", "none"))) == ["sensor"]
 

@@ -24,13 +24,15 @@ class Stacking:
 
     def __init__(self, table: Table, layout: Layout, time: TimeColumns, taken: set[int]) -> None:
         self._table, self._time = table, time
+        timed = [line for line, at in zip(table.sample.lines, time.times(table.sample), strict=True) if at]
+        self._sample = Block(0, timed or table.sample.lines, table.dialect)  # without a footer
         self._air = layout.sensors[0].t.index, layout.sensors[0].rh.index
         taken = taken | {*time.indexes} | {c.index for c in layout.candidates if c.meaning.kind}
         free = [index for index in range(table.width) if index not in taken]
         words = [index for index in free if self._may_name(index, digits=False)]
         numerals = [index for index in free if self._may_name(index, digits=True)]
 
-        rows = self._at_first_times() if words else table.sample
+        rows = self._at_first_times() if words else self._sample
         times, airs = keys_of(rows, time.indexes), keys_of(rows, self._air)
         clashes = _clashes(times, airs)
         self.repeats = clashes > 0 and 4 * clashes >= len(set(times))
@@ -48,7 +50,7 @@ class Stacking:
         self.index = next(iter(found), None)
 
     def _may_name(self, index: int, digits: bool) -> bool:
-        cells, name = keys_of(self._table.sample, (index,)), self._table.names[index]
+        cells, name = keys_of(self._sample, (index,)), self._table.names[index]
         names = set(cells)
         if 10 * cells.count("") > len(cells) or len(names) > MOST_SENSORS:
             return False
@@ -61,18 +63,18 @@ class Stacking:
     def _at_first_times(self) -> Block:
         """The rows that share their times with the first ones: a second sensor may come last."""
         table, indexes = self._table, self._time.indexes
-        wanted = set(keys_of(table.sample, indexes)) - {""}
+        wanted = set(keys_of(self._sample, indexes)) - {""}
         lines: list[str] = []
         for block in table.blocks():
             times = keys_of(block, indexes)
             lines += (line for line, at in zip(block.lines, times, strict=True) if at in wanted)
             if len(lines) > _MOST_ROWS:
                 break
-        return Block(0, lines, table.dialect) if lines else table.sample
+        return Block(0, lines, table.dialect) if lines else self._sample
 
     def _take_turns(self, index: int) -> bool:
         """Whether the air leaps with each change of name, and is steady under one name."""
-        sample = self._table.sample
+        sample = self._sample
         names = np.array(keys_of(sample, (index,)))
         changes = names[1:] != names[:-1]
         if changes.sum() < max(5, 0.4 * len(changes)):
