@@ -37,7 +37,7 @@ BENCHMARKS = {
     "endurance": "ten quiet years in single precision",
     "heap": "the firmware's memory on real MicroPython",
     "display": "the bytes that the display takes on the bus",
-    "convert": "the speed and memory of convert",
+    "convert": "the speed and memory of convert, plot and replay",
     "network": "the control loop under hostile network load",
 }
 

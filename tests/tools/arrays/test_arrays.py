@@ -153,4 +153,4 @@ def test_the_readmes_example_runs():
     readme = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
     names = {}
     exec(next(b for b in re.findall("```python(.*?)```", readme, re.S) if "arrays" in b), names)
-    np.testing.assert_allclose(names["df"].dew_point, [12.18, 10.6, NAN], atol=0.05)
+    np.testing.assert_allclose(names["dew"], [12.18, 10.6, NAN], atol=0.05)

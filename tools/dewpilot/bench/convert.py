@@ -1,4 +1,4 @@
-"""convert beside pandas with PsychroLib on the same files, and its memory at ten times the size."""
+"""convert beside pandas with PsychroLib on the same files, and memory at ten times the size."""
 
 import argparse
 import csv
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dewpilot.errors import UserError
+from dewpilot.tables import format_table
 
 # What a practised user would write: one vapour pressure a row, and NumPy for what it can do.
 _PEER = """
@@ -67,8 +68,20 @@ def run(args: argparse.Namespace) -> int:
             )
         _write_log(log, 10 * args.rows, 2)
         print(f"\n{10 * args.rows:,} rows in steps of 0.01: {_shown(_measure(convert))}")
+        _print_growth(log, ours, args.rows // 50)
     print(f"Dew points above 0 °C differ by at most {difference:.2f} K.")
     return 0
+
+
+def _print_growth(log: Path, output: Path, rows: int) -> None:
+    """plot and replay, at two sizes. A replay is slow, so they are small."""
+    commands = [["plot", "-o", f"{output}.png"], ["replay", "--no-plot", "-o", str(output)]]
+    table = [["Rows", "plot", "replay --no-plot"]]
+    for count in (rows, 10 * rows):
+        _write_log(log, count, 2)
+        costs = (_measure(["-m", "dewpilot", *command, str(log)]) for command in commands)
+        table.append([f"{count:,}", *map(_shown, costs)])
+    print(f"\n{format_table(table)}\n")
 
 
 def _write_log(path: Path, rows: int, digits: int) -> None:

@@ -118,7 +118,8 @@ def _answer_writer(args: argparse.Namespace) -> Iterator[Callable[[str, tuple[st
 def _draw(path: str, name: str, indoor: Stored, outdoor: Stored | None, room_only: bool) -> None:
     from dewpilot.logs.write.picture import draw, label
 
-    airs = {"indoor" if indoor.name == "sensor" else label(indoor, False): indoor}
+    room = "indoor" if indoor.name == "sensor" else label(indoor, False)
+    airs = {f"indoor ({room})" if room.lower().startswith("out") else room: indoor}
     if outdoor:
         airs["outdoor" if outdoor.name == "sensor" else label(outdoor, True)] = outdoor
     if room_only:

@@ -24,7 +24,11 @@ class Stacking:
 
     def __init__(self, table: Table, layout: Layout, time: TimeColumns, taken: set[int]) -> None:
         self._table, self._time = table, time
-        timed = [line for line, at in zip(table.sample.lines, time.times(table.sample), strict=True) if at]
+        timed = [
+            line
+            for line, at in zip(table.sample.lines, time.times(table.sample), strict=True)
+            if at
+        ]
         self._sample = Block(0, timed or table.sample.lines, table.dialect)  # without a footer
         self._air = layout.sensors[0].t.index, layout.sensors[0].rh.index
         taken = taken | {*time.indexes} | {c.index for c in layout.candidates if c.meaning.kind}

@@ -34,10 +34,9 @@ def label(series: Stored, outdoors: bool) -> str:
 
 
 def _drawn(airs: Values) -> Values:
-    """Three rows: °C, % and g/m³. Half a reading is a gap."""
+    """Three rows: °C, % and g/m³."""
     t, rh, _ = airs.T
-    water = arrays.absolute_humidity(t, rh)
-    return np.where(np.isnan(water), math.nan, [t, rh, water])
+    return np.array([t, rh, arrays.absolute_humidity(t, rh)])
 
 
 def _readings(series: list[Series]) -> tuple[Values, Values, Values]:
