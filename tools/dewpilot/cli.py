@@ -18,6 +18,8 @@ COMMANDS = {
     "convert": "add dew point, g/m³ and g/kg to a humidity log",
     "plot": "draw a humidity log",
     "replay": "show what the fan would have done during a log",
+    "advise": "tell from a few weeks of log whether a fan would help",
+    "report": "tell from a log what the fan has achieved",
     "setup": "choose sensors and pins, write the settings, print the wiring",
     "image": "join MicroPython and the firmware into one flashable file",
     "flash": "write that file to a board",
@@ -33,6 +35,7 @@ COMMANDS = {
 BENCHMARKS = {
     "humidity": "the formulas' error against their cost",
     "rule": "the fan rule beside other controllers' rules",
+    "advice": "advise and report, on cellars whose truth is known",
     "faults": "a year of random faults at the chips' wires",
     "endurance": "ten quiet years in single precision",
     "heap": "the firmware's memory on real MicroPython",

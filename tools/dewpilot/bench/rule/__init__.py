@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     chosen = options.chosen_settings(args)
     _check(args)
-    climates = _climates(args.weather)
+    climates = read_climates(args.weather)
     places = [
         Place(climate, weather, cellar, args.days, trouble)
         for trouble in (TROUBLES if args.troubles else ["none"])
@@ -74,7 +74,7 @@ def _check(args: argparse.Namespace) -> None:
             raise UserError("--picture draws the peers, which --troubles leaves out: drop one")
 
 
-def _climates(paths: list[str]) -> dict[str, Weather]:
+def read_climates(paths: list[str]) -> dict[str, Weather]:
     stems = [Path(path).stem for path in paths]
     names = stems if len(set(stems)) == len(stems) else paths
     return dict(zip(names, map(read_weather, paths), strict=True)) or {"greensboro": greensboro()}

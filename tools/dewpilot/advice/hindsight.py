@@ -1,0 +1,90 @@
+"""Did the fan help? The fitted rooms through the log's own weather, with the fan and without."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dewpilot.errors import UserError
+from dewpilot.logs.read.units import Values
+
+from . import estimate as ranges
+from .board import Board
+from .climate import Climate
+from .estimate import Estimate, Tariff, Work
+from .fit import Fit, relive
+from .record import Record
+from .room import Site
+
+LEAST_DAYS = 7
+
+_FLOW_DOUBT = 1.7  # ducts and flaps take their share, and the room's size may be a guess
+_LEAST_REST_H = 24
+_DEAD_FLOW_SHARE = 0.2
+_CLEARLY_RH = 1.0
+
+
+@dataclass(frozen=True)
+class Spell:
+    mean_rh: Estimate
+    mould_index: Estimate
+
+
+@dataclass(frozen=True)
+class Hindsight(Work):
+    verdict: str  # helped, little, harmed, no_effect or never_ran
+    rh_drop: Estimate
+    fan_hours: float
+    wetting_hours: Estimate  # of those, while the outdoor air was the wetter
+    fan: Spell
+    no_fan: Spell
+
+
+def site_of(record: Record, volume_m3: float, fan_m3_h: float) -> Site:
+    if (1 - record.fan[record.known]).sum() < _LEAST_REST_H:
+        raise UserError(
+            "the log is too flat: the fan hardly ever stops, so nothing shows the room without "
+            "it. Record a few days with the fan off as well"
+        )
+    climate = Climate.guessed(record.first_hour, record.t_out, record.pa_out)
+    return Site(climate, volume_m3, fan_m3_h, _FLOW_DOUBT)
+
+
+def hindsight(record: Record, fit: Fit, board: Board, tariff: Tariff) -> tuple[Hindsight, Values]:
+    """Also the %RH that the fan took off, by hour and room."""
+    site, traits, known = fit.site, fit.traits, record.known
+    aired = relive(record, site, traits, record.fan)
+    bare = relive(record, site, traits, 0 * record.fan)
+    drops = bare.rh - aired.rh
+
+    # The model gives only the difference; the level is the log's own, less the sensor's error.
+    t = np.where(known[:, None], record.t_in[:, None] - traits.indoor_error_k, aired.t)
+    rh = np.where(known[:, None], record.rh_in[:, None] - traits.indoor_error_rh, aired.rh)
+
+    def spell(t: Values, rh: Values) -> Spell:
+        rh = np.clip(rh, 1, 100)
+        mould = board.peak_mould(t, rh)
+        return Spell(ranges.mean_rh(rh[known].mean(0), 1), ranges.mould(mould))
+
+    running, hours = record.fan[:, None], float(record.fan.sum())
+    air_m3 = running * site.fan_m3_h * traits.flow_share
+    drop = ranges.rh_drop(drops[known].mean(0))
+    found = Hindsight(
+        **vars(ranges.work(aired, air_m3, np.array([hours]), site.fan_m3_h, tariff)),
+        verdict=_verdict(hours, float(np.median(traits.flow_share)), drop),
+        rh_drop=drop,
+        fan_hours=round(hours, 1),
+        wetting_hours=ranges.estimate((running * (aired.pa_out > aired.pa)).sum(0)),
+        fan=spell(t, rh),
+        no_fan=spell(t + bare.t - aired.t, rh + drops),
+    )
+    return found, drops
+
+
+def _verdict(hours: float, flow_share: float, drop: Estimate) -> str:
+    if not hours:
+        return "never_ran"
+    if abs(drop.best) < _CLEARLY_RH and flow_share < _DEAD_FLOW_SHARE:
+        return "no_effect"
+    if drop.best >= _CLEARLY_RH and drop.low > 0:
+        return "helped"
+    return "harmed" if drop.best <= -_CLEARLY_RH and drop.high < 0 else "little"

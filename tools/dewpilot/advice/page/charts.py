@@ -1,0 +1,113 @@
+"""The page's charts, as SVG. Lines differ in dash as well as in colour, for a grey printer."""
+
+import base64
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from dewpilot.logs.read.units import Values
+
+from ..estimate import Estimate
+from ..forecast import DAMP_RH
+from ..record import Record
+from .words import Words
+
+_MUTED, _NO_FAN, _FAN, _LOG = "#52606d", "#c2491a", "#1a8566", "#1f2933"
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "svg.hashsalt": "dewpilot",  # the same log gives the same file
+    "axes.edgecolor": "#cbd2d9",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "grid.color": "#e4e7eb",
+    "legend.frameon": False,
+    "xtick.color": _MUTED,
+    "ytick.color": _MUTED,
+    "ytick.left": False,
+}
+
+
+@contextmanager
+def _panels(svg: io.BytesIO, titles: list[str], inches: list[float]) -> Iterator[list[Axes]]:
+    with rc_context(_STYLE):
+        figure = Figure(figsize=(8, sum(inches)), layout="constrained")
+        panels = list(
+            figure.subplots(len(titles), sharex=True, height_ratios=inches, squeeze=False)[:, 0]
+        )
+        for panel, title in zip(panels, titles, strict=True):
+            panel.set_title(title)
+            panel.margins(x=0.01)
+            panel.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+        yield panels
+        panels[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+
+
+def _band(panel: Axes, x: Values, rh: list[Estimate], fan: bool, words: Words) -> None:
+    low, best, high = np.array([list(vars(estimate).values()) for estimate in rh]).T
+    colour, label = (_FAN, words("with_fan")) if fan else (_NO_FAN, words("without_fan"))
+    panel.fill_between(x, low, high, color=colour, alpha=0.14, linewidth=0)
+    panel.plot(x, best, "-" if fan else "--", color=colour, linewidth=2, label=label)
+
+
+def _label_days(panel: Axes, record: Record, words: Words) -> None:
+    days = range(0, record.hours // 24 + 1, max(1, -(-record.hours // (24 * 9))))
+    panel.set_xticks(days, [words.day(record.start + timedelta(days=day)) for day in days])
+
+
+def _encoded(svg: io.BytesIO) -> str:
+    return base64.b64encode(svg.getvalue()).decode()
+
+
+def year(no_fan: list[Estimate], fan: list[Estimate], words: Words) -> str:
+    svg, months = io.BytesIO(), np.linspace(1, 12, 12)
+    with _panels(svg, [words("axis_rh")], [2.6]) as (panel,):
+        _band(panel, months, no_fan, False, words)
+        _band(panel, months, fan, True, words)
+        panel.axhline(DAMP_RH, color=_MUTED, linewidth=0.8, linestyle=":")
+        panel.annotate(
+            words("damp_line"), (1, DAMP_RH), (0, 3), "data", "offset points", color=_MUTED
+        )
+        panel.set_xticks(months, [words.month(number)[:3] for number in range(1, 13)])
+    return _encoded(svg)
+
+
+def days(record: Record, rh: Values, no_fan: list[Estimate], fan_h: Values, words: Words) -> str:
+    svg, middles = io.BytesIO(), np.arange(len(rh)) + 0.5
+    with _panels(svg, [words("axis_rh"), words("axis_fan")], [2.3, 0.9]) as (air, fan):
+        _band(air, middles, no_fan, False, words)
+        air.plot(middles, rh, color=_FAN, linewidth=2, label=words("measured"))
+        fan.bar(middles, fan_h, color=_FAN)
+        fan.set_yticks([0, 12, 24])
+        _label_days(fan, record, words)
+    return _encoded(svg)
+
+
+def match(record: Record, shown: Values, words: Words) -> str:
+    svg, x = io.BytesIO(), np.arange(record.hours) / 24
+    titles = [words("axis_rh"), words("axis_t", unit=words.degree)]
+    with _panels(svg, titles, [1.3, 1.1]) as (rh, t):
+        for air, label, colour, dash in (
+            ((record.t_in, record.rh_in), "log", _LOG, "-"),
+            (shown, "model", _NO_FAN, "--"),
+        ):
+            t_c, percent = np.where(record.known, air, np.nan)
+            rh.plot(x, percent, dash, color=colour, linewidth=0.9, label=words(label))
+            t.plot(x, np.vectorize(words.degrees)(t_c), dash, color=colour, linewidth=0.9)
+        _label_days(t, record, words)
+    return _encoded(svg)
