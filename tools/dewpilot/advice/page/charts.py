@@ -75,7 +75,7 @@ def _encoded(svg: io.BytesIO) -> str:
 
 
 def year(no_fan: list[Estimate], fan: list[Estimate], words: Words) -> str:
-    svg, months = io.BytesIO(), np.linspace(1, 12, 12)
+    svg, months = io.BytesIO(), np.arange(1, 13, dtype=np.float64)
     with _panels(svg, [words("axis_rh")], [2.6]) as (panel,):
         _band(panel, months, no_fan, False, words)
         _band(panel, months, fan, True, words)
@@ -88,7 +88,7 @@ def year(no_fan: list[Estimate], fan: list[Estimate], words: Words) -> str:
 
 
 def days(record: Record, rh: Values, no_fan: list[Estimate], fan_h: Values, words: Words) -> str:
-    svg, middles = io.BytesIO(), np.arange(len(rh)) + 0.5
+    svg, middles = io.BytesIO(), np.arange(0.5, len(rh), dtype=np.float64)
     with _panels(svg, [words("axis_rh"), words("axis_fan")], [2.3, 0.9]) as (air, fan):
         _band(air, middles, no_fan, False, words)
         air.plot(middles, rh, color=_FAN, linewidth=2, label=words("measured"))

@@ -1,8 +1,10 @@
 """dewpilot bench advice: advise and report, on simulated cellars whose truth is known."""
 
 import argparse
+import io
 import json
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stderr
 from dataclasses import asdict, astuple
 from pathlib import Path
 
@@ -16,7 +18,7 @@ from dewpilot.errors import UserError
 from dewpilot.replay.choice import add_choice_arguments
 from dewpilot.tables import format_table
 
-from .cellars import draw_cases
+from .cellars import Case, draw_cases
 from .real import predict_the_rest
 from .samples import write_samples
 from .trial import Result, run_case
@@ -65,8 +67,13 @@ def _run_cellars(args: argparse.Namespace) -> list[Result]:
         Climate.of(weather)  # refuses less than a year
     cases = draw_cases(climates, args.cellars, args.seed)
     with ProcessPoolExecutor(args.jobs, initializer=device.make_importable) as pool:
-        results = pool.map(run_case, cases)
+        results = pool.map(_run_quietly, cases)
         return list(tqdm(results, total=len(cases), unit="cellar", leave=False, disable=None))
+
+
+def _run_quietly(case: Case) -> Result:
+    with redirect_stderr(io.StringIO()):  # each fit has a progress bar of its own
+        return run_case(case)
 
 
 def summary(results: list[Result]) -> str:
