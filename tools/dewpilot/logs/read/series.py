@@ -3,17 +3,12 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-import numpy as np
-
-import humidity
-from dewpilot import arrays
 from dewpilot.errors import UserError
 
 from .names import meaning, place_of, squeezed
 from .reader import Log
 from .stored import Stored, stored
 from .timeline import Series as Series
-from .units import Values
 
 AnySeries = TypeVar("AnySeries", Series, Stored)
 
@@ -57,9 +52,3 @@ def check_zones(indoor: AnySeries, outdoor: AnySeries) -> None:
             "one log's times have a zone and the other's have none, so they can't be matched: "
             "give the missing one with --timezone, such as Europe/Berlin or UTC"
         )
-
-
-def moisture(airs: Values) -> Values:
-    """Dew point, g/m³ and g/kg of each air; NaN in a gap."""
-    t, rh, p = airs.T
-    return np.column_stack(arrays.moisture(t, rh, np.nan_to_num(p, nan=humidity.STANDARD_PRESSURE)))
