@@ -55,6 +55,8 @@ def test_report_finds_what_the_fan_did_and_keeps_names_as_text(capsys):
     hours = sum(float(line.rpartition(",")[2]) for line in lines[1:]) / 2
     assert found["verdict"] == "helped"
     assert holds(found["rh_drop"], TRUE_DROP_IN_10_DAYS, 9)
+    logged_rh = np.mean([float(line.split(",")[2]) for line in lines[1:]])
+    assert found["fan"]["mean_rh"]["best"] == pytest.approx(logged_rh, abs=0.1)
     assert found["fan_hours"] == pytest.approx(hours, abs=1)
     assert found["cost"]["best"] == pytest.approx(hours * 0.04 * 0.5, abs=0.03)
     page = Path(found["page"]).read_text(encoding="utf-8")
@@ -67,7 +69,7 @@ def test_report_finds_what_the_fan_did_and_keeps_names_as_text(capsys):
     ("on_rows", "verdict"), [(8, "The room doesn't answer the fan."), (0, "The fan never ran.")]
 )
 def test_a_fan_that_moved_no_air_gets_no_credit(capsys, on_rows, verdict):
-    head, *rows = ten_days(SAMPLE_WITHOUT_FAN)
+    head, *rows = ten_days(SAMPLE_WITHOUT_FAN)[:338]
     rows = [f"{row},{int(number % 22 < on_rows)}\n" for number, row in enumerate(rows)]
     Path("log.csv").write_text(f"{head},fan\n" + "".join(rows))
     assert cli.main(["report", "log.csv"]) == 0

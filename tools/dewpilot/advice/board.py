@@ -16,7 +16,7 @@ from firmware.settings import schema
 
 _HOUR_S = 3600
 _MOULD_STEP_H = 6
-_WALLS_DIFFER_K = 1.0
+_WALLS_DIFFER_K = 1.0  # as 5 %RH, which also covers the sensor's error
 
 
 class Board:

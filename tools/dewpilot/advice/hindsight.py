@@ -13,7 +13,7 @@ from .climate import Climate
 from .estimate import Estimate, Tariff, Work
 from .fit import Fit, relive
 from .record import Record
-from .room import Site
+from .room import SENSOR_DOUBT_RH, Site
 
 LEAST_DAYS = 7
 
@@ -56,14 +56,14 @@ def hindsight(record: Record, fit: Fit, board: Board, tariff: Tariff) -> tuple[H
     bare = relive(record, site, traits, 0 * record.fan)
     drops = bare.rh - aired.rh
 
-    # The model gives only the difference; the level is the log's own, less the sensor's error.
-    t = np.where(known[:, None], record.t_in[:, None] - traits.indoor_error_k, aired.t)
-    rh = np.where(known[:, None], record.rh_in[:, None] - traits.indoor_error_rh, aired.rh)
+    # The model gives only the difference; the level is the log's own, where it has one.
+    t = np.where(known[:, None], record.t_in[:, None], aired.t)
+    rh = np.where(known[:, None], record.rh_in[:, None], aired.rh)
 
     def spell(t: Values, rh: Values) -> Spell:
         rh = np.clip(rh, 1, 100)
-        mould = board.peak_mould(t, rh)
-        return Spell(ranges.mean_rh(rh[known].mean(0), 1), ranges.mould(mould))
+        mean_rh = ranges.mean_rh(rh[known].mean(0), SENSOR_DOUBT_RH)
+        return Spell(mean_rh, ranges.mould(board.peak_mould(t, rh)))
 
     running, hours = record.fan[:, None], float(record.fan.sum())
     air_m3 = running * site.fan_m3_h * traits.flow_share

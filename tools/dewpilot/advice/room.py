@@ -17,6 +17,7 @@ UNKNOWNS = 33
 AIR_J_M3_K = 1212
 VAPOUR_KG_M3_PA = 7.5e-6  # at 15 °C
 HOUR_S = 3600
+SENSOR_DOUBT_RH = 2.3
 
 _LATENT_J_KG = 2.46e6
 _HEIGHT_M = 2.3
@@ -80,8 +81,8 @@ class Traits:
         self.start_k = about(0, 0.6 * guess) + fading * about(0, 0.5)
         self.start_wet = about(0, 0.035 * guess) + fading * about(0, 0.04)
 
-        self.indoor_error_k, self.indoor_error_rh = about(0, 0.3), about(0, 2.3)
-        self.outdoor_error_k, self.outdoor_error_rh = about(0, 0.35), about(0, 2.3)
+        self.indoor_error_k, self.indoor_error_rh = about(0, 0.3), about(0, SENSOR_DOUBT_RH)
+        self.outdoor_error_k, self.outdoor_error_rh = about(0, 0.35), about(0, SENSOR_DOUBT_RH)
         self.lag_s = times(900, 2.2)
 
 
