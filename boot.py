@@ -27,3 +27,4 @@ try:
         Pin(_pin, Pin.OUT, value=_off)  # sets the level first, so the relay doesn't click
 except (OSError, ValueError) as error:  # an error that escaped would keep main.py from running
     print("boot: no pin is driven, because", _RECORD, "can't be read:", error)
+del _relays  # what stays here takes heap for good

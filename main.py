@@ -66,6 +66,7 @@ _advance("withdrawn", "old", "live", "failed")
 _advance("ready", "live", "old", "cleared")
 if _advance("cleared", "new", "live", "trial"):
     machine.Timer(0).init(mode=machine.Timer.ONE_SHOT, period=_TRIAL_MS, callback=_end_trial)
+del _advance, _copy, _remove  # what stays here takes heap for good
 
 try:
     from firmware import app

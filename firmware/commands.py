@@ -47,16 +47,20 @@ class Commands:
     def change_settings(self, changes: "Chosen") -> bool:
         """Check, store and apply. True if that takes a restart. Raises SettingsError or OSError."""
         with temporary_imports():
-            from .settings import schema, store
+            from .settings import schema
         status, settings = self._status, self._status.settings
         chosen = dict(status.chosen)
         chosen.update(changes)
         changed = sorted(name for name in changes if changes[name] != getattr(settings, name, None))
-        store.save(chosen, changed)
+        restarts = schema.needs_restart(changed)
+        checked = schema.complete(chosen, changed)
+        with temporary_imports():  # only now, as the heap may not hold both it and a group
+            from .settings import store
+        store.save(chosen, checked)
         status.chosen = chosen
         if changed:
             self.log("settings", "changed " + ", ".join(changed))  # the values may be secret
-        if self._loop.restarts_within(_RESTART_DELAY_S) or schema.needs_restart(changed):
+        if restarts or self._loop.restarts_within(_RESTART_DELAY_S):
             self.restart()  # until then, the running parts keep the settings that built them
             return True
         for name in changed:

@@ -26,7 +26,8 @@ _SLOWEST_SENSOR_MS = const(2100)  # the least time from one reading to the next
 def save_settings(text: str) -> "str | None":
     """Store a settings file. Returns why it is refused, if it is."""
     try:
-        store.save(store.loads(text))
+        chosen = store.unchecked(text)
+        store.save(chosen, schema.complete(chosen))
     except SettingsError as error:
         return str(error)
     return None

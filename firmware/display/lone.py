@@ -3,7 +3,7 @@
 from firmware.board import storage
 from firmware.board.bus import Bus
 from firmware.settings import schema, store
-from firmware.words.phrases import language, phrase
+from firmware.words.phrases import phrase, read_part
 
 from .canvas import Canvas
 from .pages import message
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def show(settings: "Settings", bus: Bus, lines: "Sequence[str]") -> None:
-    panel, phrases = Panel(settings, bus), language(settings.language).PAGES
+    panel, phrases = Panel(settings, bus), read_part(settings.language, "pages")
     canvas = Canvas(panel.driver, panel.driver.height)
     message.draw(canvas, lambda key: phrase(phrases, key), lines, 0)
     canvas.finish()

@@ -27,7 +27,9 @@ _REDRAW_S = const(40)  # keeps the time of day moving between rare samples
 _SHIFT_S = const(600)
 _ORBIT = ((1, 0), (2, 0), (2, 1), (1, 1), (0, 1), (0, 0))
 _DAY_S = const(86400)
+_ROOM_TO_PAINT = const(13_000)
 _ROOM_TO_KEEP_PAINTER = const(30_000)
+_AGAIN_MS = const(1000)  # after a picture that the heap had no room for
 
 
 class Screen:
@@ -54,6 +56,9 @@ class Screen:
         self._turn_at: int | None = None
         self._draw_at = 0
         self._read_settings()
+        self._load(self.page)
+        if not self.painter:
+            raise OSError("its files can't be read")
 
     def step(self, news: bool) -> "int | None":
         """Draw if there is news. Returns the ms until the page is to turn by itself, or None."""
@@ -64,7 +69,11 @@ class Screen:
             self._message = status.message
             self._part = self._draw_at = 0
         if news or status.clock.uptime >= self._draw_at:
-            self._update(status.clock.uptime)
+            try:
+                self._update(status.clock.uptime)
+            except MemoryError:  # a job of the network has the heap for now
+                self.painter, self._draw_at = None, 0
+                return _AGAIN_MS
         return None if self._turn_at is None else status.clock.ms_until(self._turn_at)
 
     def press(self, long: bool) -> None:
@@ -173,6 +182,8 @@ class Screen:
             return
         if self.painter:
             self.painter.page = None
+        if not memory.has_room(_ROOM_TO_PAINT):
+            raise MemoryError  # before the heap grows for it
         try:
             with temporary_imports():  # the page is loaded within, to share the painter's modules
                 from .painter import Painter

@@ -1,6 +1,6 @@
 """The station as the pages see it: in the owner's words and units."""
 
-from firmware.words.phrases import language, phrase
+from firmware.words.phrases import phrase, read_part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,13 +48,14 @@ class View:
         self.air_sensors = (self.indoor, self.outdoor) if self.outdoor else (self.indoor,)
         self.extremes = extremes
         self._memo: tuple[object, Any] = (None, None)
-        words = language(settings.language)
-        self._phrases = words.OVERVIEW + words.PAGES if whole else words.OVERVIEW
+        self._phrases = read_part(settings.language, "overview")
+        self._more_phrases = read_part(settings.language, "pages") if whole else ""
         self.fahrenheit = self.settings.temperature_unit == "F"
         self.degree = "°F" if self.fahrenheit else "°C"
 
     def say(self, key: str) -> str:
-        return phrase(self._phrases, key)
+        found = phrase(self._phrases, key)
+        return phrase(self._more_phrases, key) if found is key else found
 
     def temperature(self, celsius: float) -> float:
         return 1.8 * celsius + 32 if self.fahrenheit else celsius

@@ -4,7 +4,7 @@ A group's check(settings) sees that group and the earlier ones. So does objectio
 checks that are newer than release 1: it yields the settings at fault, and why.
 """
 
-from firmware.board.imports import import_temporarily
+from firmware.board.imports import import_temporarily, temporary_imports
 
 from .values import Settings, SettingsError
 
@@ -51,6 +51,9 @@ def complete(
             if any(name in typed for name in names):
                 raise SettingsError(objection)
             warn(objection)
+    with temporary_imports():  # after the groups, not beside one: it is as large
+        from . import pins
+    pins.check(settings)
     for name in chosen:
         if name not in settings.__dict__:
             raise SettingsError(f"there is no setting called {repr(name)[:40]}")

@@ -13,9 +13,7 @@ from .values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Container
-
-    from .values import Chosen
+    from .values import Chosen, Settings
 
 VERSION = 1
 PATH = "/settings.json"
@@ -64,16 +62,20 @@ def unchecked(text: "str | bytes") -> "Chosen":
     return chosen
 
 
-def files(chosen: "Chosen", typed: "Container[str]" = ()) -> "list[tuple[str, bytes]]":
+def files(chosen: "Chosen") -> "list[tuple[str, bytes]]":
     """Each path with its content, in the order in which to write them."""
-    relays = "".join(f"{pin} {off} " for pin, off in schema.complete(chosen, typed).relays())
+    return _files(chosen, schema.complete(chosen))
+
+
+def _files(chosen: "Chosen", settings: "Settings") -> "list[tuple[str, bytes]]":
+    relays = "".join(f"{pin} {off} " for pin, off in settings.relays())
     text = dumps(chosen).encode()
     return [(PATH, text), (RELAY_PATH, f"v1 {relays}end\n".encode()), (GOOD_PATH, text)]
 
 
-def save(chosen: "Chosen", typed: "Container[str]" = ()) -> None:
-    """Check and store. Raises SettingsError, or OSError if nothing could be stored."""
-    for path, content in files(chosen, typed):
+def save(chosen: "Chosen", settings: "Settings") -> None:
+    """settings: what schema.complete() made of them. Raises OSError if nothing could be stored."""
+    for path, content in _files(chosen, settings):
         try:
             if _read_or_empty(path) != content:
                 storage.replace(path, content)
@@ -101,7 +103,7 @@ def load() -> "tuple[Chosen, str | None]":
     try:
         if damage and storage.size(PATH) is not None:
             os.rename(PATH, DAMAGED_PATH)  # it may be the owner's edit, with one slip in it
-        save(chosen)
+        save(chosen, schema.complete(chosen))
     except OSError:
         pass  # a full flash must not stop the fan
     return chosen, damage

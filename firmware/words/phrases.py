@@ -1,21 +1,19 @@
-"""A language's words. Each part is one text of key=phrase lines: a dict takes thrice the heap."""
-
-from firmware.board.imports import import_temporarily
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Protocol
-
-    class Language(Protocol):
-        OVERVIEW: str  # the display's first page, which is on show for years
-        PAGES: str  # the rest of the display
-        SENTENCES: str  # why the fan is as it is, for the page and MQTT
-        ENTITIES: str  # their names in Home Assistant
+"""Reads a language's file. A part of it stays one text, as a dict would take thrice the heap."""
 
 
-def language(code: str) -> "Language":
-    module: Language = import_temporarily("firmware.words." + code)
-    return module
+def read_part(language: str, name: str) -> str:
+    """The key=phrase lines under [name]. Raises OSError if the flash fails."""
+    heading, start = f"[{name}]\n".encode(), 0
+    with open(f"/firmware/words/{language}.txt", "rb") as file:
+        while (line := file.readline()) and not (start and line == b"\n"):
+            if line == heading:
+                start = file.tell() - 1
+        if start:
+            end = file.tell()
+            file.seek(start)
+            text: str = file.read(end - start).decode()
+            return text
+    return "" if language == "en" else read_part("en", name)
 
 
 def phrase(phrases: str, key: str) -> str:

@@ -1,6 +1,6 @@
 """A decision as one plain sentence with its numbers, in the owner's language and unit."""
 
-from .phrases import language, phrase
+from .phrases import phrase
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 _LEAST_OFFSET_K = 0.1  # worth a mention
 
 
-def sentence(decision: "Decision", settings: "Settings") -> str:
-    phrases = language(settings.language).SENTENCES
+def sentence(decision: "Decision", settings: "Settings", phrases: str) -> str:
+    """phrases: the language's part called sentences."""
     template, cellar, habitat = phrase(phrases, decision.reason), decision.cellar, decision.habitat
     if "_dew_c}" in template and cellar and abs(cellar.correction) >= _LEAST_OFFSET_K:
         offset = phrase(phrases, "offset_so_far" if decision.offset is None else "offset")

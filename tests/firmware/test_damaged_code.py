@@ -47,7 +47,7 @@ def damaged(module):
     "part",
     [
         "display.screen",
-        "words.en",
+        "words.phrases",
         "display.pages.overview",
         "control.mould",
         "display.painter",

@@ -198,9 +198,15 @@ class _Bridge:
     async def _publish_config(self) -> None:
         settings, address = self._status.settings, self._status.network.address
         with temporary_imports():
+            from .commands import setting_fields
+        fields = setting_fields(settings.role)
+        del setting_fields  # the heap has no room for both
+        with temporary_imports():
             from .discovery import config
         topic = f"{settings.mqtt_discovery}/device/{self._id}/config"
-        await self._client.publish(topic, config(settings, self._id, self._topic, address), True)
+        await self._client.publish(
+            topic, config(settings, fields, self._id, self._topic, address), True
+        )
 
     async def _publish_state(self) -> None:
         news = self._news()

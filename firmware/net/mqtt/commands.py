@@ -12,10 +12,13 @@ if TYPE_CHECKING:
     from firmware.settings.values import Chosen
     from firmware.status import Status
 
+    # A setting's name, whether this role offers it, its kind and unit, and its choices or range.
+    Fields = list[tuple[str, bool, str, str, Any]]
+
 _MODES: "tuple[Mode, ...]" = ("auto", "on", "off")
 _TIMES = ("manual_min", "daily_airing_min", "quiet_from", "quiet_until")
 _LIMITS = ("target_rh", "indoor_min_c", "outdoor_min_c", "outdoor_max_c")
-SETTINGS = {  # by role; all are of the schema's "rule" group
+_SETTINGS = {  # by role; all are of the schema's "rule" group
     "cellar": ("rule", "margin_k", "gap_on_k", "min_run_min", "min_pause_min") + _LIMITS + _TIMES,
     "habitat": ("day_low", "day_high", "night_low", "night_high") + _TIMES,
     "display": (),
@@ -23,7 +26,19 @@ SETTINGS = {  # by role; all are of the schema's "rule" group
 
 
 def names(role: str) -> "tuple[str, ...]":
-    return SETTINGS[role] + ("acknowledge", "restart") + (() if role == "display" else ("mode",))
+    return _SETTINGS[role] + ("acknowledge", "restart") + (() if role == "display" else ("mode",))
+
+
+def setting_fields(role: str) -> "Fields":
+    """Only what is needed of the schema, which is too large to hold while the broker reads."""
+    fields = []
+    for field in schema.group("rule").FIELDS:
+        if any(field.name in names for names in _SETTINGS.values()):
+            values = (field.low, field.high) if hasattr(field, "low") else None
+            values = getattr(field, "choices", values)
+            offered = field.name in _SETTINGS[role]
+            fields.append((field.name, offered, field.kind, field.unit, values))
+    return fields
 
 
 def obey(status: "Status", commands: "Commands", asked: "dict[str, bytes | None]") -> "str | None":

@@ -8,10 +8,8 @@ import json
 
 from firmware import __version__
 from firmware.control.reasons import CODES
-from firmware.settings import catalogue, schema
-from firmware.words.phrases import language, phrase
-
-from .commands import SETTINGS
+from firmware.settings import catalogue
+from firmware.words.phrases import phrase, read_part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +18,8 @@ if TYPE_CHECKING:
 
     from firmware.settings.values import Place, Settings
 
-    Fields = list[tuple[str, str, str, Any]]  # name, kind, unit, and the choices or the range
+    from .commands import Fields
+
     Entity = dict[str, Any]
     Entry = tuple[str, object, Entity]  # its key, whether this board has it, its description
 
@@ -37,10 +36,10 @@ _SETTING_CLASSES = {"°C": "temperature", "K": "temperature_delta", "%": "humidi
 
 
 def config(
-    settings: "Settings", device: str, topic: str, address: "str | None"
+    settings: "Settings", fields: "Fields", device: str, topic: str, address: "str | None"
 ) -> "Callable[[], Iterator[str]]":
-    """The schema and the words are read now: a lack of heap in mid-message ends the connection."""
-    fields, names = _fields(), language(settings.language).ENTITIES
+    """The words are read now: a lack of heap in mid-message ends the connection."""
+    names = read_part(settings.language, "entities")
     return lambda: _pieces(settings, fields, names, device, topic, address)
 
 
@@ -151,22 +150,15 @@ def _health(settings: "Settings") -> "Iterator[Entry]":
 
 def _controls(settings: "Settings", fields: "Fields") -> "Iterator[Entry]":
     allowed = settings.mqtt_commands
-    offered = SETTINGS[settings.role] if allowed else ()
-    yield "mode", offered, {"p": "select", "ops": ("auto", "on", "off")}
+    yield (
+        "mode",
+        allowed and settings.role != "display",
+        {"p": "select", "ops": ("auto", "on", "off")},
+    )
     yield "acknowledge", allowed, {"p": "button", "ent_cat": "config"}
     yield "restart", allowed, {"p": "button", "dev_cla": "restart", "ent_cat": "config"}
-    for name, kind, unit, values in fields:
-        yield name, name in offered, _setting(kind, unit, values)
-
-
-def _fields() -> "Fields":
-    """Only what is needed of the schema, which is too large to hold while the broker reads."""
-    fields = []
-    for field in schema.group("rule").FIELDS:
-        if any(field.name in names for names in SETTINGS.values()):
-            values = (field.low, field.high) if hasattr(field, "low") else None
-            fields.append((field.name, field.kind, field.unit, getattr(field, "choices", values)))
-    return fields
+    for name, offered, kind, unit, values in fields:
+        yield name, allowed and offered, _setting(kind, unit, values)
 
 
 def _setting(kind: str, unit: str, values: "Any") -> "Entity":

@@ -5,6 +5,7 @@ number for one that was left out. What is unknown is None.
 import gc
 import json
 
+from firmware.words.phrases import read_part
 from firmware.words.sentences import sentence
 
 TYPE_CHECKING = False
@@ -29,7 +30,7 @@ def state(status: "Status", commands: "tuple[str, ...]", refusal: "str | None") 
         "second_relay": "ON" if decision.second else "OFF",
         "mode": decision.mode,
         "reason": decision.reason,
-        "explanation": sentence(decision, settings),
+        "explanation": sentence(decision, settings, read_part(settings.language, "sentences")),
         "problem": "ON" if problems else "OFF",
         "problems": ", ".join(problems)[:255] or "ok",  # the longest state in Home Assistant
         "fan_hours": round(decision.fan_seconds / 3600, 2),

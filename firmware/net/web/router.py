@@ -28,9 +28,9 @@ _ROUTES = """
 /api/history.csv GET history.csv
 /api/schema GET settings.describe
 /api/settings GET settings.read
-/api/settings PUT settings.change
+/api/settings PUT change.change
 /api/backup GET settings.back_up
-/api/backup PUT settings.restore
+/api/backup PUT change.restore
 /api/manual PUT actions.set_manual
 /api/clock PUT actions.set_clock
 /api/calibration POST actions.start_calibration

@@ -1,4 +1,3 @@
-from .. import pins
 from ..catalogue import AIR_SENSORS, I2C, REMOTE, fitted
 from ..field import Choice, Flag, Number, Pin
 from ..values import SettingsError
@@ -42,7 +41,6 @@ FIELDS = (
 def check(settings: "Settings") -> None:
     if settings.role == "cellar" and settings.outdoor_sensor == "none":
         raise SettingsError("outdoor_sensor can't be none in a cellar; role display can do without")
-    pins.check(settings)
 
 
 def objections(settings: "Settings") -> "Iterator[Objection]":

@@ -4,6 +4,7 @@ from firmware.air import Air
 from firmware.control.controller import Controller
 from firmware.settings import schema
 from firmware.words.sentences import sentence
+from tests.firmware import words
 
 DAMP = (15, 80)  # dew point 11.6 °C
 DRY = (15, 50)  # 4.7 °C
@@ -32,7 +33,7 @@ class Rig:
         return controller.reason
 
     def sentence(self):
-        return sentence(self.controller, self.settings)
+        return sentence(self.controller, self.settings, words.part("sentences"))
 
     def manual(self, mode, minutes=None):
         self.controller.set_manual(mode, self.now, minutes)

@@ -1,7 +1,7 @@
 import pytest
 
 from firmware.control.reasons import CODES
-from firmware.words import en
+from tests.firmware import words
 from tests.firmware.control.rig import DAMP, MUGGY, Rig
 
 
@@ -54,7 +54,7 @@ def test_the_absolute_rule(outdoor, reason):
 
 
 def test_every_code_has_a_sentence():
-    assert set(CODES) <= {line.partition("=")[0] for line in en.SENTENCES.splitlines()}
+    assert set(CODES) <= set(words.keys("sentences"))
 
 
 def test_a_sentence_gives_its_numbers():

@@ -7,10 +7,12 @@ import pytest
 
 from firmware.control.reasons import CODES, RUNNING
 from firmware.sensing.sensor import CAUSES
-from firmware.words import de, en
+from firmware.settings import schema
+from tests.firmware import words
 from tests.firmware.display.glass import simulation
 
 WARNINGS = ("fan_no_effect", "clock_unset", "sensors_disagree")
+LANGUAGES = [path.stem for path in words.FILES]
 SIZES = ("ssd1306", "ssd1306_32")
 BOARDS = {
     "cellar": {"second_relay": "dehumidifier", "wall_pin": 4},
@@ -49,7 +51,7 @@ class Bench:
         self.extremes = {}
 
     def each_wording(self):
-        for language, units in product(("en", "de"), (("C", "hPa"), ("F", "inHg"))):
+        for language, units in product(LANGUAGES, (("C", "hPa"), ("F", "inHg"))):
             settings = dict(zip(("temperature_unit", "pressure_unit"), units, strict=True))
             vars(self.status.settings).update(settings, language=language)
             view = self.sim.load("firmware.display.view").View
@@ -196,12 +198,11 @@ def test_the_check_notices_a_collision(bench):
         assert_tidy(bench.canvas, "")
 
 
-def test_both_languages_have_words_for_every_code():
-    english, german = (
-        [line.partition("=")[0] for line in (words.OVERVIEW + words.PAGES).split("\n") if line]
-        for words in (en, de)
-    )
-    assert english == german
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_every_language_has_words_for_every_code(language):
+    english = words.keys("overview") + words.keys("pages")
+    assert english == words.keys("overview", language) + words.keys("pages", language)
+    assert language in {field.name: field for field in schema.fields()}["language"].choices
     assert len(set(english)) == len(english)
     needed = [f"why.{code}" for code in CODES] + [f"cause.{code}" for code in CAUSES]
     needed += [code + suffix for code in WARNINGS for suffix in ("", ".detail")]

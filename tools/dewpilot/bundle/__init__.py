@@ -43,7 +43,7 @@ _PACK_BYTES = 20_000  # an update needs room to copy its largest file
 def device_files() -> dict[str, bytes]:
     """Each file's path on the board, without the leading slash, and its content."""
     files = {name: (DEVICE_ROOT / name).read_bytes() for name in _RUN_AS_SOURCE}
-    return files | _library_files() | firmware_files(compiled_units()) | web_files()
+    return files | _library_files() | firmware_files(compiled_units()) | data_files()
 
 
 def sources(folder: str) -> dict[str, str]:
@@ -115,13 +115,16 @@ def _module_name(path: str) -> str:
     return path.removeprefix("lib/").rpartition(".")[0].removesuffix("/__init__").replace("/", ".")
 
 
-def web_files() -> dict[str, bytes]:
+def data_files() -> dict[str, bytes]:
     """The part of device_files() that the firmware opens, and doesn't import."""
-    return {
-        path.relative_to(DEVICE_ROOT).as_posix() + ".gz": gzip.compress(path.read_bytes(), mtime=0)
-        for path in sorted((DEVICE_ROOT / "firmware").rglob("*"))
-        if path.suffix in _WEB_SUFFIXES
-    }
+    files = {}
+    for path in sorted((DEVICE_ROOT / "firmware").rglob("*.*")):
+        name = path.relative_to(DEVICE_ROOT).as_posix()
+        if path.suffix in _WEB_SUFFIXES:
+            files[name + ".gz"] = gzip.compress(path.read_bytes(), mtime=0)
+        elif path.suffix == ".txt":
+            files[name] = path.read_text("utf-8").encode()  # git may have changed its line ends
+    return files
 
 
 def compiled(source: Path, name: str) -> bytes:

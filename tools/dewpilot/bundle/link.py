@@ -9,13 +9,14 @@ import keyword
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from .names import Names
+from .names import BUILT_IN, Names
 from .program import COMPREHENSIONS, Module, Program, Target, bound_in
 from .units import APP, ENTRIES, plan_units
 from .usage import prune
 
+_TEXTS = "T"
 _ONE_BYTE_NAMES = 125
 _LONGEST_INTERNED = 10
 _LITERAL_PARTS = (ast.Constant, ast.Tuple, ast.UnaryOp, ast.USub, ast.Load)
@@ -67,15 +68,17 @@ class _Linker:
 
     def unit(self, root: str) -> Unit:
         imports: dict[str, str] = {}
+        texts: list[str] | None = [] if root in self.program.temporary else None
         lines, offsets, start_up = ["", ""], {}, self._start_up_list(root)
         for name in self.units[root]:
             module = self.program.modules[name]
             offsets[module.path] = len(lines)
-            tree = _Rewriter(self, module, imports).visit(module.tree)
-            lines += _on_their_lines(tree, module.lines)
+            _Rewriter(self, module, imports, texts).visit(module.tree)
+            lines += _on_their_lines(module.tree, module.lines)
         # app comes first, as it mounts the packs that the others are in.
         mount = [f"import {APP}"] if root == "firmware.service" else []
-        lines[1] = "; ".join([*mount, *sorted(imports.values())])
+        table = [f"{_TEXTS} = {tuple(texts)!r}"] if texts else []
+        lines[1] = "; ".join([*mount, *table, *sorted(imports.values())])
         lines[0] = _commonest_first(ast.parse("\n".join(lines)))
         lines.append(start_up)
         return Unit(self.unit_name(root), "\n".join(lines) + "\n", offsets)
@@ -116,13 +119,20 @@ class _Linker:
 
 
 class _Rewriter(ast.NodeTransformer):
-    """One module's code, as a part of its unit. `imports` collects what that needs at its top."""
+    """One module's code, as a part of its unit. `imports` collects what that needs at its top.
 
-    def __init__(self, linker: _Linker, module: Module, imports: dict[str, str]) -> None:
+    A short text would stay in the heap for good, but not one in a tuple: `texts` collects those of
+    a unit that is loaded only for a moment.
+    """
+
+    def __init__(
+        self, linker: _Linker, module: Module, imports: dict[str, str], texts: list[str] | None
+    ) -> None:
         self._linker = linker
         self._names = linker.names
         self._module = module
         self._imports = imports
+        self._texts = texts
         self._locals: dict[str, str] = {}
         self._count = 0  # of the local names in use
         self._members: set[str] = set()  # while directly in a class's body
@@ -152,8 +162,20 @@ class _Rewriter(ast.NodeTransformer):
         return ast.Attribute(self.visit(node.value), name, node.ctx)
 
     def visit_Constant(self, node: ast.Constant) -> ast.expr:
-        prefix = isinstance(node.value, str) and self._linker.prefixes.get(node.value)
-        return ast.Constant(prefix) if prefix else node
+        text = node.value
+        if not isinstance(text, str):
+            return node
+        if text in self._linker.prefixes:
+            return ast.Constant(self._linker.prefixes[text])
+        if (
+            self._texts is None
+            or not 0 < len(text.encode()) <= _LONGEST_INTERNED
+            or text in BUILT_IN
+        ):
+            return node
+        if text not in self._texts:
+            self._texts.append(text)
+        return ast.Subscript(ast.Name(_TEXTS), ast.Constant(self._texts.index(text)))
 
     def visit_ImportFrom(self, node: ast.ImportFrom) -> list[ast.stmt]:
         """One in a function: it loads the unit that has the module."""
@@ -196,11 +218,10 @@ class _Rewriter(ast.NodeTransformer):
         self._members = outer
         return node
 
-    def visit(self, node: ast.AST) -> ast.AST:
+    def visit(self, node: ast.AST) -> Any:
         if isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, *COMPREHENSIONS)):
             return self._scope(node)
-        visited: ast.AST = super().visit(node)
-        return visited
+        return super().visit(node)
 
     def _scope(self, node: ast.AST) -> ast.AST:
         """A function's arguments are names in the heap too, so all share a few."""
@@ -246,7 +267,8 @@ class _Rewriter(ast.NodeTransformer):
         linker = self._linker
         target = linker.program.origin(target)
         if target in linker.constants:
-            return linker.constants[target]
+            constant = linker.constants[target]
+            return self.visit_Constant(constant) if isinstance(constant, ast.Constant) else constant
         if target.name and linker.unit_of[target.module] == linker.unit_of[self._module.name]:
             return ast.Name(self._linker.exported(target), context)
         name = self._names.in_unit(linker.unit_of[self._module.name], target, False)

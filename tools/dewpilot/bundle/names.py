@@ -19,6 +19,7 @@ _ON_EVERY_PORT, _ON_THE_ESP32 = (
     for part in Path(__file__).with_name("built_in_names.txt").read_text("utf-8").split("\n\n")
 )
 
+BUILT_IN = frozenset(_ON_EVERY_PORT)
 _MOST_GLOBALS = 1000
 _BY_TEXT = {"getattr", "hasattr", "setattr", "namedtuple"}
 # The compiler and asyncio give these a meaning.

@@ -31,6 +31,7 @@ class Program:
     """`by_name`: the packages whose modules are imported as "the.package." + name.
 
     `exposed`: the modules whose globals are reached as attributes, and so must keep their names.
+    `temporary`: those that are loaded for a moment.
     `declared`: the names that have only a type, as a setting has. They are set by name.
     """
 
@@ -52,6 +53,11 @@ class Program:
         self.by_name = sorted(name for name in self.modules if name + "." in texts)
         self.exposed = {name for name in self.modules if name.rpartition(".")[0] in self.by_name}
         self.exposed |= {name for module in self.modules.values() for name in _passed_on(module)}
+        self.temporary = {name for name in self.modules if name.rpartition(".")[0] in self.by_name}
+        for module in self.modules.values():
+            for node in ast.walk(module.tree):
+                if isinstance(node, ast.With) and "temporary_imports" in ast.unparse(node.items[0]):
+                    self.temporary |= self._imported_in(module, node)
 
     def nodes(self) -> Iterator[ast.AST]:
         for module in self.modules.values():
@@ -101,10 +107,14 @@ class Program:
                 body.append(statement)
         module.tree.body = body
         module.defined = set(bound_in(module.tree))
-        for node in ast.walk(module.tree):
-            if isinstance(node, ast.ImportFrom):
-                targets = (self.target(module, node, alias.name) for alias in node.names)
-                module.loads |= {target.module for target in targets if target}
+        module.loads = self._imported_in(module, module.tree)
+
+    def _imported_in(self, module: Module, code: ast.AST) -> set[str]:
+        imports = (node for node in ast.walk(code) if isinstance(node, ast.ImportFrom))
+        targets = (
+            self.target(module, node, alias.name) for node in imports for alias in node.names
+        )
+        return {target.module for target in targets if target}
 
 
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)

@@ -3,6 +3,7 @@
 import gc
 
 from firmware import __version__
+from firmware.words.phrases import read_part
 from firmware.words.sentences import sentence
 
 from ..answers import json_list
@@ -33,7 +34,7 @@ async def state(site: "Site", _: "Request") -> "dict[str, Any]":
             "on": decision.fan,
             "second_on": decision.second,
             "reason": decision.reason,
-            "sentence": sentence(decision, settings),
+            "sentence": sentence(decision, settings, read_part(settings.language, "sentences")),
             "mode": decision.mode,
             "manual_left_s": max(0, (decision.manual_until or now) - now),
             "run_s": decision.fan_seconds,

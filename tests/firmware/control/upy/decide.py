@@ -8,6 +8,9 @@ from firmware.control.controller import Controller
 from firmware.settings import schema
 from firmware.words.sentences import sentence
 
+with open(__file__.rpartition("/tests/")[0] + "/firmware/words/en.txt") as file:
+    PHRASES = "\n" + file.read().partition("[sentences]")[2]
+
 for chosen in (
     {"second_relay": "damper", "quiet_from": "23:00", "quiet_until": "01:00"},
     {"second_relay": "dehumidifier", "rule": "absolute", "daily_airing_min": 30},
@@ -19,7 +22,7 @@ for chosen in (
         indoor = Air(15, 78 - 3 * controller.fan)
         outdoor = Air(14, 75 + 20 * math.sin(now / 30000))
         controller.update(now, now // 60 % 1440, indoor, outdoor, None, False)
-        print(controller.reason, sentence(controller, settings), controller.warnings)
+        print(controller.reason, sentence(controller, settings, PHRASES), controller.warnings)
     print(controller.memory()["totals"])
 
 calibration = Calibration(schema.complete({}), 0)

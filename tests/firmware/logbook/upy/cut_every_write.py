@@ -25,6 +25,10 @@ def cached_group(name, load=schema.group, groups={}):  # noqa: B006
     return groups[name]
 
 
+def save(chosen):
+    store.save(chosen, schema.complete(chosen))
+
+
 def remount():
     board.running = True
     runtime.reset()
@@ -32,7 +36,7 @@ def remount():
 
 
 def work(done):
-    store.save({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0})
+    save({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0})
     if not board.running:
         return
     done["saved"] = True
@@ -43,7 +47,7 @@ def work(done):
 
 
 schema.group = cached_group  # reading it from flash at every cut would only be slow
-store.save({"relay_pin": 27})
+save({"relay_pin": 27})
 old = b"".join([record.pack(numbered(number)) for number in range(FIRST)])
 storage.append(history.FOLDER + "/000001.bin", record.HEADER + old)
 loaded = {name: sys.modules[name] for name in sys.modules if name.startswith("firmware")}

@@ -10,7 +10,11 @@ from tests.firmware.net.web.web import PASSWORD, WebBoard, simulate_live, steady
 
 
 def test_the_page_is_light():
-    assert 5000 < sum(map(len, bundle.web_files().values())) < 40_000
+    assert (
+        5000
+        < sum(len(data) for path, data in bundle.data_files().items() if ".gz" in path)
+        < 40_000
+    )
 
 
 def test_an_owner_looks_and_changes_things(visit, micropython, tmp_path):

@@ -17,7 +17,7 @@ from dewpilot.simulator.world.world import World
 
 def first_flash(job: Job) -> bytes:
     """It needs no code, as CPython imports the host's sources."""
-    return bundle.flash_image(bundle.web_files() | settings_files(job))
+    return bundle.flash_image(bundle.data_files() | settings_files(job))
 
 
 class Runtime:

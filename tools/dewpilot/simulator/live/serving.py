@@ -60,7 +60,7 @@ def _with_network(job: Job) -> tuple[Job, str | None]:
 
 
 def _flash(job: Job, runtime: str, folder: BoardFolder | None) -> bytes:
-    code = bundle.device_files() if runtime == "micropython" else bundle.web_files()
+    code = bundle.device_files() if runtime == "micropython" else bundle.data_files()
     return bundle.flash_image(code | (folder.files if folder else {}) | settings_files(job))
 
 

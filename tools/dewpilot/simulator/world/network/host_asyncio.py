@@ -9,7 +9,7 @@ from ..esp32.soc import Reset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Coroutine
+    from collections.abc import Coroutine
     from typing import Any
 
     from .poller import Select
@@ -148,29 +148,6 @@ async def open_connection(host: str, port: int) -> "tuple[Stream, Stream]":
     return stream, stream
 
 
-async def start_server(
-    serve: "Callable[[Stream, Stream], Coroutine[Any, Any, None]]", host: str, port: int
-) -> SimpleNamespace:
-    listener = _loop().sockets.socket()
-    listener.bind((host, port))
-    listener.listen(5)
-
-    async def accept() -> None:
-        try:
-            while True:
-                await _until(listener, _READ)
-                try:
-                    stream = Stream(listener.accept()[0])
-                except OSError:
-                    continue
-                _loop().create_task(serve(stream, stream))
-        finally:
-            listener.close()
-
-    accepting = _loop().create_task(accept())
-    return SimpleNamespace(wait_closed=lambda: accepting)
-
-
 def asyncio_module(sockets: "Sockets", select: "Select") -> SimpleNamespace:
     """Only what MicroPython's has too."""
     shared = "CancelledError TimeoutError Event Lock create_task current_task gather sleep wait_for"
@@ -180,6 +157,6 @@ def asyncio_module(sockets: "Sockets", select: "Select") -> SimpleNamespace:
         wait_for_ms=lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1000),
         ThreadSafeFlag=ThreadSafeFlag,
         open_connection=open_connection,
-        start_server=start_server,
+        StreamReader=Stream,
         **{name: getattr(asyncio, name) for name in shared.split()},
     )

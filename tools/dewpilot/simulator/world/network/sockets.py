@@ -194,7 +194,7 @@ class Tcp(_Socket):
                 raise
 
     def read(self, most: int) -> "bytes | None":
-        data: bytes | None = self._attempt("recv", most)
+        data: bytes | None = self._attempt("recv", most) if most else b""
         return data
 
     def write(self, data: bytes) -> "int | None":

@@ -1,0 +1,81 @@
+"""Changing the settings. Little is loaded at a time, as checking them takes most of the heap."""
+
+from firmware.board.imports import temporary_imports
+from firmware.settings.values import SettingsError
+
+from ..http import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from firmware.settings.values import Chosen
+
+    from ..http import Request
+    from ..site import Site
+
+_LOGINS = (("wifi_ssid", "wifi_password"), ("mqtt_user", "mqtt_password"))
+
+
+async def change(site: "Site", request: "Request") -> "dict[str, bool]":
+    with temporary_imports():
+        from ..body import json_object
+    sent = await json_object(request)
+    del json_object
+    if "version" in sent and "settings" in sent:
+        raise Refusal(400, "this is a backup: send it to PUT /api/backup")
+    return _store(site, lambda: _with_password_hashed(_plain(sent)))
+
+
+async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
+    with temporary_imports():
+        from ..body import read_body
+    backup = await read_body(request)
+    del read_body
+    return _store(site, lambda: _restoring(backup, site.status.chosen))
+
+
+def _store(site: "Site", changes: "Callable[[], Chosen]") -> "dict[str, bool]":
+    try:
+        return {"restart": site.commands.change_settings(changes())}
+    except SettingsError as error:
+        raise Refusal(400, str(error))
+    except OSError:
+        raise Refusal(507, "the flash is full or failing, so nothing was changed")
+
+
+def _with_password_hashed(changes: "Chosen") -> "Chosen":
+    if "web_password" in changes:
+        if not isinstance(changes["web_password"], str):
+            raise SettingsError("web_password must be text")
+        with temporary_imports():
+            from firmware.settings.password import hashed
+        changes["web_password"] = hashed(changes["web_password"])
+    return changes
+
+
+def _restoring(backup: bytes, chosen: "Chosen") -> "Chosen":
+    """A setting that the backup lacks returns to its default, but a secret stays as it is."""
+    with temporary_imports():
+        from firmware.settings import schema, store
+    changes = _plain(store.unchecked(backup))
+    del store
+    schema.complete(changes)
+    for field in schema.fields():
+        if field.name in chosen and field.name not in changes and field.kind != "secret":
+            changes[field.name] = field.default
+    for name, password in _LOGINS:
+        # Another name would not fit the password that stays, and could take the board off the air.
+        if chosen.get(name) and password not in changes:
+            changes[name] = chosen[name]
+    return changes
+
+
+def _plain(changes: "Chosen") -> "Chosen":
+    for value in changes.values():
+        if isinstance(value, (list, dict)):
+            raise SettingsError("a setting is a number, a text, true, false or null")
+        # MicroPython's json leaves an escaped pair in halves, which no file could give back.
+        if isinstance(value, str) and any(0xD800 <= ord(letter) < 0xE000 for letter in value):
+            raise SettingsError("send emoji as UTF-8, not as \\u escapes")
+    return changes
