@@ -2,16 +2,21 @@ import json
 import subprocess
 from pathlib import Path
 
-from dewpilot import bundle
+from dewpilot import DEVICE_ROOT, bundle
 from dewpilot.simulator import micropython as runtime
 from dewpilot.simulator.job import make_job, steady_weather
 
+NEEDED = tuple("firmware/" + part for part in ("__", "board", "control", "logbook", "settings"))
 OLD = ({"relay_pin": 27}, "v1 27 0 end\n")
 NEW = ({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0}, "v1 4 1 end\n")
 
 
 def test_a_cut_at_any_write_loses_no_setting_and_at_most_half_an_hour(micropython, tmp_path):
-    files = {name: content for name, content in bundle.device_files().items() if "net/" not in name}
+    files = {  # not linked, so that the script can import them by name
+        path.removesuffix("py") + "mpy": bundle.compiled(DEVICE_ROOT / path, path)
+        for path in bundle.sources("firmware")
+        if path.startswith(NEEDED)
+    }
     job = make_job(weather=steady_weather(10, 70), settle_days=0)
     runtime.prepare(job, tmp_path, bundle.flash_image(files, 224 * 4096))
     script = Path(__file__).parent / "upy" / "cut_every_write.py"

@@ -27,9 +27,6 @@ class Network:
             tasks.clock = board.modules["time"]
             board.modules["_asyncio"] = tasks
         else:
-            from microdot import microdot  # the one file of it that a board gets
-
             from .host_asyncio import asyncio_module
 
             board.modules["asyncio"] = asyncio_module(self.sockets, self.select)
-            board.modules["microdot"] = microdot
