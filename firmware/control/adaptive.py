@@ -7,8 +7,6 @@ from micropython import const
 from firmware.board.imports import temporary_imports
 from firmware.settings import catalogue
 
-from .check import Check
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -16,11 +14,11 @@ if TYPE_CHECKING:
     from firmware.air import Air
     from firmware.settings.values import Settings
 
+    from .check import Check
     from .reasons import Reason, RuleWarning
 
 _START_K = const(0.25)  # the least hysteresis
 _SWING = const(0.2)  # of the price, each way: the fan itself narrows a wide gap
-_CAUTION = const(0.4)  # of the doubt in the offset
 
 # Kelvins of gap asked for each kelvin of cooling. In a damp room it is the physical price: a
 # colder wall is a damper one. In a dry room the water is worth less than the heat.
@@ -43,7 +41,8 @@ _LONGEST_STEP_S = const(900)  # readings further apart can't show a check's resp
 _WIDEST_CHECK_K = const(8)
 _FINISH_CHECK_K = const(0.5)  # once a check has paused, it may run this far below the threshold
 _SOON_S = const(3 * 3600)  # between checks
-_SELDOM_S = const(20 * 3600)
+_SELDOM_S = const(26 * 3600)
+_OVERDUE_S = const(10 * 3600)  # then a wider gap will do, to see that the fan still works
 _FOLLOWING: "tuple[Reason, ...]" = ("drying", "checking", "damper_opening", "min_pause")
 
 _K_PER_RH = const(0.2)  # of dew point, in air of 75 %RH
@@ -63,13 +62,14 @@ class Adaptive:
     def restart(self, stored: "Any" = None) -> None:
         """Learn afresh, or from what memory() gave, if that is about the same sensors."""
         sensors = self._describe_sensors()
-        same = isinstance(stored, dict) and stored.get("sensors") == sensors
-        self._learn(stored.get("fit") if same else None, (0.0, False), None)
+        if not (isinstance(stored, dict) and stored.get("sensors") == sensors):
+            stored = {}
+        self._learn(stored.get("fit"), stored.get("recent"), None)
         self._sensors = sensors
         self._check: Check | None = None
         self._check_in_s = _SOON_S
 
-    def _learn(self, fit: object, recent: "tuple[float, bool]", check: "Check | None") -> None:
+    def _learn(self, fit: object, recent: object, check: "Check | None") -> None:
         bound_k = 0.0
         for name in (self._settings.indoor_sensor, self._settings.outdoor_sensor):
             kind = catalogue.named(name)
@@ -78,14 +78,14 @@ class Adaptive:
             from .learner import Learner
         learner = Learner(bound_k, fit, recent)
         if check:
-            learner.add(check.gap, check.response)
-            if (learner.known or learner.no_effect) and not learner.surprised:
+            moisture, warmth = check.moisture, check.warmth
+            learner.add(moisture.gap, moisture.bump, warmth.gap, warmth.bump)
+            if learner.settled:
                 self._check_in_s = _SELDOM_S
+        self._wide_wait_s = 0 if learner.suspects_fan else _OVERDUE_S
         self._fit, self._recent = learner.memory(), learner.recent()
-        self.offset, self._doubt, self.known = learner.mean, learner.doubt, learner.known
-        self.warnings: tuple[RuleWarning, ...] = ("sensors_disagree",) if learner.at_bound else ()
-        if learner.no_effect:
-            self.warnings = ("fan_no_effect",)
+        self.offset, self._caution, self.known = learner.mean, learner.caution, learner.known
+        self.warnings: tuple[RuleWarning, ...] = learner.warnings()
 
     def _describe_sensors(self) -> str:
         words = []
@@ -96,7 +96,7 @@ class Adaptive:
         return " ".join(words)
 
     def memory(self) -> "dict[str, Any]":
-        return {"sensors": self._sensors, "fit": self._fit}
+        return {"sensors": self._sensors, "fit": self._fit, "recent": self._recent}
 
     def settings_changed(self) -> None:
         if self._sensors != self._describe_sensors():
@@ -107,6 +107,10 @@ class Adaptive:
         self._check = self._seen_at = None
         self._check_in_s = min(self._check_in_s, _SOON_S)
 
+    def disturb(self) -> None:
+        """Something else has changed the room's air, so a check under way shows nothing."""
+        self._check = None
+
     def observe(self, now: int, indoor: "Air", outdoor: "Air", reason: "Reason") -> None:
         """reason: the decision that has stood since the last update."""
         first = self._seen_at is None
@@ -116,9 +120,9 @@ class Adaptive:
         gap = indoor.dew_point - outdoor.dew_point
         asked = settings.margin_k
         if settings.learn_offset:
-            self._run_check(now, elapsed, indoor.dew_point, gap, reason)
             gap -= self.offset
-            asked += _CAUTION * self._doubt
+            asked += self._caution
+            self._run_check(now, elapsed, indoor, outdoor, gap, reason)
         else:
             self._check = None
 
@@ -136,28 +140,35 @@ class Adaptive:
         self._spare += change if real else change * (1 - math.exp(-elapsed / _NOISE_S))
 
     def _run_check(
-        self, now: int, elapsed: int, dew_point: float, gap: float, reason: "Reason"
+        self, now: int, elapsed: int, indoor: "Air", outdoor: "Air", gap: float, reason: "Reason"
     ) -> None:
-        self._check_in_s = max(0, self._check_in_s - elapsed)
+        self._check_in_s = max(-_OVERDUE_S, self._check_in_s - elapsed)
         self._drying_s = self._drying_s + elapsed if reason == "drying" else 0
         check, settings = self._check, self._settings
-        if elapsed > _LONGEST_STEP_S or reason not in _FOLLOWING:
+        blind = elapsed > _LONGEST_STEP_S or indoor.assumed or outdoor.assumed
+        if blind or reason not in _FOLLOWING:
             self._check = None
         elif check:
-            check.add(now, dew_point, gap)
+            check.add(now, indoor, outdoor)
             if check.paused:
                 self._check_in_s = _SOON_S
             if check.done:
                 self._check = None
                 try:
                     self._learn(self._fit, self._recent, check)
-                except OSError:  # a failing flash costs this check, not the fan's control
+                except (OSError, MemoryError):  # that costs this check, not the fan's control
                     pass
-        elif self._check_in_s == 0 and gap < _WIDEST_CHECK_K:
+        elif self._check_in_s <= (0 if gap < _WIDEST_CHECK_K else -self._wide_wait_s):
             # The pause is two blocks long, and comes after two and a half.
             block_s = max(_BLOCK_S, 30 * settings.min_pause_min)
             if self._drying_s >= max(_BLOCK_S, 60 * settings.min_run_min - 2 * block_s):
-                self._check = Check(now, block_s, dew_point, gap)
+                try:
+                    with temporary_imports():
+                        from . import check as experiment
+                except (OSError, MemoryError):
+                    self._check_in_s = _BLOCK_S
+                else:
+                    self._check = experiment.Check(now, block_s, indoor, outdoor)
 
     def decide(self, gap: float, fan: bool) -> "Reason":
         check = self._check

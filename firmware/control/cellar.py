@@ -58,11 +58,11 @@ class Cellar:
         self.gap = indoor.dew_point - outdoor.dew_point - self.correction
 
         inside, outside = indoor.temperature, outdoor.temperature
-        slack = _HYSTERESIS_K * self._too_cold
+        slack = _HYSTERESIS_K if self._too_cold else 0
         self._too_cold = inside < settings.indoor_min_c + slack and outside < inside + slack
-        slack = _HYSTERESIS_K * self._outside_too_cold
+        slack = _HYSTERESIS_K if self._outside_too_cold else 0
         self._outside_too_cold = outside < settings.outdoor_min_c + slack
-        slack = _HYSTERESIS_K * self._outside_too_warm
+        slack = _HYSTERESIS_K if self._outside_too_warm else 0
         self._outside_too_warm = outside > settings.outdoor_max_c - slack
         slack = (_REBOUND_RH if now < self._rebounds_until else _HYSTERESIS_RH) * self._dry
         self._dry = indoor.humidity <= settings.target_rh + slack

@@ -5,36 +5,54 @@
 
 The dew point is averaged over blocks 0, 2, 4 and 6. Their third difference is blind to a drift
 and to a bend in it, which is what weather and a slow sensor add, and leaves the response to the
-pause. It comes from the indoor sensor alone, so the sensors' offset is no part of it.
+pause. It comes from the indoor sensor alone, so the sensors' offset is no part of it. The
+temperature answers in the same way, and shows whether the fan moves air at all.
 """
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.air import Air
 
 _WEIGHTS = (0.5, 0, -1.5, 0, 1.5, 0, -0.5)
 
 
-class Check:
-    """Once done: `gap` is the mean gap as the sensors gave it, and `response` the room's, in K."""
+class Response:
+    """Once done: `gap` is the mean of inside minus outside, and `bump` the room's answer, in K."""
 
-    def __init__(self, now: int, block_s: int, dew_point: float, gap: float) -> None:
+    def __init__(self, inside: float, gap: float) -> None:
+        self._inside, self._gap = inside, gap
+        self.gap = self.bump = 0.0
+
+    def add(self, from_s: int, to_s: int, block_s: int, inside: float, gap: float) -> None:
+        length_s = block_s * len(_WEIGHTS)
+        at = from_s
+        while at < min(to_s, length_s):  # along a line from the last reading, block by block
+            block = at // block_s
+            until = min(to_s, (block + 1) * block_s)
+            share = (at + until - 2 * from_s) / (2 * (to_s - from_s))
+            if _WEIGHTS[block]:
+                mean = self._inside + share * (inside - self._inside)
+                self.bump += _WEIGHTS[block] * mean * (until - at) / block_s
+            self.gap += (self._gap + share * (gap - self._gap)) * (until - at) / length_s
+            at = until
+        self._inside, self._gap = inside, gap
+
+
+class Check:
+    def __init__(self, now: int, block_s: int, indoor: "Air", outdoor: "Air") -> None:
         self._began = now
         self._block_s = block_s
         self._age_s = 0
-        self._dew_point, self._gap = dew_point, gap
-        self.gap = self.response = 0.0
+        self.moisture = Response(indoor.dew_point, indoor.dew_point - outdoor.dew_point)
+        self.warmth = Response(indoor.temperature, indoor.temperature - outdoor.temperature)
         self.paused = self.resumed = self.done = False
 
-    def add(self, now: int, dew_point: float, gap: float) -> None:
-        block_s, age_s = self._block_s, now - self._began
-        length_s = block_s * len(_WEIGHTS)
-        at = self._age_s
-        while at < min(age_s, length_s):  # along a line from the last reading, block by block
-            block = at // block_s
-            until = min(age_s, (block + 1) * block_s)
-            share = ((at + until) / 2 - self._age_s) / (age_s - self._age_s)
-            mean = self._dew_point + share * (dew_point - self._dew_point)
-            self.response += _WEIGHTS[block] * mean * (until - at) / block_s
-            self.gap += (self._gap + share * (gap - self._gap)) * (until - at) / length_s
-            at = until
-        self._age_s, self._dew_point, self._gap = age_s, dew_point, gap
-        self.paused = age_s >= 2.5 * block_s
-        self.resumed = age_s >= 4.5 * block_s
-        self.done = age_s >= length_s
+    def add(self, now: int, indoor: "Air", outdoor: "Air") -> None:
+        block_s, from_s, age_s = self._block_s, self._age_s, now - self._began
+        dew_point, t = indoor.dew_point, indoor.temperature
+        self.moisture.add(from_s, age_s, block_s, dew_point, dew_point - outdoor.dew_point)
+        self.warmth.add(from_s, age_s, block_s, t, t - outdoor.temperature)
+        self._age_s = age_s
+        self.paused = 2 * age_s >= 5 * block_s
+        self.resumed = 2 * age_s >= 9 * block_s
+        self.done = age_s >= block_s * len(_WEIGHTS)

@@ -51,7 +51,8 @@ class Controller:
         self._learned = memory.get("learned")  # kept through a spell in another role
         self.cellar: Cellar | None = None
         self.habitat: Habitat | None = None
-        self._second: Damper | Dehumidifier | None = None
+        self._damper: Damper | None = None
+        self._dehumidifier: Dehumidifier | None = None
         self._load_role()
         self.settings_changed()
 
@@ -68,8 +69,10 @@ class Controller:
             if settings.second_relay != "none":
                 from .second import Damper, Dehumidifier
 
-                kind = Damper if settings.second_relay == "damper" else Dehumidifier
-                self._second = kind(settings)
+                if settings.second_relay == "damper":
+                    self._damper = Damper(settings)
+                else:
+                    self._dehumidifier = Dehumidifier(settings)
 
     def update(
         self,
@@ -110,12 +113,16 @@ class Controller:
         else:
             reason = "no_relay"
 
-        if self._second:
-            silenced = self.calibrating or self._overridden() in ("manual_off", "quiet_hours")
-            reason = self._second.follow(now, reason, indoor if outdoor and not silenced else None)
-            self.second = self._second.on
+        if damper := self._damper:
+            reason, self.second = damper.follow(now, reason), damper.on
             if reason == "damper_opening":
-                self._waiting_for(self._second.ready_at)
+                self._waiting_for(damper.ready_at)
+        elif (machine := self._dehumidifier) and cellar:
+            silenced = self.calibrating or self._overridden() in ("manual_off", "quiet_hours")
+            air = None if silenced else indoor
+            reason = machine.follow(now, reason, air, cellar, self._schedule)
+            self.second = machine.on
+            self._waiting_for(machine.ready_at)
         self._switch(reason)
 
     def _stopped(self, hold: bool) -> "Reason | None":

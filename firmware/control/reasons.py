@@ -34,9 +34,11 @@ if TYPE_CHECKING:
         "above_band",  # off: too damp, which a humidifier can't mend
         "below_band",  # off: too dry, which a fan can't mend
         "longest_run",  # off: the humidifier rests after its longest run
+        "compressor_run",  # off: the dehumidifier finishes its shortest run first
     ]
     RuleWarning = Literal[
         "fan_no_effect",  # the room's air does not answer the fan
+        "wrong_air",  # it answers as if the fan's air were damper than the sensors say
         "clock_unset",  # a schedule is set, and waits for the time
         "sensors_disagree",  # the learned offset is as large as the sensors' tolerances allow
     ]
@@ -72,6 +74,7 @@ CODES: "tuple[Reason, ...]" = (
     "above_band",
     "below_band",
     "longest_run",
+    "compressor_run",
 )
 
 RUNNING: "tuple[Reason, ...]" = (

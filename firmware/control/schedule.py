@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from firmware.settings.values import Settings
 
 _DAY_MIN = const(1440)
-_CLOCK_STEP_MIN = const(120)  # a smaller step back is summer time or a correction, not midnight
+_CLOCK_STEP_MIN = const(120)  # a larger step is the clock being set, and begins no new day
 _LEAST_SPARE_S = const(600)  # start early, as a pause or the next update may keep it waiting
 _LONGEST_STEP_S = const(3 * 3600)  # a longer one is a hole in a log
 
@@ -24,7 +24,7 @@ class Schedule:
         self._settings = settings
         self._minute: int | None = None
         self.quiet = self.airing_due = False
-        self._aired_s = 0
+        self._aired_s = self._yesterday_s = 0
         self.read_settings()
 
     def read_settings(self) -> None:
@@ -36,8 +36,13 @@ class Schedule:
 
     def advance(self, minute: "int | None", elapsed: int, ran: bool) -> None:
         self._aired_s += elapsed * ran
-        if minute is not None and self._minute and minute < self._minute - _CLOCK_STEP_MIN:
-            self._aired_s, self.airing_due = 0, False
+        if minute is not None and self._minute is not None:
+            expected = self._minute + elapsed // 60
+            step = (minute - expected + _DAY_MIN // 2) % _DAY_MIN - _DAY_MIN // 2
+            if expected + (step if abs(step) <= _CLOCK_STEP_MIN else 0) >= _DAY_MIN:
+                self._yesterday_s, self._aired_s, self.airing_due = self._aired_s, 0, False
+            elif expected + step < 0:  # set back past midnight
+                self._yesterday_s, self._aired_s = 0, self._aired_s + self._yesterday_s
         self._minute = minute
         if minute is None:
             self.quiet = self.airing_due = False
@@ -49,6 +54,11 @@ class Schedule:
         spare_s = max(_LEAST_SPARE_S, pause_s, min(elapsed, _LONGEST_STEP_S))
         last_chance = 60 * self._open_minutes(minute) - spare_s <= owed_s
         self.airing_due = owed_s > 0 and (last_chance or self.airing_due)
+
+    def quiet_within(self, minutes: int) -> bool:
+        if self._minute is None or self._begin == self._end:
+            return False
+        return (self._begin - self._minute) % _DAY_MIN < minutes
 
     def _open_minutes(self, minute: int) -> int:
         """The minutes left today that are not quiet."""

@@ -9,9 +9,12 @@ if TYPE_CHECKING:
     from firmware.air import Air
     from firmware.settings.values import Settings
 
+    from .cellar import Cellar
     from .reasons import Reason
+    from .schedule import Schedule
 
 _HYSTERESIS_RH = const(5)
+_HYSTERESIS_K = const(0.5)
 _AIRING_HELPS: "tuple[Reason, ...]" = RUNNING + ("checking", "min_pause")
 
 
@@ -23,7 +26,7 @@ class Damper:
         self.on = False
         self.ready_at = 0
 
-    def follow(self, now: int, reason: "Reason", indoor: "Air | None") -> "Reason":
+    def follow(self, now: int, reason: "Reason") -> "Reason":
         wanted = reason in RUNNING
         if wanted and not self.on:
             self.ready_at = now + self._settings.damper_s
@@ -32,18 +35,36 @@ class Damper:
 
 
 class Dehumidifier:
-    """Runs while the room is too damp and airing can't help."""
+    """Runs while the room is too damp and airing can't help. `ready_at`: when it may switch."""
 
     def __init__(self, settings: "Settings") -> None:
         self._settings = settings
-        self.on = False
+        self.on = self._too_cold = False
         self.ready_at = 60 * settings.dehumidifier_rest_min  # it may have run until the boot
 
-    def follow(self, now: int, reason: "Reason", indoor: "Air | None") -> "Reason":
-        """indoor is None unless both sensors are trusted and the owner lets it run."""
-        limit = self._settings.dehumidifier_rh - (_HYSTERESIS_RH if self.on else 0)
-        wanted = indoor is not None and indoor.humidity > limit and reason not in _AIRING_HELPS
-        if self.on and not wanted:
-            self.ready_at = now + 60 * self._settings.dehumidifier_rest_min
-        self.on = wanted and now >= self.ready_at
-        return reason
+    def follow(
+        self,
+        now: int,
+        reason: "Reason",
+        indoor: "Air | None",
+        cellar: "Cellar",
+        schedule: "Schedule | None",
+    ) -> "Reason":
+        """indoor is None unless it is trusted and the owner lets the dehumidifier run."""
+        settings = self._settings
+        fan_works = "fan_no_effect" not in cellar.warnings()
+        may_start = not (schedule and schedule.quiet_within(settings.dehumidifier_run_min))
+        wanted = allowed = False
+        if indoor:
+            slack = _HYSTERESIS_K if self._too_cold else 0
+            self._too_cold = indoor.temperature - slack < settings.dehumidifier_min_c
+            allowed = not self._too_cold and (self.on or may_start)
+            damp = indoor.humidity > settings.dehumidifier_rh - _HYSTERESIS_RH * self.on
+            wanted = allowed and damp and not (fan_works and reason in _AIRING_HELPS)
+        if wanted != self.on and (now >= self.ready_at or (self.on and not allowed)):
+            self.on = wanted
+            minutes = settings.dehumidifier_run_min if wanted else settings.dehumidifier_rest_min
+            self.ready_at = now + 60 * minutes
+            cellar.adaptive.disturb()
+        waits = self.on and fan_works and reason in ("drying", "daily_airing")
+        return "compressor_run" if waits else reason

@@ -79,6 +79,8 @@ class Settings:
     damper_s: int
     dehumidifier_rh: float
     dehumidifier_rest_min: int
+    dehumidifier_run_min: int
+    dehumidifier_min_c: float
     cold_wall_k: float
     fan_m3_h: int
     habitat_output: "Literal['humidifier', 'fan']"

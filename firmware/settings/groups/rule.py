@@ -31,6 +31,8 @@ FIELDS = (
     Number("damper_s", 30, 1, 600, "s", "The time that a damper takes to open."),
     Number("dehumidifier_rh", 70.0, 30, 95, "%", "A dehumidifier starts above this humidity."),
     Number("dehumidifier_rest_min", 10, 3, 120, "min", "The shortest rest of its compressor."),
+    Number("dehumidifier_run_min", 15, 0, 120, "min", "Its shortest run."),
+    Number("dehumidifier_min_c", 5.0, -10, 25, "°C", "In a room colder than this, it stays off."),
     Number("cold_wall_k", 2.0, 0, 10, "K", "With no wall probe: the coldest wall, below the air."),
     Number("fan_m3_h", 100, 1, 5000, "m³/h", "The fan's flow, for the estimate of litres."),
     Choice("habitat_output", "humidifier", ("humidifier", "fan"), "What a habitat's relay runs."),

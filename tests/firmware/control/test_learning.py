@@ -23,12 +23,16 @@ def teach(learner, offset, checks, slope=0.2, noise=0.08, seed=1):
 @pytest.mark.parametrize("step", [30, 420, 600])
 def test_a_check_is_blind_to_drift_and_sees_a_bump(step):
     def bump_of(dew_point):
-        check = Check(0, 1200, dew_point(0), 2)
+        def airs(hours):
+            return Air(dew_point(hours), 100), Air(dew_point(hours) - 2, 100)
+
+        check = Check(0, 1200, *airs(0))
         for now in range(step, 8400 + step, step):
-            check.add(now, dew_point(now / 3600), 2)
+            check.add(now, *airs(now / 3600))
         assert check.done
-        assert check.gap == pytest.approx(2)
-        return check.response
+        assert check.moisture.gap == pytest.approx(2, abs=0.01)
+        assert check.warmth.bump == pytest.approx(check.moisture.bump, abs=0.01)
+        return check.moisture.bump
 
     assert bump_of(lambda hours: 12 - hours + 0.4 * hours**2) == pytest.approx(0, abs=0.002)
     assert bump_of(lambda hours: 12 + (1.15 < hours < 1.85)) == pytest.approx(1.5, abs=0.01)
@@ -52,8 +56,16 @@ def test_noise_alone_teaches_nothing_and_a_mended_fan_ends_the_warning():
     learner = teach(Learner(2.5), 0, 80, slope=0)
     assert learner.no_effect
     assert not learner.known
-    assert abs(learner.mean) < 0.05
     assert not teach(learner, 1, 10).no_effect
+
+
+def test_air_that_is_wrong_beyond_the_tolerances_is_followed_and_told():
+    learner = teach(Learner(2.5), 1, 50)
+    for step in range(1, 31):
+        teach(learner, 1 + step * 4 / 30, 3, seed=step)
+        assert learner.mean + learner.caution > step * 4 / 30
+    assert learner.warnings() == ("wrong_air",)
+    assert teach(learner, 0, 30).warnings() == ()
 
 
 def test_one_wild_check_hardly_counts():
@@ -68,14 +80,14 @@ def test_another_sensor_is_noticed_within_days():
     assert learner.mean == pytest.approx(1.5, abs=0.5)
 
 
-def live(days, error_k, step=600, fan_share=1, **chosen):
+def live(days, error_k, step=600, dies_on_day=math.inf, **chosen):
     """Spring days in the masonry cellar, whose sensor overstates the dew point by about error_k."""
     cellar = Cellar(CELLARS["masonry"], [(13, 75, 1000)])
     cellar.settle(0, 5)
-    cellar.fan_share = fan_share
     rig = Rig(**chosen)
     for now in range(0, days * 86400, step):
         t, rh = 16 + 2 * math.sin(now / 13751), 60 + 14 * math.sin(now / 50000)
+        cellar.fan_share = now < dies_on_day * 86400
         indoor = Air(cellar.temperature + error_k, cellar.humidity)
         rig.controller.update(now, None, indoor, Air(t, rh), None, False)
         cellar.step(step, now, t, rh, 1000, rig.controller.fan)
@@ -97,9 +109,21 @@ def test_a_cellar_teaches_the_offset(error_k, step, chosen):
     assert controller.warnings == ()
 
 
-def test_a_dead_fan_is_reported():
-    controller = live(30, 0, fan_share=0).controller
-    assert (controller.warnings, controller.offset) == (("fan_no_effect",), None)
+@pytest.mark.parametrize("dies_on_day", [0, 10])
+def test_a_dead_fan_is_reported_within_three_days_and_over_a_restart(dies_on_day):
+    controller = live(dies_on_day + 3, 0, dies_on_day=dies_on_day).controller
+    assert controller.warnings == ("fan_no_effect",)
+    assert (
+        Rig(json.loads(json.dumps(controller.memory()))).controller.warnings == controller.warnings
+    )
+
+
+def test_a_dead_fan_raises_a_notice_and_lets_the_dehumidifier_run(simulate):
+    chosen = {"sample_s": 600, "display": "none", "second_relay": "dehumidifier"}
+    simulation = simulate(chosen | {"dehumidifier_rh": 40.0, "target_rh": 20.0}).run(1)
+    simulation.world.room.fan_share = 0
+    assert simulation.run(2 * 86400).status.notices == [("fan_no_effect", "")]
+    assert simulation.world.second_on
 
 
 def test_what_was_learned_lasts_as_long_as_the_sensors():

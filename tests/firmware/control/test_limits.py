@@ -174,15 +174,44 @@ def test_the_damper_opens_first():
     assert states == [(False, True)] * 3 + [(True, True), (False, False)]
 
 
-def test_the_dehumidifier_stands_in_for_the_fan_and_rests():
+def dehumidified(rig):
+    return [now // 60 for now, _, on, _ in rig.log if on]
+
+
+def test_the_dehumidifier_needs_only_the_indoor_sensor_and_rests():
     rig = Rig(second_relay="dehumidifier", dehumidifier_rest_min=10)
-    rig.run(15, outdoor=MUGGY)
+    rig.run(15, outdoor=None)
     assert rig.sentence().endswith("the dehumidifier runs")
-    rig.run(1, outdoor=None)
-    rig.run(11, outdoor=MUGGY)
+    rig.run(1, indoor=None)
+    rig.run(30, outdoor=MUGGY)
     rig.run(1, (15, 66), MUGGY)
     rig.run(1, (15, 64), MUGGY)
-    assert [now // 60 for now, _, on, _ in rig.log if on] == [*range(10, 15), 25, 26, 27]
+    assert dehumidified(rig) == [*range(10, 15), *range(25, 47)]
+
+
+@pytest.mark.parametrize(("then", "fan_from"), [(((15, 60), MUGGY), []), ((DAMP, DRY), [25])])
+def test_the_compressor_finishes_its_shortest_run(then, fan_from):
+    rig = Rig(second_relay="dehumidifier")
+    rig.run(12, outdoor=MUGGY)
+    rig.run(20, *then)
+    assert (dehumidified(rig), rig.minutes_on()[:1]) == ([*range(10, 25)], fan_from)
+
+
+def test_the_compressor_stays_off_in_the_cold_and_just_before_quiet_hours():
+    rig = Rig(second_relay="dehumidifier", quiet_from="12:40", quiet_until="14:00")
+    rig.run(20, (2, 90), MUGGY)
+    rig.run(6, (5.2, 90), MUGGY)
+    rig.run(20, (8, 90), MUGGY)
+    assert dehumidified(rig) == []
+
+
+@pytest.mark.parametrize(("after_min", "back_min"), [(55, 180), (55, 30), (80, 60), (55, 800)])
+def test_setting_the_clock_back_does_not_repeat_the_airing(after_min, back_min):
+    rig = Rig(clock="23:00", daily_airing_min=30)
+    rig.run(after_min, outdoor=MUGGY)
+    rig.first_minute -= back_min
+    rig.run(back_min + 60, outdoor=MUGGY)
+    assert len(rig.minutes_on()) == 30
 
 
 def test_quiet_hours_silence_the_dehumidifier_whatever_stops_the_fan():
@@ -223,7 +252,8 @@ def test_no_history_breaks_the_safety_rules(role, rule, second, history):
         assert rig.sentence().startswith("On: " if controller.fan else "Off: ")
         blind = not indoor or (role == "cellar" and not outdoor)
         assert not (controller.fan and (hold or blind))
-        assert not (controller.second and blind)
+        assert not (controller.second and (blind if second == "damper" else not indoor))
         if role == "cellar" and controller.fan:
             assert not outdoor[0] < indoor[0] < 10
-            assert controller.second == (second == "damper")
+            overlaps = second == "dehumidifier" and controller.reason == "manual_on"
+            assert controller.second == (second == "damper") or overlaps

@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cellar", action="append", choices=CELLARS, help="only this cellar; may be repeated")
     add("--days", type=int, default=365, metavar="N", help="stop after N days")
     add("--troubles", action="store_true", help="try to break the learning, instead of the peers")
+    add("--trouble", action="append", choices=TROUBLES, metavar="NAME", help="only this one")
     add("--picture", metavar="FILE", help="draw the comparison with the peers")
     add("--json", action="store_true", help="print every trial, instead of the tables")
     add("--jobs", type=int, metavar="N", help="processes (default: one a core)")
@@ -35,11 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     chosen = options.chosen_settings(args)
+    args.troubles |= bool(args.trouble)
     _check(args)
     climates = read_climates(args.weather)
     places = [
         Place(climate, weather, cellar, args.days, trouble)
-        for trouble in (TROUBLES if args.troubles else ["none"])
+        for trouble in args.trouble or (TROUBLES if args.troubles else ["none"])
         for climate, weather in climates.items()
         for cellar in args.cellar or CELLARS
     ]

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import humidity
 from firmware.control.controller import Controller
+from firmware.sensing import past
 from firmware.sensing.sensor import Sensor
 from firmware.settings import schema
 
@@ -33,13 +34,17 @@ class Firmware:
         self._outdoor = Sensor("outdoor", self._settings)
 
     def cut_power(self, now: int) -> None:
+        indoor, outdoor = past.past_of(self._indoor), past.past_of(self._outdoor)
         self._boot(now, self.controller.memory())
+        past.restore(self._indoor, indoor)
+        past.restore(self._outdoor, outdoor)
 
     def decide(self, now: int, indoor: Reading, outdoor: Reading) -> bool:
         now -= self._booted_at
         self._indoor.offer(now, *indoor)
         self._outdoor.offer(now, *outdoor)
-        self.controller.update(now, None, self._indoor.air, self._outdoor.air, None, False)
+        airs = self._indoor.credible, self._outdoor.credible
+        self.controller.update(now, None, *airs, None, False)
         return self.controller.fan
 
 

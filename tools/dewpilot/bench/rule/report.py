@@ -73,12 +73,13 @@ def against_peer(results: Sequence[Result]) -> str:
 
 def by_trouble(results: Sequence[Result]) -> str:
     rows = [["trouble", "peak mould", "not learning", "most worse by", "litres in", "not learning"]]
-    rows[0].append("days warned")
+    rows[0] += ["days of dead fan", "days of wrong air", "fan h unwarned"]
     for trouble, trials in grouped(results, "trouble").items():
         rules = grouped(trials, "rule")
         ours, plain = rules[DEWPILOT], rules[NOT_LEARNING]
         loss = max(one.mould - other.mould for one, other in zip(ours, plain, strict=True))
         moulds = [f"{value:z.2f}" for value in (mean(ours, "mould"), mean(plain, "mould"), loss)]
         litres = [_both(group, "litres_in", 1) for group in (ours, plain)]
-        rows.append([trouble, *moulds, *litres, _both(ours, "warned_days", 0)])
+        warned = ("warned_days", "wrong_air_days", "unwarned_fan_hours")
+        rows.append([trouble, *moulds, *litres, *(_both(ours, field, 0) for field in warned)])
     return format_table(rows)

@@ -3,6 +3,7 @@
 import copy
 import math
 import random
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,6 +21,7 @@ _NOISE_K, _NOISE_RH = 0.1, 0.4  # at most
 _SUN_K = 1.5  # on the outdoor sensor, at noon
 _LAG_MIN = {"masonry": 15, "laundry": 5, "earth": 45}
 _DAY_S = 86400
+_MAY_DAY, _DRIFT_DAYS = 120, 61
 _BALANCED = 1e-3  # litres, and kWh
 
 
@@ -29,6 +31,7 @@ class Trouble:
 
     lag_min: float | None = None  # of the indoor sensor
     drift_rh: float = 0  # of the indoor sensor, in a year
+    outdoor_drift_rh: float = 0  # reached over May and June, and kept
     inlet_share: float = 0  # of the running fan's air, in what the indoor sensor sees
     fan_dies_on_day: float = math.inf
     swapped_on_day: float = math.inf  # for sensors of the opposite error
@@ -42,8 +45,10 @@ TROUBLES = {
     "slow sensor (95 min)": Trouble(lag_min=95),
     "sensor drifts up 6 %RH": Trouble(drift_rh=6),
     "sensor drifts down 6 %RH": Trouble(drift_rh=-6),
+    "outdoor sensor drifts dry": Trouble(outdoor_drift_rh=-15),
     "sensor beside the inlet": Trouble(inlet_share=0.4),
     "fan dies on day 120": Trouble(fan_dies_on_day=120),
+    "fan dies on day 300": Trouble(fan_dies_on_day=300),
     "half the air from the house": Trouble(design={"fan_house_share": 0.5}),
     "daily laundry": Trouble(design={"laundry_kg": 2.0, "laundry_every_h": 29}),
     "open window": Trouble(window_per_h=2),
@@ -79,6 +84,8 @@ class Result:
     lowest_c: float
     mean_rh: float
     warned_days: float  # of a fan that has no effect
+    wrong_air_days: float  # with that warning
+    unwarned_fan_hours: float  # that a dead fan was switched on before the first warning
 
 
 class Sensors:
@@ -103,10 +110,9 @@ class Sensors:
         rh = self._pa / saturation_pa(self._t) + trouble.drift_rh * day / 365
         sunlit_c = air[0] + _SUN_K * max(0, math.sin((hour - 6) * math.pi / 12))
         sign = -self._sign if day >= trouble.swapped_on_day else self._sign
-        return (
-            self._shown(self._t, rh, sign),
-            self._shown(sunlit_c, outside_pa / saturation_pa(sunlit_c), -sign),
-        )
+        outdoor_rh = outside_pa / saturation_pa(sunlit_c)
+        outdoor_rh += trouble.outdoor_drift_rh * min(1, max(0, day - _MAY_DAY) / _DRIFT_DAYS)
+        return self._shown(self._t, rh, sign), self._shown(sunlit_c, outdoor_rh, -sign)
 
     def _shown(self, t: float, rh: float, sign: int) -> Reading:
         draw = self._random
@@ -152,7 +158,8 @@ def _run(
     sensors = Sensors(cellar, trouble.lag_min or _LAG_MIN[place.cellar], trouble, sign)
     rule = contender(name, chosen)
     firmware = rule if isinstance(rule, Firmware) else None
-    fan, running, starts, warned_h, total_rh = False, 0, 0, 0, 0.0
+    fan, running, unwarned, starts, total_rh = False, 0, 0, 0, 0.0
+    warned_h: Counter[str] = Counter()
     for step, (t, rh, p) in enumerate(steps):
         now = step * STEP_S
         second = 3600 * place.weather.first_hour + now
@@ -161,7 +168,7 @@ def _run(
             cellar.fan_share = day < trouble.fan_dies_on_day
             cellar.extra_leak_per_h = trouble.window_per_h * (day % 3 < 1 and 8 <= hour < 18)
             if firmware:
-                warned_h += "fan_no_effect" in firmware.controller.warnings
+                warned_h.update(firmware.controller.warnings)
                 if now and now // 3600 % trouble.power_cut_every_h == 0:
                     firmware.cut_power(now)
         if name == TRUE_VALUES:
@@ -171,6 +178,7 @@ def _run(
         was_on, fan = fan, rule.decide(now, *readings)
         starts += fan and not was_on
         running += fan
+        unwarned += fan and not cellar.fan_share and not warned_h["fan_no_effect"]
         cellar.step(STEP_S, second, t, rh, p, fan)
         total_rh += cellar.humidity
     if not max(map(abs, cellar.imbalance())) < _BALANCED:
@@ -189,5 +197,7 @@ def _run(
         heat_kwh=cellar.heat_lost_kwh,
         lowest_c=cellar.lowest_c,
         mean_rh=total_rh / len(steps),
-        warned_days=warned_h / 24,
+        warned_days=warned_h["fan_no_effect"] / 24,
+        wrong_air_days=warned_h["wrong_air"] / 24,
+        unwarned_fan_hours=unwarned * STEP_S / 3600,
     )

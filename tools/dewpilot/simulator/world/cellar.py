@@ -20,7 +20,6 @@ _CORNER_J_K = 0.3e6
 _CORNER_KG_S_PA = 2e-8
 _CORNER_FILM_KG = 0.1  # more dew than this runs off
 _LAUNDRY_DRIES_S = 4 * 3600
-_HOUSE_ADDS_PA = 250  # people, cooking and showers
 
 
 class Ground:
@@ -155,7 +154,7 @@ class Cellar:
         room_pa = self._vapour * pressure
         leak = kg_m3_pa * d.volume_m3 * (d.leak_per_h + self.extra_leak_per_h) / 3600
         fan = kg_m3_pa * fan_m3_s
-        fan_pa = outside_pa + _HOUSE_ADDS_PA * d.fan_house_share
+        fan_pa = outside_pa + d.house_adds_pa * d.fan_house_share
         film, ground = d.film_kg_s_pa * d.wall_m2, d.ground_kg_s_pa * d.wall_m2
         skin_pa = self._skin_wet * saturation_pa(self._skin_c)
 

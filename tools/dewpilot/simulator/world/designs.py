@@ -10,6 +10,7 @@ class Design:
     leak_per_h = 0.2
     fan_per_h = 1.5
     fan_house_share = 0.0  # of the fan's air, drawn from the house and not from outside
+    house_adds_pa = 340.0  # people, cooking and showers: 2.5 g/m³
 
     film_w_k = 5.0  # per area: air to the wall's skin
     skin_j_k = 0.08e6
