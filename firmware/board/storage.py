@@ -7,6 +7,7 @@ DATA = "/data"
 CRASH_PATH = DATA + "/crash.txt"
 CALIBRATE_PATH = DATA + "/calibrate"  # `dewpilot calibrate` leaves this, and restarts the board
 SEEN_PATH = DATA + "/seen"  # and `dewpilot doctor` this, once it has listed the troubles
+REPLACED_PATH = DATA + "/replaced-"  # or this with a sensor's place, for --replaced
 
 
 def size(path: str) -> "int | None":

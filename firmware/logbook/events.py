@@ -1,7 +1,6 @@
-"""What happened and when: faults, resets, changed settings. A line of JSON each, in two files."""
+"""What happened and when: faults, resets, changed settings. A line of JSON each."""
 
 import json
-import os
 
 from micropython import const
 
@@ -18,30 +17,38 @@ if TYPE_CHECKING:
     Event = tuple[int, bool, str, str]  # time, clock_set, code, detail
 
 PATH = storage.DATA + "/events.txt"
-OLDER_PATH = storage.DATA + "/events.old.txt"
+OLDER_PATH = storage.DATA + "/events.old.txt"  # release 1's; it goes with the first thinning
+HEADER = b"dewpilot events 1\n"
 
-_HEADER = b"dewpilot events 1\n"
-_FILE_BYTES = const(16_000)
+_FILE_BYTES = const(32_000)
 _LONGEST_DETAIL = const(120)
+_MOST_WAITING = const(500)  # bytes, while the flash refuses them
+_YEAR_2100 = 4_102_444_800
 
 
 class Events:
     def __init__(self, clock: "Clock") -> None:
+        self.dropped = 0  # as the flash refused them for too long
         self._clock = clock
+        self.full = False  # until the next save thins the file
+        self._waiting = b""
 
     def add(self, code: str, detail: str = "") -> None:
-        """Print and store an event. One that the flash refuses is only printed."""
+        """Print and store an event. One that the flash refuses waits for the next."""
         detail = detail[:_LONGEST_DETAIL]
         print(serial_line.EVENT, code, detail)
-        line = json.dumps(self._clock.stamp() + (code, detail)).encode() + b"\n"
+        lines = self._waiting + line_of(self._clock.stamp() + (code, detail))
         try:
             size = storage.size(PATH) or 0
-            if size + len(line) > _FILE_BYTES:
-                os.rename(PATH, OLDER_PATH)
-                size = 0
-            storage.append(PATH, line if size else _HEADER + line)
+            storage.append(PATH, lines if size else HEADER + lines)
         except OSError:
-            pass
+            if len(lines) > _MOST_WAITING:
+                self.dropped += 1
+            else:
+                self._waiting = lines
+            return
+        self._waiting = b""
+        self.full = size + len(lines) > _FILE_BYTES
 
     def read(self) -> "Iterator[Event]":
         """Oldest first."""
@@ -53,11 +60,24 @@ class Events:
                 pass
 
 
+def line_of(event: "Event") -> bytes:
+    return json.dumps(event).encode() + b"\n"
+
+
 def parse(lines: "Iterable[bytes]") -> "Iterator[Event]":
     """The events in a file's lines; its header and damaged lines are passed over."""
     for line in lines:
-        try:
-            time, clock_set, code, detail = json.loads(line)
-        except (ValueError, TypeError):
-            continue
-        yield time, clock_set, code, detail
+        if event := parse_line(line):
+            yield event
+
+
+def parse_line(line: bytes) -> "Event | None":
+    """An event whose time alone is damaged comes with an uptime of 0."""
+    try:
+        time, clock_set, code, detail = json.loads(line)
+        code, detail = code + "", detail + ""  # a TypeError, unless both are text
+    except (ValueError, TypeError, RuntimeError):
+        return None
+    if type(time) is int and 0 <= time < _YEAR_2100:
+        return time, bool(clock_set), code, detail
+    return 0, False, code, detail

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 FOLDER = storage.DATA + "/history"
 
-_FILE_BYTES = record.SIZE * (1 + 1008)  # just fits four blocks
-_FILES = const(54)  # 53 whole weeks, and the one being written
+FILE_BYTES = record.SIZE * (1 + 1008)  # just fits four blocks
+FILES = 54  # 53 whole weeks, and the one being written
 _BATCH = const(3)  # records written at once: a power cut loses half an hour at most
 _MOST_WAITING = const(144)  # while the flash refuses them
 _SPARE_BLOCKS = const(24)  # on a small flash the history ends early, to leave these free
@@ -24,11 +24,13 @@ _SPARE_BLOCKS = const(24)  # on a small flash the history ends early, to leave t
 class History:
     def __init__(self) -> None:
         self.count = 0  # records added since the start
+        self.dropped = 0  # as the flash refused them for too long
         self._waiting = b""
 
     def add(self, new: record.Record) -> None:
         """Raises OSError if the flash fails; the record then waits for the next write."""
         self.count += 1
+        self.dropped += len(self._waiting) == _MOST_WAITING * record.SIZE
         self._waiting = (self._waiting + record.pack(new))[-_MOST_WAITING * record.SIZE :]
         if len(self._waiting) >= _BATCH * record.SIZE:
             self.flush()
@@ -37,7 +39,7 @@ class History:
         while self._waiting:
             path, size = _file_with_room()
             header = b"" if size else record.HEADER
-            room = _FILE_BYTES - size - len(header)
+            room = FILE_BYTES - size - len(header)
             storage.append(path, header + self._waiting[:room])
             self._waiting = self._waiting[room:]
 
@@ -49,31 +51,35 @@ class History:
         stride = every * record.SIZE
         waiting = self._waiting
         parts: list[tuple[int, int, int]] = []
-        wanted = _FILES * _FILE_BYTES if last is None else last * record.SIZE - len(waiting)
+        wanted = FILES * FILE_BYTES if last is None else last * record.SIZE - len(waiting)
         skipped = max(0, -wanted)
         try:
             for number in reversed(_numbers()):
                 if wanted <= 0:
                     break
-                end = _intact_size(_path(number))
+                end = _intact_size(path_of(number))
                 start = max(record.SIZE, end - wanted)
                 wanted -= max(0, end - start)
                 parts.insert(0, (number, start, end))
         except OSError:
             pass
         for number, start, end in parts:
-            yield from _read(_path(number), range(start, end, stride))
+            yield from _read(path_of(number), range(start, end, stride))
         for offset in range(skipped, len(waiting), stride):
             yield record.unpack(waiting, offset)
 
 
-def _path(number: int) -> str:
+def path_of(number: int) -> str:
     return f"{FOLDER}/{number:06d}.bin"
 
 
 def _numbers() -> "list[int]":
     names = [] if storage.size(FOLDER) is None else os.listdir(FOLDER)
-    return sorted(int(name[:6]) for name in names if name[:6].isdigit() and name[6:] == ".bin")
+    return sorted(int(name[:6]) for name in names if is_file_name(name))
+
+
+def is_file_name(name: str) -> bool:
+    return name[:6].isdigit() and name[6:] == ".bin"
 
 
 def _intact_size(path: str) -> int:
@@ -101,15 +107,15 @@ def _file_with_room() -> "tuple[str, int]":
     """The file to append to, and its size."""
     numbers = _numbers()
     if not numbers:
-        return _path(1), 0
-    newest = _path(numbers[-1])
+        return path_of(1), 0
+    newest = path_of(numbers[-1])
     size = _intact_size(newest)
-    if size < _FILE_BYTES and size == storage.size(newest):
+    if size < FILE_BYTES and size == storage.size(newest):
         return newest, size
-    if len(numbers) >= _FILES:
-        os.remove(_path(numbers[0]))
+    if len(numbers) >= FILES:
+        os.remove(path_of(numbers[0]))
     elif len(numbers) > 1 and os.statvfs("/")[3] < _SPARE_BLOCKS:
         # Make the new file first, so that a flash that stays full costs one old week, not all.
-        storage.append(_path(numbers[-1] + 1), b"")
-        os.remove(_path(numbers[0]))
-    return _path(numbers[-1] + 1), 0
+        storage.append(path_of(numbers[-1] + 1), b"")
+        os.remove(path_of(numbers[0]))
+    return path_of(numbers[-1] + 1), 0

@@ -3,16 +3,12 @@
 No failure of the flash gets past this module: it becomes a notice.
 """
 
-import json
-import os
-
 from micropython import const
 
-from firmware.board import storage
+from firmware.board.imports import temporary_imports
 
 from . import serial_line
-from .events import Events
-from .history import History
+from .ledger import Ledger
 from .period import Period
 from .record import PERIOD_S
 
@@ -24,56 +20,47 @@ if TYPE_CHECKING:
     from firmware.control.controller import Controller
     from firmware.sensing.sensors import Sensors
 
-TOTALS_PATH = storage.DATA + "/totals.json"
-
-_VERSION = const(1)
 _SAVE_EVERY_RECORDS = const(6)
 _MOST_SHORT_RUNS = const(3)
-_MOST_NOTICES = const(8)
+_FAN_CLEARED_S = const(120)  # a fan that upsets the supply does so as it starts
 
 
 class Logbook:
-    def __init__(self, clock: "Clock") -> None:
-        self.history = History()
-        self.events = Events(clock)
-        self.notices: list[tuple[str, str]] = []
+    def __init__(self, clock: "Clock", sensors: "Sensors") -> None:
+        self._ledger = ledger = Ledger(clock)
+        self.history, self.events, self.notices = ledger.history, ledger.events, ledger.notices
         self._clock = clock
-        self._short_runs = 0  # in a row, each ended by a loss of power or a hang
-        self._faults: dict[str, str | None] = {}
+        self._sensors = sensors
+        self._clearing = False
+        self._troubles: dict[str, str | None] = {}
 
     def restore(self) -> "Any":
-        """The controller's stored memory. Only the file's own faults may set the file aside."""
+        """Check the files, and give the sensors their past. Returns the controller's."""
         try:
-            stored = storage.read(TOTALS_PATH)
-            if stored is not None:
-                totals = json.loads(stored)
-                if totals["version"] != _VERSION:
-                    raise ValueError("totals of another version")
-                for code, subject in totals["notices"]:
-                    self._show(code + "", subject + "")  # a TypeError, unless both are text
-                self._short_runs = int(totals.get("short_runs", 0))
-                return totals["rule"]
-        except MemoryError:
-            raise
-        except Exception as error:  # whatever is in the file, it must not start a boot loop
-            self._flash_failed(error)
-            try:
-                os.rename(TOTALS_PATH, TOTALS_PATH + ".damaged")
-            except OSError:
-                pass
-        return None
+            with temporary_imports():
+                from . import audit
+            return audit.restore(self._ledger, self._sensors.fitted)
+        except OSError as error:
+            self._ledger.flash_failed(error)
+            return None
 
     def follow(self, controller: "Controller") -> None:
         """Keep the records of this controller, which was made from what restore() gave."""
         self._controller = controller
+        self._warnings = controller.warnings
         self._period = Period(self._clock.uptime, controller.fan_seconds)
         self._period_ends = self._clock.uptime + PERIOD_S
 
-    def add_sample(self, sensors: "Sensors") -> None:
-        indoor, outdoor, wall_c = sensors.readings()
+    def add_sample(self) -> None:
+        indoor, outdoor, wall_c = self._sensors.readings()
         now, fan, reason = self._clock.uptime, self._controller.fan, self._controller.reason
         print(serial_line.format(self._clock.unix(), now, indoor, outdoor, wall_c, fan, reason))
         self._period.add(indoor, outdoor)
+        if self.events.full:
+            self.save()
+        if self._clearing and now >= _FAN_CLEARED_S:
+            self._clearing, self._ledger.fan_cleared = False, True
+            self.save()
         if now < self._period_ends:
             return
         fan_seconds = self._controller.fan_seconds
@@ -83,35 +70,48 @@ class Logbook:
         try:
             self.history.add(record)
         except OSError as error:
-            self._flash_failed(error)
+            self._ledger.flash_failed(error)
         if self.history.count % _SAVE_EVERY_RECORDS == 0:
-            self._short_runs = 0
+            self._ledger.short_runs = 0
             self.save()
 
-    def keeps_resetting(self) -> bool:
-        """Count a loss of power or a hang. True if there were too many in a row."""
-        self._short_runs += 1
-        self.save()
-        if self._short_runs <= _MOST_SHORT_RUNS:
-            return False
-        self.events.add("resets", f"{self._short_runs} in a row: check the power supply")
-        return True
+    def fan_upsets_supply(self) -> bool:
+        """Count a loss of power or a hang. True if there were too many, and the fan may be why."""
+        runs = self._ledger.short_runs = self._ledger.short_runs + 1
+        # Every fourth time it may try again, or cuts that come sooner would never let it.
+        blamed = runs > _MOST_SHORT_RUNS and not self._ledger.fan_cleared and runs % 4 != 3
+        self._ledger.fan_cleared, self._clearing = False, runs >= _MOST_SHORT_RUNS and not blamed
+        if runs > _MOST_SHORT_RUNS and (self._ledger.show("resets", "") or runs % 64 == 0):
+            self.events.add("resets", f"{runs} in a row: check the power supply")
+        return blamed
 
-    def note_faults(self, sensors: "Sensors") -> None:
-        """Note when a sensor's fault begins and ends."""
-        for sensor in sensors.fitted:
-            known = self._faults.get(sensor.place)
-            fault = None if sensor.fault == "starting" else sensor.fault
-            if fault and not known:
-                self.notify("sensor", f"{sensor.place}:{fault}")
-            elif known and not fault:
+    def note_troubles(self) -> None:
+        """Note when a sensor's fault begins and ends, and when a warning begins."""
+        for sensor in self._sensors.fitted:
+            known, trouble = self._troubles.get(sensor.place), sensor.fault or sensor.warning
+            if trouble in (known, "starting"):
+                continue
+            self._troubles[sensor.place] = trouble
+            failed = known and known != "suspect"
+            if failed and not sensor.fault:
                 self.events.add("recovered", sensor.place)
-            self._faults[sensor.place] = fault
+            if trouble == "suspect":
+                self.events.add("sensor", sensor.place + ":suspect")
+            elif trouble and trouble != "probation" and not failed:
+                self.events.add("sensor", f"{sensor.place}:{trouble}")
+                self._ledger.show("sensor", f"{sensor.place}:{trouble}")
+            if trouble:
+                self.save()  # a power cut must not clear its name
+        warnings = self._controller.warnings
+        for code in warnings:
+            if code not in self._warnings and code != "clock_unset":
+                self.notify(code, "")
+        self._warnings = warnings
 
     def notify(self, code: str, subject: str, detail: str = "") -> None:
         """Store an event, and keep it on show until the owner has seen it."""
         self.events.add(code, detail or subject)
-        if self._show(code, subject):
+        if self._ledger.show(code, subject):
             self.save()
 
     def acknowledge(self) -> None:
@@ -120,25 +120,12 @@ class Logbook:
             self.save()
 
     def save(self) -> None:
-        totals = {
-            "version": _VERSION,
-            "rule": self._controller.memory(),
-            "notices": self.notices,
-            "short_runs": self._short_runs,
-        }
+        ledger = self._ledger
         try:
-            self.history.flush()
-            storage.replace(TOTALS_PATH, json.dumps(totals).encode())
+            with temporary_imports():
+                from . import keeper
+            keeper.save(ledger, self._sensors.fitted, self._controller, self._clock.uptime)
         except OSError as error:
-            self._flash_failed(error)
-
-    def _show(self, code: str, subject: str) -> bool:
-        if (code, subject) in self.notices:
-            return False
-        self.notices.append((code, subject))
-        del self.notices[:-_MOST_NOTICES]
-        return True
-
-    def _flash_failed(self, error: Exception) -> None:
-        if self._show("storage", "failed"):
-            self.events.add("storage", repr(error))
+            ledger.flash_failed(error)
+        except MemoryError:  # the next save makes up for it
+            pass

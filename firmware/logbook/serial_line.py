@@ -49,8 +49,12 @@ def parse(line: str) -> "dict[str, Any] | None":
 
 
 def _pair(air: "Air | None") -> str:
-    return f"{air.temperature:.2f},{air.humidity:.2f}" if air else ","
+    return f"{_no_minus_zero(air.temperature):.2f},{air.humidity:.2f}" if air else ","
 
 
 def _number(value: "float | None") -> str:
-    return "" if value is None else f"{value:.2f}"
+    return "" if value is None else f"{_no_minus_zero(value):.2f}"
+
+
+def _no_minus_zero(value: float) -> float:
+    return 0 if -0.005 <= value <= 0 else value  # rounded() would make garbage in every sample

@@ -109,6 +109,17 @@ def load() -> "tuple[Chosen, str | None]":
     return chosen, damage
 
 
+def edited() -> "list[str]":
+    """The settings in which a valid file differs from its good copy. Ask before load()."""
+    if _read_or_empty(PATH) == _read_or_empty(GOOD_PATH):
+        return []
+    try:
+        new, old = _load(PATH), _load(GOOD_PATH)
+    except SettingsError:
+        return []
+    return sorted(name for name in set(new) | set(old) if new.get(name, ()) != old.get(name, ()))
+
+
 def _load(path: str) -> "Chosen":
     try:
         with open(path, "rb") as file:
@@ -126,6 +137,7 @@ def _never_set_up() -> bool:
 
 def _read_or_empty(path: str) -> bytes:
     try:
-        return storage.read(path) or b""
+        with open(path, "rb") as file:
+            return bytes(file.read(LARGEST_BYTES + 1))
     except OSError:
         return b""

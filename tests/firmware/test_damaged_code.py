@@ -63,7 +63,7 @@ def test_a_damaged_module_that_the_fan_can_do_without_does_not_stop_it(
 
 @pytest.mark.parametrize("module", ["learner", "cellar"])
 def test_damaged_code_does_not_cost_the_totals(micropython, tmp_path, monkeypatch, module):
-    totals = {"data/totals.json": b'{"version": 1, "notices": [], "rule": {}}'}
+    totals = {"data/totals.json": b'{"version": 1, "notices": [], "rule": null}'}
     changes = damaged(f"firmware.control.{module}") | totals
     (finding,) = run_with(changes, TOTALS_SCRIPT, tmp_path, monkeypatch)
     assert finding["files"] == ["crash.txt", "totals.json"]

@@ -1,6 +1,7 @@
 """dewpilot pull: fetch the history that a board has stored. The board keeps it."""
 
 import argparse
+import io
 import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -13,7 +14,7 @@ from dewpilot.logs.write.writer import Cell, row_writer
 from dewpilot.usb import ports, station, table
 from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.link import Link
-from firmware.logbook import history, record
+from firmware.logbook import history, record, repair
 
 _COLUMNS = ("t_in", "rh_in", "t_out", "rh_out", "p_hpa", "fan", "reason")
 
@@ -65,7 +66,12 @@ def _records(board: Board) -> Iterator[record.Record]:
     names = [name for name in board.call("names", history.FOLDER) if name.endswith(".bin")]
     for name in tqdm(names, unit="week", leave=False, disable=None):
         try:
-            yield from record.unpack_file(board.read(f"{history.FOLDER}/{name}") or b"")
+            content = bytearray(board.read(f"{history.FOLDER}/{name}") or b"")
+            for offset, patch in repair.repairs(io.BytesIO(content)):
+                content[offset : offset + len(patch)] = patch
+                what = "a record's time" if offset else "the header"
+                tqdm.write(f"Mended {what} in {name}.", file=sys.stderr)
+            yield from record.unpack_file(bytes(content))
         except (ValueError, BoardError):
             tqdm.write(f"Left out {name}: it is damaged, or of a later release.", file=sys.stderr)
 
