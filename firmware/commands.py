@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .control.controller import Controller
     from .control.decision import Mode
     from .logbook.logbook import Logbook
+    from .sensing.sensor import Sensor
     from .settings.values import Chosen
     from .status import Status
 
@@ -104,6 +105,13 @@ class Commands:
     def reset_learning(self) -> None:
         self._controller.reset_learning()
         self._logbook.save()
+
+    def sensor_replaced(self, sensor: "Sensor") -> None:
+        """Hold nothing against it, and forget the offset that was learned with the old one."""
+        sensor.replaced()
+        self.log("replaced", sensor.place)
+        if sensor.place != "wall":
+            self.reset_learning()
 
     def acknowledge(self) -> None:
         """The owner has seen the notices."""

@@ -31,6 +31,7 @@ def build(watchdog: "WDT") -> "Parts | None":
     with temporary_imports():
         from .settings import schema, store
     try:
+        edited = store.edited()
         chosen, damage = store.load()
     except SettingsError as error:
         print(serial_line.EVENT, "settings", f"lost: {error}; run dewpilot setup, then deploy")
@@ -44,6 +45,8 @@ def build(watchdog: "WDT") -> "Parts | None":
     parts = Parts(settings, chosen, damage, watchdog)
     for objection in objections:
         parts.commands.log("settings", objection)
+    if edited:
+        parts.commands.log("settings", "changed in the file: " + ", ".join(edited))
     return parts
 
 
@@ -59,7 +62,7 @@ class Parts:
         clock = Clock(bus if settings.ds3231 else None)
         clock.set_zone(settings.utc_offset_min, settings.summer_time)
         sensors = Sensors(settings, bus)
-        self.logbook = logbook = Logbook(clock)
+        self.logbook = logbook = Logbook(clock, sensors)
         self.controller = controller = Controller(settings, logbook.restore())
         logbook.follow(controller)
 
@@ -98,8 +101,12 @@ class Parts:
             logbook.notify("crash", status.crashed_with)
         if status.reset_cause == "watchdog":
             logbook.notify("watchdog", "")
-        if status.reset_cause in ("power", "watchdog") and logbook.keeps_resetting():
-            self.controller.rest()  # starting the fan may be what resets the board
+        if status.reset_cause in ("power", "watchdog") and logbook.fan_upsets_supply():
+            self.controller.rest()
+        for sensor in status.sensors:
+            if storage.take(storage.REPLACED_PATH + sensor.place):
+                self.commands.sensor_replaced(sensor)
+        logbook.save()
 
     def _screen(self, bus: Bus) -> "Screen | None":
         try:

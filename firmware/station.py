@@ -52,14 +52,14 @@ class Station:
         if news:
             self._decide(now)
             self._outputs.follow(self._controller.fan, self._controller.second)
-            self._logbook.note_faults(self._sensors)
+            self._logbook.note_troubles()
         if sampled:
-            self._logbook.add_sample(self._sensors)
+            self._logbook.add_sample()
             self._after_sample()
         return earliest(self._show(news), self._ms_until_due(now))
 
     def _decide(self, now: int) -> None:
-        indoor, outdoor, wall_c = self._sensors.readings()
+        indoor, outdoor, wall_c = self._sensors.credible()
         self._controller.update(
             now, self._clock.minute(), indoor, outdoor, wall_c, self._inputs.holds
         )

@@ -31,7 +31,8 @@ def alerts(status: "Status") -> "list[Alert]":
     for part in status.network.off:
         doubts.append(("notice", "off." + part, ""))
     for code in status.decision.warnings:
-        doubts.append(("notice", code, ""))
+        if (code, "") not in status.notices:
+            doubts.append(("notice", code, ""))
     if status.calibration and not calibrating(status):
         doubts.append(("notice", "calibration." + status.calibration.state, ""))
     return faults + doubts

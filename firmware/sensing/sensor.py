@@ -7,9 +7,11 @@ from micropython import const
 
 import humidity
 from firmware.air import Air
+from firmware.board.imports import temporary_imports
 from firmware.settings import catalogue
 
-from .trust import LOW_RAIL_RH, Continuity, Saturation, Stillness
+from .stuck import Stillness
+from .trust import LOW_RAIL_RH, TOP, Continuity, Probation, Sinking, Spikes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,12 +30,15 @@ CAUSES = (
     "frozen",
     "pinned",
     "stale",  # nothing has been offered
+    "probation",  # it has lied, and must read soundly for a time
 )
 
 _LEAST_MAX_AGE_S = const(120)
 _COLDEST_C = const(-60)
 _HOTTEST_C = const(85)
 _MOST_RH = const(105)  # a chip within its tolerance may overshoot in fog
+_LONGEST_SPIKE_WAIT_S = const(1800)
+_DEW_LIMIT_S = const(360)  # three samples, too close together for a real leap
 
 
 class Sensor:
@@ -41,6 +46,7 @@ class Sensor:
 
     air          the trusted, corrected Air; None while there is a fault, and always for the wall
     temperature  the same, as °C alone
+    credible     the Air for the rule: the one before a spike, or the safe side of a doubt
     raw          the trusted (°C, %RH) before corrections
     fault        None, or one of CAUSES while there is no trusted reading
     warning      None, or "suspect"
@@ -56,17 +62,30 @@ class Sensor:
             self.kind = catalogue.named(settings.at(place, "sensor"))
         self.max_age_s = max_age_s
         self.air: Air | None = None
+        self.credible: Air | None = None
         self.temperature: float | None = None
         self.raw: tuple[float, float] | None = None
         self.fault: str | None = "starting"
         self.warning: str | None = None
         self.stillness = Stillness(outdoors=place == "outdoor")
         self._continuity = Continuity()
-        self._saturation = Saturation()
+        self._in_cellar = place == "indoor" and settings.role == "cellar"
+        self._spikes = Spikes()
+        self._sound_at: int | None = None  # when the last reading passed the jump check
+        self._jumped = True  # the one after that didn't
+        self.replaced()
         self._settings = settings
         self._trusted_at: int | None = None  # before the first reading: when the wait began
         self._interval_s = 0
         self._cause = "stale"  # what will be blamed, should the reading run out
+        self._failed_at = 0
+        self._proven = False
+
+    def replaced(self) -> None:
+        """Hold nothing against it."""
+        self.at_top: list[int] | None = None  # Saturation's memory
+        self.probation = Probation()
+        self._sinking = Sinking()
 
     def offer(self, now: int, t: float, rh: "float | None", p: "float | None" = None) -> bool:
         """Take a reading as the chip gave it. True if it is trusted."""
@@ -80,21 +99,15 @@ class Sensor:
             p = None
         rh = min(rh, 100)
         if not self._continuity.accepts(now, t, rh, p, self._limit_s() // 3):
+            self._jumped = True
             if self._continuity.erratic:
                 return self.fail(now, "erratic")
             self.refresh(now)
             return False
         if self.place == "wall":
             self.temperature = t + self._settings.wall_offset_k
-        elif self._is_stuck(now, t, rh):
+        elif not self._take(now, t, rh, p):
             return False
-        else:
-            try:
-                self.air = self._corrected(t, rh, p)
-            except ValueError:  # corrected to beyond the formulas' range
-                return self.fail(now, "impossible")
-            self.temperature = self.air.temperature
-            self.raw = (t, rh)
         self.fault = None
         self._trusted_at = now
         self._interval_s = self._settings.sample_s
@@ -103,9 +116,11 @@ class Sensor:
 
     def fail(self, now: int, cause: str) -> bool:
         """Take a failed read: the last reading stands until it is too old. Always False."""
-        if self.fault and cause == self._cause:  # one bad read does not even change the blame
-            self.fault = cause
-        self._cause = cause
+        again = cause == self._cause
+        self._proven = again and now != self._failed_at  # one bad read is no lie
+        self._cause, self._failed_at = cause, now
+        if self.fault and again:  # nor does it change the blame
+            self._run_out()
         self.refresh(now)
         return False
 
@@ -116,7 +131,7 @@ class Sensor:
         elif self.fault not in (None, "starting"):
             self._continuity.age(now, self._limit_s())
         elif now - self._trusted_at >= self._limit_s():
-            self._distrust(self._cause)
+            self._run_out()
 
     @property
     def expires_at(self) -> "int | None":
@@ -132,21 +147,64 @@ class Sensor:
         interval_s: int = max(self._interval_s, self._settings.sample_s)
         return max(_LEAST_MAX_AGE_S, 3 * interval_s)
 
+    def _run_out(self) -> None:
+        if self._proven and self._cause in ("erratic", "pinned"):
+            self.probation.strike(self._sinking.high if self._cause == "pinned" else 0)
+        self._distrust(self._cause)
+
     def _distrust(self, cause: str) -> None:
-        self.air = self.temperature = self.raw = None
+        self.air = self.credible = self.temperature = self.raw = None
         self.fault = self._cause = cause
 
-    def _is_stuck(self, now: int, t: float, rh: float) -> bool:
-        saturation = self._saturation
-        saturation.watch(now, t, rh)
-        self.warning = "suspect" if saturation.suspect else None
-        if self.stillness.frozen(now, t, rh):
-            self._distrust("frozen")
-        elif saturation.pinned:
-            self._distrust("pinned")
-        else:
+    def _take(self, now: int, t: float, rh: float, p: "float | None") -> bool:
+        """A reading that follows from the last."""
+        elapsed = 0 if self._sound_at is None else max(0, now - self._sound_at)
+        may_wait = not (self._jumped or self.fault) and elapsed <= _LONGEST_SPIKE_WAIT_S
+        self._sound_at, self._jumped = now, False
+        milli_t, milli_rh = round(1000 * t), round(1000 * rh)
+        before = self.stillness.rh.value
+        doubt = self._judge(elapsed, milli_t, milli_rh)
+        self.warning = None
+        saturation = None
+        try:
+            credible = air = self._corrected(t, rh, p)
+            if self.at_top or milli_rh >= TOP:
+                with temporary_imports():
+                    from .saturation import Saturation
+                saturation = Saturation(self._in_cellar, self.at_top, before)
+        except ValueError:  # corrected to beyond the formulas' range
+            return self.fail(now, "impossible")
+        except (OSError, MemoryError):  # outdoors, the top is the safe side as it is
+            if self._in_cellar:
+                return self.fail(now, "stale")
+        if saturation:
+            saturation.watch(elapsed, milli_t, milli_rh)
+            self.at_top = saturation.memory()
+            self.warning = "suspect" if saturation.suspect() else None
+            credible = saturation.safe_side(air, self.place == "outdoor")
+            if saturation.may_be_dew() and self._limit_s() <= _DEW_LIMIT_S and not doubt:
+                doubt = "pinned"
+        if doubt:
+            self._distrust(doubt)
             return False
+        self.air, self.temperature, self.raw = air, air.temperature, (t, rh)
+        if not self._spikes.must_wait(milli_t, milli_rh, may_wait):
+            self.credible = credible
         return True
+
+    def _judge(self, elapsed: int, t: int, rh: int) -> "str | None":
+        """Why the reading is not believed, if it isn't."""
+        sinking, probation = self._sinking, self.probation
+        if self.stillness.frozen(elapsed, t, rh):
+            probation.strike(0)
+            return "frozen"
+        if (self._in_cellar or self.place == "outdoor") and sinking.sank(elapsed, t, rh):
+            probation.strike(sinking.high)
+            sinking.high = 0
+            return "erratic"
+        if self.fault in (None, "probation"):
+            probation.serve(min(elapsed, self._limit_s()), rh)
+        return "probation" if probation.owed_s else None
 
     def _corrected(self, t: float, rh: float, p: "float | None") -> Air:
         settings = self._settings

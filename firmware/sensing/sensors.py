@@ -78,6 +78,14 @@ class Sensors:
             self.wall.temperature if self.wall else None,
         )
 
+    def credible(self) -> "tuple[Air | None, Air | None, float | None]":
+        """The same, as the rule is to take them."""
+        return (
+            self.indoor.credible,
+            self.outdoor.credible if self.outdoor else None,
+            self.wall.temperature if self.wall else None,
+        )
+
     def first_expiry(self, or_else: "int | None") -> "int | None":
         """The earliest of that moment and those at which a trusted reading gets too old."""
         for sensor in self.fitted:

@@ -18,13 +18,24 @@ _LEAP_TOLERANCES = const(10)
 _CALM = const(4)
 _MOST_UNREST = const(8)
 
-_FEWEST_REPEATS = const(6)  # fewer may be chance, however far apart they are
-_FINE_CHANGES = const(20)  # to values between the half percents: a fine chip, in live air
+_SPIKE_T = const(400)  # in thousandths, as below
+_SPIKE_RH = const(2000)
+
+_STEADY_T = const(2000)
+_SINKING_S = const(3 * _HOUR)
+_FALL_FROM_TOP = const(50_000)
+_LEAST_FALL = const(30_000)
+
+_FIRST_TERM_S = const(2 * _HOUR)
+MOST_STRIKES = 6
+_SAME_FAILURE_S = const(600)
+_FORGIVEN_S = const(7 * _DAY)
+_SUNK_RH = const(40_000)
+_SUNK_SLOWER = const(12)
 
 LOW_RAIL_RH = 1.0
 HIGH_RAIL_RH = 99.0
-_WARM_DAY_K = const(5)  # fog seldom outlasts such a swing
-_LEAP_RH = const(10)
+TOP = 99_000  # the same, in thousandths
 
 
 class Continuity:
@@ -40,7 +51,8 @@ class Continuity:
         self._doubted: Point | None = None
         self._confirmed = False  # the anchor is more than a first reading
         self._repeated = False  # the doubted reading has come twice
-        self._unrest = 0
+        self._unrest = self._seconds = 0
+        self._room_k = _NOISE_K
 
     @property
     def erratic(self) -> bool:
@@ -54,6 +66,16 @@ class Continuity:
             self._anchor = self._doubted = None
             self._confirmed = False
 
+    def _tolerance(self, old: "Point", now: int, interval_s: int) -> float:
+        # A gap earns no more tolerance than one interval, or any wild reading would pass after one.
+        seconds = max(0, min(now - old[0], interval_s))
+        if seconds != self._seconds:  # seldom: each float costs the board an allocation
+            self._seconds, self._room_k = (
+                seconds,
+                _NOISE_K + _K_PER_ROOT_SECOND * math.sqrt(seconds),
+            )
+        return self._room_k
+
     def accepts(self, now: int, t: float, rh: float, p: "float | None", interval_s: int) -> bool:
         # The third term follows the dew point, but shrugs off whole-number steps in dry air.
         point = (now, t, t + 17 * math.log(rh + 10), p or 0)
@@ -61,11 +83,11 @@ class Continuity:
             self._anchor = point
             return False
         anchor, doubted = self._anchor, self._doubted
-        tolerance = _tolerance(anchor, now, interval_s)
+        tolerance = self._tolerance(anchor, now, interval_s)
         agrees = _near(anchor, point, tolerance)
         borne_out = False
         if doubted and not agrees:  # twice the tolerance, as a real step may still be under way
-            borne_out = _near(doubted, point, 2 * _tolerance(doubted, now, interval_s))
+            borne_out = _near(doubted, point, 2 * self._tolerance(doubted, now, interval_s))
             leap = self._confirmed and abs(t - anchor[1]) > _LEAP_TOLERANCES * tolerance
             agrees = borne_out and (self._repeated or not leap)
         if doubted and not borne_out:
@@ -84,83 +106,71 @@ class Continuity:
         return self._unrest <= _CALM
 
 
-def _tolerance(old: "Point", now: int, interval_s: int) -> float:
-    # A gap earns no more tolerance than one interval, or any wild reading would pass after one.
-    return _NOISE_K + _K_PER_ROOT_SECOND * math.sqrt(max(0, min(now - old[0], interval_s)))
-
-
 def _near(old: "Point", new: "Point", tolerance: float) -> bool:
     if abs(new[1] - old[1]) > tolerance or abs(new[2] - old[2]) > tolerance:
         return False
     return abs(new[3] - old[3]) <= tolerance or not (old[3] and new[3])  # as many hPa as K
 
 
-class Stillness:
-    """Finds a chip that repeats one reading for longer than real air could.
+class Spikes:
+    """Finds the small spike, which Continuity passes: a step out of keeping with the last one."""
 
-    How long that is depends on how finely the chip resolves, which a log shows only by its values.
-    """
+    def __init__(self) -> None:
+        self._t = self._rh = self._pace_t = self._pace_rh = 0
+        self._waited = False
 
-    def __init__(self, outdoors: bool) -> None:
-        self.flickers = False  # known to resolve its own noise, as a 14-bit chip does
-        self._fine_s = 8 * _HOUR if outdoors else 3 * _DAY
-        self._coarse_s = 60 * _HOUR if outdoors else 14 * _DAY
-        self._fine_changes = 0
-        self._t = self._rh = math.inf
-        self._since = 0
-        self._repeats = 0
-
-    def frozen(self, now: int, t: float, rh: float) -> bool:
-        if t != self._t or rh != self._rh:
-            if now - self._since > 2 * _HOUR:
-                self._fine_changes = 0
-            elif self._fine_changes < _FINE_CHANGES and rh % 0.5:
-                self._fine_changes += 1
-            self._t, self._rh, self._since = t, rh, now
-            self._repeats = 0
-            return False
-        if self._repeats < _FEWEST_REPEATS:
-            self._repeats += 1
-            return False
-        still_s = now - self._since
-        if rh < HIGH_RAIL_RH:  # in fog only the temperature can move
-            if self.flickers:
-                return still_s >= _HOUR
-            if self._fine_changes == _FINE_CHANGES:
-                return still_s >= self._fine_s
-        return still_s >= self._coarse_s
+    def must_wait(self, t: int, rh: int, may_wait: bool) -> bool:
+        """Never twice running: a step that holds is real."""
+        step_t, step_rh = abs(t - self._t), abs(rh - self._rh)
+        abrupt = step_t > _SPIKE_T + 2 * self._pace_t or step_rh > _SPIKE_RH + 2 * self._pace_rh
+        self._waited = abrupt and may_wait and not self._waited
+        if not self._waited:
+            self._t, self._rh = t, rh
+            self._pace_t, self._pace_rh = step_t * may_wait, step_rh * may_wait
+        return self._waited
 
 
-class Saturation:
-    """Tells fog from a chip that is stuck at the top of its range.
+class Sinking:
+    """Finds a humidity that collapses while the temperature holds, as a soaked chip's does.
 
-    A day at the top is a false one if the temperature swung, or the humidity got there in a leap.
+    In real air the dew point moves slowly, so a deep fall in humidity comes with warming.
     """
 
     def __init__(self) -> None:
-        self.suspect = False
-        self.pinned = False
-        self._below_rh = HIGH_RAIL_RH
-        self._day_began: int | None = None
-        self._days = self._false_days = 0
-        self._coldest = self._warmest = 0.0
+        self.high = self._t = self._age_s = 0
 
-    def watch(self, now: int, t: float, rh: float) -> None:
-        if rh < HIGH_RAIL_RH:
-            self._below_rh = rh
-            self._day_began = None
-            self._days = self._false_days = 0
-            self.suspect = self.pinned = False
-            return
-        if self._day_began is not None:
-            self._coldest = min(self._coldest, t)
-            self._warmest = max(self._warmest, t)
-            if now - self._day_began < _DAY:
-                return
-            self._days += 1
-            if self._warmest - self._coldest >= _WARM_DAY_K or rh - self._below_rh >= _LEAP_RH:
-                self._false_days += 1
-            self.suspect = self._false_days >= 2 or self._days >= 3
-            self.pinned = self._false_days >= 4
-        self._day_began = now
-        self._coldest = self._warmest = t
+    def sank(self, elapsed: int, t: int, rh: int) -> bool:
+        self._age_s += elapsed
+        if rh >= min(self.high, TOP) or self._age_s > _SINKING_S or abs(t - self._t) > _STEADY_T:
+            self.high, self._t, self._age_s = rh, t, 0
+        fall = self.high - rh
+        if self.high >= TOP:
+            return fall >= _FALL_FROM_TOP
+        return fall >= _LEAST_FALL and 15 * rh < 4 * self.high  # a dew point some 18 K lower
+
+
+class Probation:
+    """The time of sound readings that a chip owes after it has lied. Each strike doubles it."""
+
+    def __init__(self) -> None:
+        self.owed_s = self.strikes = self.clean_s = self.sunk_rh = 0
+
+    def strike(self, fell_from: int) -> None:
+        """fell_from: the humidity before it sank, if it did."""
+        if not self.owed_s or self.owed_s < self.term_s() - _SAME_FAILURE_S:
+            self.strikes = min(self.strikes + 1, MOST_STRIKES)
+        self.owed_s, self.clean_s = self.term_s(), 0
+        self.sunk_rh = max(self.sunk_rh, min(fell_from // 2, _SUNK_RH))
+
+    def serve(self, elapsed: int, rh: int) -> None:
+        if self.owed_s:
+            served_s = elapsed // _SUNK_SLOWER + 1 if rh < self.sunk_rh else elapsed
+            self.owed_s = max(0, self.owed_s - served_s)
+        elif self.strikes:
+            self.sunk_rh = 0
+            self.clean_s += elapsed
+            if self.clean_s >= _FORGIVEN_S:
+                self.strikes, self.clean_s = self.strikes - 1, 0
+
+    def term_s(self) -> int:
+        return _FIRST_TERM_S // 2 << self.strikes

@@ -70,12 +70,15 @@ class WiredSource:
                 self._due = time.ticks_add(time.ticks_ms(), wait_ms + 1)
 
     def read(self) -> "Generator[int, None, bool]":
-        """Measure, and tell the sensor. True if it trusts the reading."""
+        """Measure, and tell the sensor. True if the reading is sound."""
         yield from self.measure()
         reading = self.reading
-        return reading is not None and self.sensor.offer(
+        if reading is None:
+            return False
+        trusted = self.sensor.offer(
             self.now, reading.temperature, reading.humidity, reading.pressure
         )
+        return trusted or self.sensor.fault == "probation"
 
     def measure(self) -> "Iterator[int]":
         """Set `reading`, from whichever of its addresses the chip answers at."""

@@ -30,7 +30,7 @@ def connect(source: "WiredSource", settings: "Settings", main_bus: "Bus | None")
     __import__("sensors." + kind.name)  # only the drivers that are named
     driver = getattr(sys.modules["sensors." + kind.name], kind.label)
     source.driver = driver(source.bus.i2c) if source.bus else driver(*lines)
-    source.sensor.stillness.flickers = not kind.coarse
+    source.sensor.stillness.expect_noise(kind.coarse)
     if supply:
         from .recovery import PowerCycle
 

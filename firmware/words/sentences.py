@@ -1,5 +1,7 @@
 """A decision as one plain sentence with its numbers, in the owner's language and unit."""
 
+from firmware.air import rounded
+
 from .phrases import phrase
 
 TYPE_CHECKING = False
@@ -36,10 +38,14 @@ def _shown(decision: "Decision", settings: "Settings", name: str) -> str:
         value = _measured(decision, settings, name)
     fahrenheit = settings.temperature_unit == "F"
     if name.endswith("_c"):
-        return f"{value * 1.8 + 32:.1f} °F" if fahrenheit else f"{value:.1f} °C"
+        return _tenths(value * 1.8 + 32, "°F") if fahrenheit else _tenths(value, "°C")
     if name.endswith("_k"):
-        return f"{value * 1.8:.1f} °F" if fahrenheit else f"{value:.1f} K"
+        return _tenths(value * 1.8, "°F") if fahrenheit else _tenths(value, "K")
     return value if isinstance(value, str) else f"{value:.0f}"
+
+
+def _tenths(value: float, unit: str) -> str:
+    return f"{rounded(value, 1):.1f} {unit}"
 
 
 def _measured(decision: "Decision", settings: "Settings", name: str) -> "float | str":

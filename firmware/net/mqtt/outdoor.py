@@ -1,4 +1,4 @@
-"""The outdoor reading from one topic or two, handed to the outdoor sensor with its true age."""
+"""The outdoor reading from one message or two, handed to the outdoor sensor with its true age."""
 
 from micropython import const
 
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from firmware.sensing.sensor import Sensor
     from firmware.settings.values import Settings
 
-_OTHER_TOPIC_S = const(5)  # the wait for the second of two
+_OTHER_HALF_S = const(5)  # the wait for the second of two
 _OVERTAKEN_S = const(120)  # less may be the senders' clocks, or ours being set
 
 
@@ -24,8 +24,9 @@ class OutdoorTopic:
         self._sensor = sensor
         self._unread: dict[str, tuple[bytes | None, bool]] = {}
         self._values: dict[str, float] = {}
-        self._dates: dict[str, tuple[int, int | None]] = {}  # by topic: uptime, time in the message
-        self._heard: set[str] = set()  # topics with news for the sensor
+        self._dates: dict[str, tuple[int, int | None]] = {}  # by value: uptime, time in the message
+        self._heard: set[str] = set()  # the values with news for the sensor
+        self._doubted: set[str] = set()  # those that must come again, to be borne out
         self._offer_at = 0
 
     def take(self, topic: str, payload: "bytes | None", retained: bool) -> None:
@@ -48,32 +49,37 @@ class OutdoorTopic:
             except ValueError as error:
                 self.note = str(error)
                 continue
-            if self._is_news(topic, now - age_s, stamp):
-                self._values.update(values)
-                self._dates[topic] = (now - age_s, stamp)
-                if not self._heard:
-                    self._offer_at = now + _OTHER_TOPIC_S
-                self._heard.add(topic)
-        if self._heard == self.topics or (self._heard and now >= self._offer_at):
-            self._heard.clear()
-            self.note = self._offer(now)
+            for name in values:
+                if self._is_news(name, now - age_s, stamp):
+                    self._values[name] = values[name]
+                    self._dates[name] = (now - age_s, stamp)
+                    if not self._heard:
+                        self._offer_at = now + _OTHER_HALF_S
+                    self._heard.add(name)
+        if len(self._heard) == 2 or (self._heard and now >= self._offer_at):
+            heard, self._heard = self._heard, set()
+            self.note = self._offer(now, heard)
 
-    def _is_news(self, topic: str, measured_at: int, stamp: "int | None") -> bool:
+    def _is_news(self, name: str, measured_at: int, stamp: "int | None") -> bool:
         """A repeat is not: it would bear itself out."""
-        if stamp is None or topic not in self._dates:
+        if stamp is None or name not in self._dates:
             return True
-        last_at, last_stamp = self._dates[topic]
+        last_at, last_stamp = self._dates[name]
         return stamp != last_stamp and measured_at > last_at - _OVERTAKEN_S
 
-    def _offer(self, now: int) -> str:
+    def _offer(self, now: int, heard: "set[str]") -> str:
         sensor = self._sensor
         measured_at = min(at for at, _ in self._dates.values())
-        if len(self._values) < 2 or now - measured_at >= self._settings.mqtt_outdoor_max_age_s:
-            return "waiting for the other topic"
+        self._doubted -= heard
+        old = now - measured_at >= self._settings.mqtt_outdoor_max_age_s
+        if len(self._values) < 2 or old or self._doubted:
+            return "waiting for the other " + ("topic" if len(self.topics) > 1 else "value")
         t, rh = self._values["t"], self._values["rh"]
         trusted = sensor.offer(measured_at, t, rh)
-        if not trusted and sensor.fault not in (None, "erratic"):
+        if not trusted and sensor.fault not in (None, "erratic", "probation"):
             # There is no reading to compare it with, and the next may be an hour away.
             trusted = sensor.offer(measured_at, t, rh)
+        if not trusted or (sensor.credible is not sensor.air and not sensor.warning):
+            self._doubted = heard
         sensor.refresh(now)
         return "ok" if trusted else f"{t:.4g} °C and {rh:.4g} % are not trusted"

@@ -32,12 +32,16 @@ def read(
     rh_topic = settings.mqtt_outdoor_rh_topic or t_topic
     if t_topic == rh_topic and not isinstance(message, dict):
         raise ValueError("one bare value: set mqtt_outdoor_rh_topic as well")
+    t_key, rh_key = settings.mqtt_outdoor_t_key, settings.mqtt_outdoor_rh_key
+    has_t, has_rh = topic == t_topic, topic == rh_topic
+    if has_t and has_rh:  # either may be left out, or null
+        has_rh = _find(message, rh_key) is not None
+        has_t = _find(message, t_key) is not None or not has_rh
     values = {}
-    if topic == t_topic:
-        t = _number(message, settings.mqtt_outdoor_t_key)
-        values["t"] = _celsius(t, settings.mqtt_outdoor_unit)
-    if topic == rh_topic:
-        values["rh"] = _number(message, settings.mqtt_outdoor_rh_key)
+    if has_t:
+        values["t"] = _celsius(_number(message, t_key), settings.mqtt_outdoor_unit)
+    if has_rh:
+        values["rh"] = _number(message, rh_key)
     stamp = _unix_time(_find(message, settings.mqtt_outdoor_time_key))
     age_s = _age_s(stamp, retained, unix)
     if age_s >= settings.mqtt_outdoor_max_age_s:

@@ -5,6 +5,7 @@ number for one that was left out. What is unknown is None.
 import gc
 import json
 
+from firmware.air import rounded
 from firmware.words.phrases import read_part
 from firmware.words.sentences import sentence
 
@@ -24,8 +25,8 @@ def state(status: "Status", commands: "tuple[str, ...]", refusal: "str | None") 
     gap_k = indoor.dew_point - outdoor.dew_point if indoor and outdoor else None
     problems = _problems(status)
     message: dict[str, Any] = {
-        "wall_temperature": None if wall_c is None else round(wall_c, 1),
-        "dew_point_gap": None if gap_k is None else round(gap_k, 1),
+        "wall_temperature": None if wall_c is None else rounded(wall_c, 1),
+        "dew_point_gap": None if gap_k is None else rounded(gap_k, 1),
         "fan": "ON" if decision.fan else "OFF",
         "second_relay": "ON" if decision.second else "OFF",
         "mode": decision.mode,
@@ -33,10 +34,10 @@ def state(status: "Status", commands: "tuple[str, ...]", refusal: "str | None") 
         "explanation": sentence(decision, settings, read_part(settings.language, "sentences")),
         "problem": "ON" if problems else "OFF",
         "problems": ", ".join(problems)[:255] or "ok",  # the longest state in Home Assistant
-        "fan_hours": round(decision.fan_seconds / 3600, 2),
+        "fan_hours": rounded(decision.fan_seconds / 3600, 2),
         "fan_starts": decision.starts,
-        "litres": round(decision.litres, 1),
-        "mould_index": round(decision.mould_index, 2),
+        "litres": rounded(decision.litres, 1),
+        "mould_index": rounded(decision.mould_index, 2),
         "rssi": status.network.rssi,
         "uptime": status.clock.uptime,
         "reset_cause": status.reset_cause,
@@ -61,7 +62,7 @@ def _add_air(message: "dict[str, Any]", place: str, air: "Air | None") -> None:
         ("mixing_ratio", air.mixing if air else None, 2),
         ("pressure", air.pressure if air else None, 1),
     ):
-        message[place + name] = None if value is None else round(value, digits)
+        message[place + name] = None if value is None else rounded(value, digits)
 
 
 def _problems(status: "Status") -> "list[str]":
@@ -73,6 +74,6 @@ def _problems(status: "Status") -> "list[str]":
         if trouble and trouble != "starting":
             problems.append(f"{sensor.place}:{trouble}")
     for code, subject in status.notices:
-        if code != "sensor":  # one that has recovered is a problem no longer
+        if code != "sensor" and code not in problems:  # a recovered sensor is no problem
             problems.append(f"{code}:{subject}" if subject else code)
     return problems

@@ -36,6 +36,7 @@ _ROUTES = """
 /api/calibration POST actions.start_calibration
 /api/calibration DELETE actions.stop_calibration
 /api/learning DELETE actions.reset_learning
+/api/replaced POST actions.sensor_replaced
 /api/notices DELETE actions.acknowledge
 /api/restart POST actions.restart
 /api/update GET update.status

@@ -135,6 +135,7 @@ def test_a_short_campaign_finds_nothing(seed):
         ("expiry", ("outdoor-unplugged", 300, 300), "untrusted"),
         ("jump-check", ("outdoor-glitch", 300, 60), "false reading"),
         ("frozen-check", ("indoor-frozen", 300, 4200), "untrusted"),
+        ("sinking-check", ("outdoor-sinking", 300, 1500), "false reading"),
         ("bus-recovery", ("indoor-bus-stuck", 300, 0), "no recovery"),
         ("revival", ("outdoor-hung", 300, 0), "no recovery"),
     ],

@@ -62,12 +62,16 @@ def test_a_wild_first_reading_is_never_used(kind):
         ("pinned-low", "pinned"),
     ],
 )
-def test_a_lasting_fault_is_named_spares_the_other_sensor_and_ends_by_itself(kind, fault, cause):
+def test_a_lasting_fault_is_named_spares_the_other_sensor_and_ends(kind, fault, cause):
     rig = Rig(indoor_sensor=kind, outdoor_sensor=kind).run(100)
     inject(rig, "outdoor-" + fault, 100, 900)
     rig.run(200)
     assert (rig.sensors.outdoor.fault, rig.sensors.indoor.fault) == (cause, None)
-    keeps_trust(rig.run(700 + 180))()
+    rig.run(700 + 180)
+    if cause in ("erratic", "pinned"):
+        assert rig.sensors.outdoor.fault == "probation"
+        rig.sensors.outdoor.replaced()
+    keeps_trust(rig.run(35))()
 
 
 def test_a_missing_chip_is_tried_less_and_less_often_but_never_given_up():
@@ -147,11 +151,9 @@ def test_an_sht4x_that_a_pin_feeds_is_never_heated():
     assert rig.run(4000).chips["outdoor"].heatings == 0
 
 
-def test_a_fine_chip_is_frozen_after_an_hour_but_still_air_is_not():
-    rig = Rig(indoor_sensor="sht4x", outdoor_sensor="sht4x", sample_s=60).run(100)
-    inject(rig, "outdoor-frozen", 100, 9000)
-    assert rig.run(3500).sensors.outdoor.fault is None
-    assert (rig.run(200).sensors.outdoor.fault, rig.sensors.indoor.fault) == ("frozen", None)
+def test_still_air_is_not_frozen():
+    rig = Rig(indoor_sensor="sht75", outdoor_sensor="dht22", sample_s=10).run(15)
+    rig.run(7200, keeps_trust(rig))
 
 
 @pytest.mark.parametrize(

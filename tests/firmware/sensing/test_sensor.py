@@ -192,14 +192,15 @@ def test_saturated_air_has_its_temperature_as_its_dew_point(rh):
 
 
 @pytest.mark.parametrize("t_spread", [0, 30])
-def test_noise_is_erratic_and_calm_ends_that(t_spread):
+def test_noise_is_erratic_and_calm_begins_its_probation(t_spread):
     chance = random.Random(1)
     sensor = gauge_for()
     noise = [(15 + t_spread * chance.uniform(-1, 1), chance.uniform(2, 98)) for _ in range(2000)]
     trusted = feed(sensor, noise)
     assert sensor.fault == "erratic"
     assert sum(raw is not None for raw in trusted) < (10 if t_spread else 200)
-    assert feed(sensor, [STEADY] * 6, start=60_000)[-1] == STEADY
+    feed(sensor, [STEADY] * 6, start=60_000)
+    assert sensor.fault == "probation"
 
 
 def test_noise_at_the_start_is_not_trusted_for_coming_back_to_its_first_value():
@@ -223,7 +224,8 @@ def test_one_value_is_frozen_only_after_longer_than_such_air_holds_still(name, r
     sensor = gauge_for(600, name)
     assert first_hour_of("frozen", sensor, reading_at, days=15) == pytest.approx(hours, abs=0.2)
     t, rh = reading_at(15 * DAY)
-    assert sensor.offer(15 * DAY, t, rh + 1)
+    sensor.offer(15 * DAY, t, rh + 1)
+    assert sensor.fault == "probation"
 
 
 def test_a_wild_reading_does_not_thaw_a_frozen_chip():
@@ -233,15 +235,14 @@ def test_a_wild_reading_does_not_thaw_a_frozen_chip():
     assert first_hour_of("frozen", gauge_for(600), reading_at, days=4) == pytest.approx(60, abs=0.2)
 
 
-def test_a_humidity_that_stays_at_the_top_through_warm_afternoons_is_suspect_then_unused():
+def test_a_humidity_that_stays_at_the_top_through_warm_afternoons_is_suspect():
     def reading_at(now):
         return daily_wave(now, 10), 99.9
 
     assert first_hour_of("suspect", gauge_for(600), reading_at, 9) == pytest.approx(48, abs=1)
     sensor = gauge_for(600)
-    assert first_hour_of("pinned", sensor, reading_at, 9) == pytest.approx(96, abs=1)
-    assert (sensor.air, sensor.warning) == (None, "suspect")
-    feed(sensor, [(12, 90)] * 2, 600, start=5 * DAY)
+    assert first_hour_of("pinned", sensor, reading_at, 9) is None
+    feed(sensor, [(12, 90)] * 2, 600, start=9 * DAY)
     assert (sensor.fault, sensor.warning) == (None, None)
 
 
@@ -252,17 +253,16 @@ def test_nights_of_fog_give_no_warning():
     assert first_hour_of("suspect", gauge_for(600), reading_at, 9) is None
 
 
-def test_a_cellar_that_creeps_to_saturation_stays_in_use_but_one_that_leaps_there_does_not():
+def test_a_cellar_that_creeps_to_saturation_is_believed_for_days_but_not_one_that_leaps_there():
     def creeping(now):
         return daily_wave(now, 0.6), min(99.9, 95 + now / DAY)
 
     def leaping(now):
         return daily_wave(now, 0.6), 75 if now < DAY else 99.9
 
-    assert first_hour_of("pinned", gauge_for(600, "indoor"), creeping, 30) is None
-    assert first_hour_of("pinned", gauge_for(600, "indoor"), leaping, 30) == pytest.approx(
-        120, abs=1
-    )
+    for reading_at, hours in ((creeping, 96 + 72), (leaping, 24)):
+        found = first_hour_of("suspect", gauge_for(600, "indoor"), reading_at, 30)
+        assert found == pytest.approx(hours, abs=1)
 
 
 def test_self_heating_comes_off_and_the_dew_point_stays():

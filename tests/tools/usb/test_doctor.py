@@ -90,3 +90,18 @@ def test_lost_settings_never_run_the_fan_against_the_hold_contact(
     files = board.files()
     assert True not in board.trace("fan")
     assert files["relay.txt"] == b"v1 26 1 end\n" and "settings.json" not in files
+
+
+def test_losses_and_distrust_are_found_and_a_replaced_sensor_is_cleared(dewpilot, plug_in):
+    totals = {"version": 1, "notices": [], "rule": None, "short_runs": 0, "fan_cleared": False}
+    totals |= {"trust": {"outdoor dht22": [64 * 3600, 6] + [0] * 21}, "stock": []}
+    events = b'dewpilot events 1\n[1745e17442, true, "resets", "4 in a row"]\n'
+    files = {"/data/totals.json": json.dumps(totals).encode(), "/data/events.txt": events}
+    board = plug_in(DRY_ENOUGH, files=files, speed=3000)
+    done = dewpilot("doctor", "--no-click", "--port", board.port)
+    assert has(done, "^note +Past trouble +lost: .*damaged lines")
+    assert has(done, "^note +Past trouble +resets: .*undated")
+    assert has(done, r"^note +Outdoor sensor .*earn trust.*\n.*--replaced outdoor")
+    dewpilot("doctor", "--no-click", "--replaced", "outdoor", "--port", board.port)
+    board.assert_running()
+    assert json.loads(board.files()["data/totals.json"])["trust"]["outdoor dht22"][:2] == [0, 0]

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import json
 import textwrap
 import time
 from collections import Counter
@@ -13,11 +14,12 @@ from dewpilot.options import Settings
 from dewpilot.setup import zone
 from dewpilot.usb import install, ports, requirements, station, table
 from dewpilot.usb.board import Board, BoardError, stopped
-from dewpilot.usb.findings import Finding, fail, note, ok
+from dewpilot.usb.findings import SENSOR_FAULTS, Finding, fail, note, ok
 from dewpilot.usb.hardware_checks import HardwareChecks
 from dewpilot.usb.link import Link
 from firmware import __version__
 from firmware.board import storage
+from firmware.logbook.ledger import TOTALS_PATH
 from firmware.settings import schema
 from firmware.settings import store as settings_file
 
@@ -29,12 +31,25 @@ _TROUBLES = {
     "watchdog": "If it comes again, check the supply, and put a snubber across the fan.",
     "sensor": "If that sensor is sound now, look for a loose contact, or dew on it.",
     "storage": "Run 'dewpilot pull', then 'dewpilot flash' for a fresh file system.",
+    "lost": "All that could be read was kept: 'dewpilot pull --events FILE' lists each loss.",
+    "mended": "Nothing was lost. If it comes again, the flash is wearing out.",
+    "resets": "Use a stronger supply and a shorter cable, and put a snubber across the fan.",
+    "fan_no_effect": "The room didn't answer the fan: check the fan, its duct and its flap.",
+    "wrong_air": "The fan's air was damper than the sensors said: check the outdoor sensor, "
+    "and that the fan draws its air from outside.",
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     ports.add_port_argument(parser)
     parser.add_argument("--no-click", action="store_true", help="leave the relays alone")
+    parser.add_argument(
+        "--replaced",
+        choices=("indoor", "outdoor"),
+        action="append",
+        default=[],
+        help="this sensor is new: trust it at once, and learn the offset afresh",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -42,6 +57,8 @@ def run(args: argparse.Namespace) -> int:
     with Link(args.port) as link:
         files = install.firmware_files()
         with stopped(link) as board:
+            for place in args.replaced:
+                board.write(storage.REPLACED_PATH + place, b"")
             for finding in _examine(board, files, click=not args.no_click):
                 verdicts[finding.verdict] += 1
                 print(f"{finding.verdict:<6}{finding.subject:<16}{finding.text}", flush=True)
@@ -62,6 +79,7 @@ def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Findin
     yield _firmware(board, files)
     yield from _memory(board)
     yield from _past(board)
+    yield from _distrusted(board)
     with contextlib.suppress(BoardError):  # a full flash has its own finding
         board.write(storage.SEEN_PATH, b"")
     try:
@@ -134,6 +152,19 @@ def _past(board: Board) -> Iterator[Finding]:
             count = sum(event[2] == code for event in events)
             text = f"{code}: {count} stored, the last {dated(code)} {latest[code][2]}"
             yield note("Past trouble", table.printable(text).strip(), mend)
+
+
+def _distrusted(board: Board) -> Iterator[Finding]:
+    try:
+        trust = json.loads(board.read(TOTALS_PATH) or b"")["trust"]
+        owed_s = {name.split()[0]: int(numbers[0]) for name, numbers in trust.items()}
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError):
+        return  # release 1 stores none, and damage has its own finding
+    text, mend = SENSOR_FAULTS["probation"]
+    for place in ("indoor", "outdoor"):
+        if owed_s.get(place) and not board.call("kind", storage.REPLACED_PATH + place):
+            left = f"{text}: {owed_s[place] / 3600:.1f} h or more"
+            yield note(f"{place.capitalize()} sensor", left, mend.format(name=place))
 
 
 def _settings(board: Board, chosen: Settings) -> Finding:

@@ -50,7 +50,7 @@ class Replay:
                 sensor.fail(now, "no_answer")
             else:
                 sensor.offer(now, t, rh)
-        self.controller.update(now, self._minute, indoor.air, outdoor.air, None, False)
+        self.controller.update(now, self._minute, indoor.credible, outdoor.credible, None, False)
 
     def _pass(self, step: float) -> None:
         if step < 0:
@@ -62,9 +62,8 @@ class Replay:
                 limit = max(SHORTEST_AGE_LIMIT_S, round(_SAMPLES_TO_GO_STALE * self._spacing))
                 self.age_limit_s = self.indoor.max_age_s = self.outdoor.max_age_s = limit
         if step > self.age_limit_s:  # a hole in the log: the board would have stopped the fan
-            self.controller.update(
-                self.now + self.age_limit_s, self._minute, None, None, None, False
-            )
+            minute = (self._minute + self.age_limit_s // 60) % 1440
+            self.controller.update(self.now + self.age_limit_s, minute, None, None, None, False)
         self._seconds += step
         self.now = round(self._seconds)
 
@@ -76,7 +75,7 @@ class Replay:
             "1" if controller.fan else "0",
             controller.reason,
             "1" if controller.second else "0",
-            f"{inside.dew_point - outside.dew_point:.2f}" if inside and outside else "",
-            "" if offset is None else f"{offset:.2f}",
+            f"{inside.dew_point - outside.dew_point:z.2f}" if inside and outside else "",
+            "" if offset is None else f"{offset:z.2f}",
             f"{controller.mould_index:.2f}",
         )

@@ -27,6 +27,7 @@ from dewpilot.replay.engine import COLUMNS, Replay
 from dewpilot.replay.stream import INPUT_COLUMNS
 from firmware.air import Air
 from firmware.sensing.sensor import Sensor
+from firmware.sensing.trust import LOW_RAIL_RH
 
 from .choice import choose
 from .report import CAVEAT, Report
@@ -195,8 +196,8 @@ def _answers(
 
 
 def _air(sensor: Sensor, t: float | None, rh: float | None) -> Air | None:
-    """As corrected by the settings; as logged while the trust checks doubt it."""
-    if t is None or rh is None:
+    """As corrected by the settings; as logged while it is only held back for a second look."""
+    if t is None or rh is None or sensor.fault not in (None, "starting") or rh <= LOW_RAIL_RH:
         return None
     return sensor.air if sensor.raw == (t, rh) else Air(t, rh)
 

@@ -30,7 +30,16 @@ _HELD_OFF = {
     "not_worth_cold": "airing would cool the room more than it dries it",
     "outside_warmer": "outside is warmer",
     "checking": "a pause, to see what the fan achieves",
+    "compressor_run": "the dehumidifier finishes its shortest run",
     "min_pause": "the shortest pause between runs",
+}
+_WARNINGS = {
+    "indoor": "the indoor humidity is suspect: it stays at the top, and is taken for 85 % at most",
+    "outdoor": "the outdoor humidity is suspect: it stays at the top, and is taken for 100 %",
+    "fan_no_effect": "the room does not answer the fan: check it and its duct [fan_no_effect]",
+    "wrong_air": "the fan's air is damper than the sensors say: check the outdoor sensor, and "
+    "where the fan draws its air [wrong_air]",
+    "sensors_disagree": "the sensors disagree: calibrate them [sensors_disagree]",
 }
 # The steps of the mould index of Hukka and Viitanen (1999).
 _MOULD = (
@@ -39,6 +48,7 @@ _MOULD = (
     (3, "growth under a microscope"),
 )
 _DAMP_RH = 80
+_UNKNOWN = "unknown: a reading is missing, or not trusted"
 
 
 class Report:
@@ -52,6 +62,7 @@ class Report:
         self._state = ("unknown", False, "starting", False)
         self._rows = self._now = self._holes_s = self._starts = 0
         self._peak_mould = 0.0
+        self._warned_s: Counter[str] = Counter()
         self._record = Record(settings.target_rh)
 
     def add(self, inside: Air | None, outside: Air | None, logged_fan: float = math.nan) -> None:
@@ -62,9 +73,13 @@ class Report:
         else:
             self._seconds[self._state] += step
             self._record.count(step, self._state[0] == "wetted")
+        suspects = [sensor.place for sensor in (replay.indoor, replay.outdoor) if sensor.warning]
+        for warning in (*suspects, *controller.warnings):
+            self._warned_s[warning] += min(step, replay.age_limit_s)
         self._record.note(inside, logged_fan)
         effect = "unknown"
-        if inside and outside:  # air keeps its dew point as it takes on the room's temperature
+        # Air keeps its dew point as it takes on the room's temperature.
+        if inside and outside and not replay.indoor.warning:
             gap = inside.dew_point - outside.dew_point
             effect = "dried" if gap > 0 else "wetted" if gap < 0 else "same"
         self._starts += controller.fan and not self._state[1]
@@ -94,7 +109,7 @@ class Report:
                 self._line(effects["dried"], "airing would have dried the room"),
                 self._line(effects["wetted"], "airing would have wetted it"),
                 self._line(effects["same"], "airing would have changed nothing", always=False),
-                self._line(effects["unknown"], "unknown: a reading is missing", always=False),
+                self._line(effects["unknown"], _UNKNOWN, always=False),
             ]
         lines.append(self._line(self._holes_s, "unknown: the log has no rows", always=False))
         if not self.lacks_outdoor:
@@ -111,6 +126,8 @@ class Report:
                 )
                 lines.append(self._line(seconds, f"off: {words} [{reason}]"))
         lines += self._record.fan_lines(self._line, None if self.lacks_outdoor else runs.total())
+        for warning, seconds in self._warned_s.items():
+            lines.append(self._line(seconds, "warning: " + _WARNINGS.get(warning, warning)))
         risk = next((words for top, words in _MOULD if self._peak_mould < top), "visible growth")
         lines += [
             f"Mould risk: the index peaks at {self._peak_mould:.2f} of 6, {risk}.",

@@ -47,6 +47,10 @@ SENSOR_FAULTS = {
     "erratic": ("jumps about", "Look for a loose contact, and keep it out of the fan's draught."),
     "frozen": ("repeats one value", "Cut its power for a minute; if that comes back, replace it."),
     "pinned": ("is stuck at the end of its range", "Dry it for a day somewhere warm."),
+    "probation": (
+        "gave false readings, and must earn trust again",
+        "If you have replaced it: dewpilot doctor --replaced {name}",
+    ),
     "stale": ("gives no readings", "Check its supply and its wires: {wires}."),
 }
 

@@ -8,7 +8,7 @@ from typing import Any
 from dewpilot import output
 from dewpilot.errors import UserError
 from dewpilot.logs.write.writer import check_table_path
-from firmware.air import Air
+from firmware.air import Air, rounded
 
 DERIVED = ("dew_point_in", "g_m3_in", "dew_point_out", "g_m3_out")
 
@@ -33,7 +33,7 @@ def derived(reading: Mapping[str, Any]) -> list[float | None]:
     cells: list[float | None] = []
     for side in ("in", "out"):
         air = _air(reading[f"t_{side}"], reading[f"rh_{side}"])
-        cells += [round(air.dew_point, 2), round(air.absolute, 2)] if air else [None, None]
+        cells += [rounded(air.dew_point, 2), round(air.absolute, 2)] if air else [None, None]
     return cells
 
 
@@ -41,7 +41,7 @@ def describe_air(t: float | None, rh: float | None) -> str:
     air = _air(t, rh)
     if air is None:
         return "no reading"
-    return f"{t:.1f} °C {rh:.1f} % dew {air.dew_point:.1f} °C {air.absolute:.1f} g/m³"
+    return f"{t:z.1f} °C {rh:.1f} % dew {air.dew_point:z.1f} °C {air.absolute:.1f} g/m³"
 
 
 def printable(text: str) -> str:

@@ -10,6 +10,8 @@ const MINUTES = [15, 30, 60, 240, 1440];
 
 const WARNINGS = {
   fan_no_effect: "The room's air doesn't respond to the fan. Check the fan and its duct.",
+  wrong_air: "The fan's air is damper than the sensors say, so it now waits for a wider gap. " +
+    "Check the outdoor sensor, and that the fan draws its air from outside.",
   clock_unset: "The clock is not set, so the schedule waits. Set it under Settings.",
   sensors_disagree: "The two sensors disagree. Calibrate them under Settings.",
 };
@@ -23,6 +25,8 @@ const NOTICES = {
   watchdog: () => "The board hung, and its watchdog restarted it.",
   settings: () => "The settings were damaged. Their last good copy is in use.",
   storage: () => "The flash is full or failing, so some history is not stored.",
+  lost: () => "Some stored data was lost. Events says which.",
+  resets: () => "The board keeps restarting. Check its power supply.",
 };
 const MOULD = [[1, "Low"], [3, "Raised"], [Infinity, "High"]]; // the same steps as on the display
 
@@ -38,7 +42,10 @@ const tile = (className, title, figure, ...rest) =>
 function showProblems({ warnings, notices }) {
   const texts = [
     ...warnings.map((code) => WARNINGS[code] ?? capital(words(code))),
-    ...notices.map(({ code, subject }) => NOTICES[code]?.(subject) ?? `${code} ${subject}`),
+    ...notices
+      .filter(({ code }) => !warnings.includes(code))
+      .map(({ code, subject }) =>
+        NOTICES[code]?.(subject) ?? (code in WARNINGS ? `Earlier: ${WARNINGS[code]}` : `${code} ${subject}`)),
   ];
   $("#problems").hidden = !texts.length;
   $("#problems ul").replaceChildren(...texts.map((text) => element("li", {}, text)));
@@ -66,7 +73,8 @@ function showFan({ role, fan }) {
 function sensorTile(place, sensor) {
   if (sensor.fault) {
     const why = capital(FAULTS[sensor.fault] ?? words(sensor.fault));
-    return tile(place, PLACES[place], "–", element("p", { className: "alarm" }, why));
+    return tile(place, PLACES[place], "–", element("p", { className: "alarm" }, why),
+      sensor.fault === "probation" && element("button", { value: place }, "I replaced it"));
   }
   const known = (value, unit, digits) => value !== null && quantity(value, unit, digits);
   const details = rows([
@@ -169,6 +177,8 @@ $("#modes").onclick = reporting(({ target }) => {
   const wish = { mode: target.value, minutes: Number($("#minutes").value) };
   return target.value && change("PUT", "/api/manual", JSON.stringify(wish));
 });
+$("#sensors").onclick = reporting(({ target }) =>
+  target.value && change("POST", "/api/replaced", JSON.stringify({ sensor: target.value })));
 $("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
 document.addEventListener("changed", () => setTimeout(refresh, 200));
 

@@ -148,6 +148,8 @@ export const FAULTS = {
   frozen: "the readings never change",
   pinned: "the humidity is stuck at a limit",
   stale: "no recent reading",
+  probation: "it gave false readings, and must earn trust again",
+  suspect: "the humidity stays at the top of its range",
 };
 
 /** In words, a subject such as "outdoor:no_answer". */

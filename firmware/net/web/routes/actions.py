@@ -44,6 +44,14 @@ async def reset_learning(site: "Site", _: "Request") -> None:
     site.commands.reset_learning()
 
 
+async def sensor_replaced(site: "Site", request: "Request") -> None:
+    place = (await json_object(request)).get("sensor")
+    for sensor in site.status.sensors:
+        if sensor.place == place:
+            return site.commands.sensor_replaced(sensor)
+    raise Refusal(400, "sensor must be indoor or outdoor, and one that this board reads")
+
+
 async def acknowledge(site: "Site", _: "Request") -> None:
     site.commands.acknowledge()
 

@@ -2,7 +2,7 @@
 
 import time
 
-from firmware.air import Air
+from firmware.air import Air, rounded
 from firmware.logbook.record import PERIOD_S
 
 from ..answers import download, json_list
@@ -72,7 +72,7 @@ def _point(records: "list[Record]") -> "list[float | None]":
     point: list[float | None] = [records[-1].time if records[-1].clock_set else None]
     point += _means([(record.t_in, record.rh_in) for record in records])
     point += _means([(record.t_out, record.rh_out) for record in records])
-    return point + [round(sum(record.fan for record in records) / len(records), 2)]
+    return point + [rounded(sum(record.fan for record in records) / len(records), 2)]
 
 
 def _means(readings: "list[tuple[float | None, float | None]]") -> "list[float | None]":
@@ -84,6 +84,6 @@ def _means(readings: "list[tuple[float | None, float | None]]") -> "list[float |
         except ValueError:  # a damaged record, outside the formulas' range
             pass
     return [
-        round(sum(getattr(air, name) for air in airs) / len(airs), 2) if airs else None
+        rounded(sum(getattr(air, name) for air in airs) / len(airs), 2) if airs else None
         for name in ("temperature", "humidity", "dew_point", "absolute")
     ]

@@ -3,6 +3,7 @@
 import gc
 
 from firmware import __version__
+from firmware.air import rounded
 
 from ..http import Response
 
@@ -73,5 +74,5 @@ def _family(name: str, help: str, samples: "dict[str, Any]") -> str:
     text = f"# HELP dewpilot_{name} {help}.\n# TYPE dewpilot_{name} {kind}\n"
     for labels, value in samples.items():
         if value is not None:
-            text += f"dewpilot_{name}{labels} {round(value, 3)}\n"
+            text += f"dewpilot_{name}{labels} {rounded(value, 3)}\n"
     return text

@@ -3,6 +3,7 @@
 import gc
 
 from firmware import __version__
+from firmware.air import rounded
 from firmware.words.phrases import read_part
 from firmware.words.sentences import sentence
 
@@ -74,7 +75,7 @@ async def events(site: "Site", _: "Request") -> "Response":
 
 
 def _rounded(value: "float | None") -> "float | None":
-    return None if value is None else round(value, 2)
+    return None if value is None else rounded(value, 2)
 
 
 def _sensor(sensor: "Sensor") -> "dict[str, Any]":

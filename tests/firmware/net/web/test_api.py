@@ -24,6 +24,7 @@ CHANGES = [
     ("POST", "/api/calibration"),
     ("DELETE", "/api/calibration"),
     ("DELETE", "/api/learning"),
+    ("POST", "/api/replaced"),
     ("DELETE", "/api/notices"),
     ("POST", "/api/restart"),
     ("PUT", "/api/update"),

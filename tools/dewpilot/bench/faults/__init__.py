@@ -41,16 +41,18 @@ def run(args: argparse.Namespace) -> int:
                 every_hour=progress.update,
             )
     if args.json:
-        print(json.dumps(asdict(verdict) | {"injected": dict(verdict.injected)}, indent=2))
+        counts = {"injected": dict(verdict.injected), "lies_s": dict(verdict.lies_s)}
+        print(json.dumps(asdict(verdict) | counts, indent=2))
     else:
         _print(verdict)
     return 1 if verdict.findings else 0
 
 
 def _print(verdict: Verdict) -> None:
-    print(f"{'fault':<20}{'injected':>9}{'slowest recovery':>18}")
+    print(f"{'fault':<26}{'injected':>9}{'slowest recovery':>18}{'fan on it':>12}")
     for kind, count in sorted(verdict.injected.items()):
-        print(f"{kind:<20}{count:>9}{verdict.slowest_recovery_s.get(kind, 0):>16} s")
+        lied = f"{verdict.lies_s[kind] / 3600:>10.1f} h" if verdict.lies_s[kind] else ""
+        print(f"{kind:<26}{count:>9}{verdict.slowest_recovery_s.get(kind, 0):>16} s{lied}")
     found = Counter(finding.what for finding in verdict.findings)
     figures = {
         "simulated days": f"{verdict.seconds / 86400:.0f}",
@@ -58,6 +60,7 @@ def _print(verdict: Verdict) -> None:
         "  at the sensors": verdict.at_sensors,
         "  while the fan ran": verdict.while_fan_ran,
         "  recovered from": verdict.recovered,
+        "sensors replaced on probation": verdict.replaced,
         "fan hours": f"{verdict.fan_seconds / 3600:.0f}",
         "  on believable lies": f"{verdict.fan_on_lies_s / 3600:.1f}",
         "oldest truth under a running fan": f"{verdict.oldest_truth_s} s",

@@ -1,5 +1,6 @@
 """Which faults strike when. Each part has its own run of them, so those of two parts overlap."""
 
+import contextlib
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -30,6 +31,7 @@ _NEVER_DARK = {"display_sleep": "00:00", "display_wake": "00:00"}
 _MEAN_CALM_S = {"indoor": 2400, "outdoor": 2400, "wall": 7200, "display": 14400, "board": 10800}
 _SHORTEST_S, _LONGEST_S = 5, 3600
 _LONGEST_FROZEN_S = 12 * 3600  # long enough for it to be found out
+_OWNER_EVERY_S = 113  # out of step with the samples, during which the board is busy
 
 
 def plan(settings: Mapping[str, Any], seconds: int, seed: int) -> Iterator[Fault]:
@@ -69,7 +71,23 @@ def run_leg(
     for fault in plan(job["settings"], seconds, seed) if planned is None else planned:
         referee.expect(*fault)
         faults.inject(runtime.world, *fault)
+    runtime.board.timeline.every(_OWNER_EVERY_S, lambda: _replace_liars(runtime, verdict))
     runtime.board.timeline.every(3600, every_hour)
     runtime.board.run(runtime.boot, seconds)
     referee.finish()
     return verdict
+
+
+def _replace_liars(runtime: Runtime, verdict: Verdict) -> None:
+    """The owner says "I replaced it" of a sensor on probation, once it is sound.
+
+    Left alone, chips that lie several times a day would never be trusted, and the fan never run.
+    """
+    app = runtime.importer.modules.get("firmware.app")
+    if not (runtime.board.running and runtime.board.sleeping and app and app.parts):
+        return
+    for sensor in app.parts.status.sensors:
+        if sensor.fault == "probation" and not runtime.world.chips[sensor.place].lie:
+            verdict.replaced += 1
+            with contextlib.suppress(OSError):  # a broken flash keeps the old offset
+                app.parts.commands.sensor_replaced(sensor)

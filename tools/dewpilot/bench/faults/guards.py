@@ -11,7 +11,8 @@ from dewpilot.simulator.cpython.importer import Compiler, plain_code
 GUARDS = {
     "expiry": ("firmware/sensing/sensor.py", "_limit_s", "return 86400"),
     "jump-check": ("firmware/sensing/trust.py", "accepts", "return True"),
-    "frozen-check": ("firmware/sensing/trust.py", "frozen", "return False"),
+    "frozen-check": ("firmware/sensing/stuck.py", "frozen", "return False"),
+    "sinking-check": ("firmware/sensing/trust.py", "sank", "return False"),
     "bus-recovery": ("firmware/board/bus.py", "recover", "pass"),
     "revival": ("firmware/sensing/recovery.py", "is_due", "return False"),
 }

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from dewpilot.simulator.world.esp32.soc import WDT_RESET
 from dewpilot.simulator.world.faults.board import INJECTED
+from dewpilot.simulator.world.faults.sensors import LIES
 from dewpilot.simulator.world.timeline import SECOND
 from dewpilot.simulator.world.world import World
 
@@ -48,6 +49,8 @@ class Verdict:
     slowest_recovery_s: dict[str, int] = field(default_factory=dict)
     fan_seconds: float = 0
     fan_on_lies_s: int = 0  # on readings that were false, but might still have been the air's
+    lies_s: Counter[str] = field(default_factory=Counter)  # the same, by kind
+    replaced: int = 0
     oldest_truth_s: int = 0  # otherwise: the greatest age of the last true frame, with the fan on
     wild_pairs: int = 0  # samples that were false as one wild fault bore out the one before
     findings: list[Finding] = field(default_factory=list)
@@ -100,7 +103,7 @@ class Referee:
         verdict.while_fan_ran += self._world.fan_on
         self._hangs_injected += fault.kind == "hang"
         self._open.append(fault)
-        if fault.kind.endswith(("frozen", "pinned-high", "wet")):
+        if fault.kind.partition("-")[2] in LIES:
             self._lies[fault.part] = fault
             fault.in_fog = self._world.chips[fault.part].air()[1] >= 98.5
         if fault.kind.endswith(("glitch", "erratic")):
@@ -117,8 +120,9 @@ class Referee:
 
     def _tick(self) -> None:
         now = self._timeline.seconds
-        if self._world.fan_on:
-            self._verdict.fan_on_lies_s += _TICK_S * self._judge_fan(now)
+        if self._world.fan_on and (lie := self._judge_fan(now)):
+            self._verdict.fan_on_lies_s += _TICK_S
+            self._verdict.lies_s[lie] += _TICK_S
         if self._world.panel and self._world.panel.lit:
             self._works("display", now)
         for fault in list(self._open):
@@ -133,9 +137,9 @@ class Referee:
         if self._world.fan_on:  # until this moment
             self._judge_fan(self._timeline.seconds)
 
-    def _judge_fan(self, now: float) -> bool:
-        """True if the fan runs on a lie that the firmware can't have found out yet."""
-        on_a_lie = False
+    def _judge_fan(self, now: float) -> str | None:
+        """The kind of lie that the fan runs on, if the firmware need not have found it out yet."""
+        on_a_lie = None
         board = self._world.board
         bitten = board.reset_cause == WDT_RESET and now < board.booted_us / SECOND + _GRACE_S
         blocked = bitten or self._hangs_injected > board.resets.count(WDT_RESET)
@@ -144,7 +148,8 @@ class Referee:
             truth_s = self._world.chips[place].truthful_at_us / SECOND
             believed_s = self._believable_until(place)
             if believed_s > truth_s:
-                on_a_lie |= now - truth_s > self._limit_s
+                if now - truth_s > self._limit_s:
+                    on_a_lie = self._lies[place].kind
             else:
                 oldest_s = max(self._verdict.oldest_truth_s, round(now - truth_s))
                 self._verdict.oldest_truth_s = oldest_s
@@ -160,7 +165,9 @@ class Referee:
         patience_s = 96 * _HOUR
         if lie.kind.endswith("frozen"):
             patience_s = self._patience_with_frozen(place, lie)
-        since_s = max(lie.began_s, self._world.board.booted_us / SECOND)  # a restart forgets
+        elif lie.kind == "outdoor-sinking":
+            patience_s = 20 * self._sample_s
+        since_s = max(lie.began_s, self._world.board.booted_us / SECOND)  # a cut loses some
         return min(lie.ends_s + self._sample_s, since_s + patience_s + 2 * self._sample_s)
 
     def _patience_with_frozen(self, place: str, lie: _Fault) -> int:

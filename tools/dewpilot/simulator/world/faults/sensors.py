@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     Undo = Callable[[], object] | None
 
 NEEDS = {"bus-stuck": "on an I²C bus", "bmp280": "a bme280"}  # a model lists those it can have
-NOT_AT_THE_WALL = ("frozen", "pinned-low", "pinned-high", "wet", "bus-stuck", "bmp280")
+# False readings that could be the air's.
+LIES = ("frozen", "humidity-stuck", "temperature-stuck", "pinned-high", "wet", "sinking")
+NOT_AT_THE_WALL = LIES + ("pinned-low", "bus-stuck", "bmp280")
 
 
 def _change(chip: "SensorChip", name: str, value: object, normal: object) -> "Undo":
@@ -83,6 +85,28 @@ def _frozen(chip: "SensorChip") -> "Undo":
     return _lie(chip, lambda _: last)
 
 
+def _humidity_stuck(chip: "SensorChip") -> "Undo":
+    rh = chip.air()[1]
+    return _lie(chip, lambda air: (air[0], rh, air[2]))
+
+
+def _temperature_stuck(chip: "SensorChip") -> "Undo":
+    t = chip.air()[0]
+    return _lie(chip, lambda air: (t, air[1], air[2]))
+
+
+def _sinking(chip: "SensorChip") -> "Undo":
+    chance = Chance(chip.truthful_at_us)
+    rh = 130.0
+
+    def sink(air: "Air") -> "Air":
+        nonlocal rh
+        rh = max(5, rh - 7 if rh > 22 else rh + chance.between(-2, 2))
+        return air[0], min(rh, 99.9), air[2]
+
+    return _lie(chip, sink)
+
+
 FAULTS: "dict[str, tuple[Callable[[SensorChip], Undo], str]]" = {
     "unplugged": (_unplugged, "the sensor is pulled out, and put back at the end"),
     "hung": (_hung, "it is silent until its supply is cut"),
@@ -100,6 +124,9 @@ FAULTS: "dict[str, tuple[Callable[[SensorChip], Undo], str]]" = {
         "it gives -140.7 °C in a well-formed frame",
     ),
     "frozen": (_frozen, "it repeats one reading"),
+    "humidity-stuck": (_humidity_stuck, "it repeats its humidity, while the temperature is true"),
+    "temperature-stuck": (_temperature_stuck, "it repeats its temperature alone"),
+    "sinking": (_sinking, "its humidity goes to the top, sinks, and wanders below 25 %"),
     "pinned-low": (
         lambda chip: _lie(chip, lambda air: (air[0], 0.9, air[2])),
         "its humidity sticks at the bottom of the range",
