@@ -235,3 +235,13 @@ def test_hourly_weather_in_a_table_of_ten_minutes(dewpilot, write):
 
 def test_a_picture_that_cannot_be_written_is_refused_before_the_rows(dewpilot, write):
     assert "no folder" in dewpilot("replay", write(BOTH), "--plot", "missing/a.png").refusal
+
+
+def test_distrusted_rows_count_as_unknown_and_a_suspect_sensor_is_named(dewpilot, write):
+    def replayed(airs):
+        rows = log("time,t_in,rh_in,t_out,rh_out", range(0, 601, 30), airs)
+        return dewpilot("replay", write(rows), "--no-plot")
+
+    pinned = replayed(lambda minute: ROOM + (WET if minute < 360 else (24, 0.9)))
+    assert (hours(pinned, "airing would have dried"), hours(pinned, "unknown")) == (0, 4)
+    assert hours(replayed(lambda _: (16, 99.9, *WET)), "warning: the indoor humidity") > 6

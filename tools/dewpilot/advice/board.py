@@ -50,7 +50,8 @@ class Board:
         replay, found = Replay(self._settings), []
         for hour, row in enumerate(np.where(np.isnan(airs), None, airs).tolist()):  # type: ignore[call-overload]
             replay.feed(datetime.min + timedelta(hours=hour), *row)
-            found.append([s.fault in ("frozen", "pinned") for s in (replay.indoor, replay.outdoor)])
+            sensors = (replay.indoor, replay.outdoor)
+            found.append([s.fault in ("frozen", "pinned") or bool(s.warning) for s in sensors])
         return np.array(found)
 
 
