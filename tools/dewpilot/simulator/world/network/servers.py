@@ -1,14 +1,14 @@
 """What answers the board's datagrams: a time server, a name server and its neighbours' mDNS."""
 
-ADDRESS = "127.0.0.1"  # of every name
+ADDRESS = "127.0.0.1"  # of every name but a simulated device's
 NAME_SERVER = "127.0.0.53"
 MDNS_GROUP = "224.0.0.251"
 
 _SECONDS_1900_TO_1970 = 2_208_988_800
 _HEADER = 12
 _TYPE_A = b"\x00\x01"
-# A pointer to the question's name, type A, class IN, ten seconds to live, and the address.
-_RECORD = b"\xc0\x0c\x00\x01\x00\x01\x00\x00\x00\x0a\x00\x04\x7f\x00\x00\x01"
+# A pointer to the question's name, type A, class IN, ten seconds to live, and four bytes.
+_RECORD = b"\xc0\x0c\x00\x01\x00\x01\x00\x00\x00\x0a\x00\x04"
 
 
 def time_reply(request: bytes, unix: int) -> bytes:
@@ -21,7 +21,9 @@ def is_local(name: bytes) -> bool:
     return name.lower().endswith(b".local")
 
 
-def name_reply(query: bytes, unknown: "list[str]", multicast: bool) -> "bytes | None":
+def name_reply(
+    query: bytes, unknown: "list[str]", multicast: bool, devices: "dict[str, str] | None" = None
+) -> "bytes | None":
     """The name server's answer (RFC 1035), or a neighbour's to a one-shot query (RFC 6762, 6.7).
 
     Only neighbours know `.local` names, and they keep silent about what they don't know.
@@ -44,4 +46,6 @@ def name_reply(query: bytes, unknown: "list[str]", multicast: bool) -> "bytes | 
     else:
         flags, answered = b"\x80\x85", False  # refused, as recursion wasn't asked for
     counts = bytes((0, 1, 0, answered, 0, 0, 0, 0))
-    return query[:2] + flags + counts + query[_HEADER : at + 5] + (_RECORD if answered else b"")
+    address = (devices or {}).get(name.decode(), ADDRESS)
+    record = _RECORD + bytes([int(part) for part in address.split(".")])
+    return query[:2] + flags + counts + query[_HEADER : at + 5] + (record if answered else b"")

@@ -1,7 +1,7 @@
 """The ESP32's `socket` module. No address that the firmware names ever reaches the host.
 
 Listening means the console's port on loopback. Connecting means the same port on loopback.
-Datagrams are answered here, without a socket.
+Datagrams are answered here, without a socket, and so are connections to a simulated device.
 """
 
 import errno
@@ -16,8 +16,11 @@ if TYPE_CHECKING:
 
     from .radio import Radio
 
+    Server = Callable[[bytes], bytes | None]  # answers a whole HTTP request, or keeps silent
+
 MOST_SOCKETS = 10
 
+_ANSWER_S = 0.05
 _DEAD_DNS_US = 12_000_000
 _ENFILE, _EHOSTUNREACH = 23, 118  # the ESP32's numbers
 _NO_SUCH_HOST = -202
@@ -51,12 +54,20 @@ class Sockets:
         self.dns_works = True
         self.unknown_names: list[str] = []
         self.lookups = 0
+        self._addresses: dict[str, str] = {}  # of the simulated devices, by name
+        self.devices: dict[str, dict[int, Server]] = {}  # by address and port
         self.time_server: Callable[[bytes], bytes | None] = lambda asked: time_reply(asked, unix())
         radio.board.on_reset.append(self._close_all)
 
     def _close_all(self) -> None:
         while self.open:
             self.open[0].close()
+
+    def serve(self, name: str, port: int, server: "Server") -> None:
+        """Put a simulated device on the network, under a name or an address."""
+        address = name if _is_address(name) else f"127.0.1.{len(self._addresses) + 1}"
+        address = self._addresses.setdefault(name.lower(), address)
+        self.devices.setdefault(address, {})[port] = server
 
     def listening(self) -> bool:
         return self.radio.board.running and any(each.listens for each in self.open)
@@ -69,7 +80,8 @@ class Sockets:
                 raise OSError(_NO_SUCH_HOST)
             if name in self.unknown_names:
                 raise OSError(_NO_SUCH_HOST)
-        address = name if name in (NAME_SERVER, MDNS_GROUP) else ADDRESS
+        known = name in (NAME_SERVER, MDNS_GROUP) or name in self.devices
+        address = name if known else self._addresses.get(name, ADDRESS)
         return [(self.AF_INET, self.SOCK_STREAM, 0, name, (address, port))]
 
     def answer(self, datagram: bytes, host: str, port: int) -> "bytes | None":
@@ -79,7 +91,7 @@ class Sockets:
         if multicast or (host, port) == (NAME_SERVER, 53):
             self.lookups += 1
             if multicast or self.dns_works:
-                return name_reply(datagram, self.unknown_names, multicast)
+                return name_reply(datagram, self.unknown_names, multicast, self._addresses)
         return None
 
     def socket(self, family: int = 2, kind: int = 1, protocol: int = 0) -> "Any":
@@ -157,6 +169,11 @@ class Udp(_Socket):
 class Tcp(_Socket):
     """While the radio carries nothing, a connection is silent, not closed."""
 
+    _device: "dict[int, Server] | None" = None
+    _port = 0
+    _request = b""
+    _reply: "bytes | None" = None
+
     def bind(self, address: "tuple[str, int]") -> None:
         for other in list(self._sockets.open):
             if other.listens:  # its task has died, and on the board the collector would close it
@@ -183,8 +200,12 @@ class Tcp(_Socket):
                 other.close()
         self.connecting = True
         self.hold(_CONNECTED_BYTES)
-        if not (self._carries() and self._sockets.listener):
+        self._device, self._port = self._sockets.devices.get(address[0]), address[1]
+        if not (self._carries() and (self._device or self._sockets.listener)):
             raise OSError(_EHOSTUNREACH)
+        if self._device:
+            self.connecting = False
+            return
         self.real = host.socket()
         self.real.setblocking(False)
         try:
@@ -193,11 +214,32 @@ class Tcp(_Socket):
             if error.errno != errno.EINPROGRESS:
                 raise
 
+    def ioctl(self, request: int, events: int) -> int:
+        if not (self._device and self._carries()):
+            return 0
+        return events & (_WRITABLE | _READABLE * (self._reply is not None))
+
+    def _tell_device(self, device: "dict[int, Server]", data: bytes) -> int:
+        if self._port not in device:
+            raise OSError(errno.ECONNRESET)
+        self._request += data  # the client writes its request in one piece
+        if b"\r\n\r\n" in self._request and self._carries():
+            reply, self._request = device[self._port](self._request), b""
+            timeline = self._sockets.radio.board.timeline
+            timeline.after(_ANSWER_S, lambda: setattr(self, "_reply", reply))
+        return len(data)
+
     def read(self, most: int) -> "bytes | None":
+        if self._device:
+            reply = self._reply
+            self._reply = reply and reply[most:]
+            return reply and reply[:most]
         data: bytes | None = self._attempt("recv", most) if most else b""
         return data
 
     def write(self, data: bytes) -> "int | None":
+        if self._device:
+            return self._tell_device(self._device, bytes(data))
         if not self.real:
             raise OSError(errno.EBADF)
         if not self._memory.take(self, min(_CONNECTED_BYTES + len(data), _SENDING_BYTES)):

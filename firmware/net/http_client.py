@@ -1,0 +1,111 @@
+"""One HTTP request and its answer, within a deadline and a size, without blocking the loop."""
+
+import asyncio
+
+from micropython import const
+
+from .lookup import address_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.status import NetworkStatus
+
+_PIECE = const(256)
+_MOST_BYTES = const(2048)  # of the head, and of the body: the rest of that is not read
+
+
+class HttpError(Exception):
+    """str() of it is the cause: unknown_name, unreachable, timeout, not_http or certificate."""
+
+
+class Answer:
+    def __init__(self, head: bytes) -> None:
+        try:
+            first, *self._lines = head.decode().split("\r\n")
+            self.status = int(first[9:12] if first.startswith("HTTP/1.") else "")
+        except ValueError:
+            raise HttpError("not_http")
+        self.body = b""
+
+    def header(self, name: str) -> str:
+        """Give the name in small letters. Empty if there is none."""
+        for line in self._lines:
+            if line.lower().startswith(name + ":"):
+                return line[len(name) + 1 :].strip()
+        return ""
+
+
+async def request(
+    network: "NetworkStatus",
+    host: str,
+    port: int,
+    method: str,
+    path: str,
+    headers: "dict[str, str] | None" = None,
+    body: bytes = b"",
+    deadline_ms: int = 8000,
+    tls: "Any" = None,
+) -> Answer:
+    """tls: an SSLContext, for HTTPS. Any status is an answer; no redirect is followed."""
+    at_port = "" if port == (443 if tls else 80) else f":{port}"
+    # Version 1.0, so that no answer comes in chunks, and the server hangs up after it.
+    lines = [f"{method} {path} HTTP/1.0", "Host: " + host + at_port]
+    lines += [name + ": " + value for name, value in (headers or {}).items()]
+    if method != "GET":
+        lines.append(f"Content-Length: {len(body)}")
+    if any("\r" in line or "\n" in line for line in lines):
+        raise ValueError("a line break in a request's head")
+    message = "\r\n".join(lines).encode() + b"\r\n\r\n" + body
+    try:
+        exchange = _exchange(network, host, port, message, tls)
+        answer: Answer = await asyncio.wait_for_ms(exchange, deadline_ms)
+    except asyncio.TimeoutError:
+        raise HttpError("timeout")
+    except OSError:
+        raise HttpError("unreachable")
+    return answer
+
+
+def quote(text: str) -> str:
+    """As a value in a URL."""
+    return "".join(
+        chr(byte) if byte < 128 and (chr(byte).isalpha() or chr(byte).isdigit()) else f"%{byte:02X}"
+        for byte in text.encode()
+    )
+
+
+async def _exchange(
+    network: "NetworkStatus", host: str, port: int, message: bytes, tls: "Any"
+) -> Answer:
+    address = await address_of(host, network)
+    if not address:
+        raise HttpError("unknown_name")
+    connect: Any = asyncio.open_connection
+    stream, _ = await (connect(address, port, tls, host) if tls else connect(address, port))
+    try:
+        stream.write(message)
+        await stream.drain()
+        return await _read(stream)
+    except ValueError:  # how the port's TLS refuses a certificate
+        raise HttpError("certificate")
+    finally:
+        await stream.wait_closed()
+
+
+async def _read(stream: "Any") -> Answer:
+    head = b""
+    while b"\r\n\r\n" not in head:
+        piece = await stream.read(_PIECE)
+        if not piece or len(head) > _MOST_BYTES:
+            raise HttpError("not_http" if head else "unreachable")
+        head += piece
+    head, body = head.split(b"\r\n\r\n", 1)
+    answer = Answer(head)
+    length = answer.header("content-length")
+    wanted = min(int(length), _MOST_BYTES) if length.isdigit() else _MOST_BYTES
+    while len(body) < wanted and (piece := await stream.read(_PIECE)):
+        body += piece
+    answer.body = body[:wanted]
+    return answer
