@@ -37,12 +37,14 @@ def plot_airs(
     note: str = "",
     device: str = "fan",
     bands: Mapping[str, tuple[Values, Values]] | None = None,
+    fahrenheit: bool = False,
 ) -> None:
     """Draw temperature, RH and g/m³ of each air, and the fan's share (0 to 1) of each time.
 
     NaN is a gap. A label that starts with "out" is drawn as the outdoor air. `note` is a line of
     small print under the title, and `device` is what the relay runs. Where the values are means,
-    `bands` has the lowest and the highest behind them, laid out as the airs are.
+    `bands` has the lowest and the highest behind them, laid out as the airs are. The values
+    are in °C, also where they are to be drawn in °F.
     """
     check_picture_path(path)
     days = np.asarray(dates.date2num([time.replace(tzinfo=None) for time in times]))  # type: ignore[no-untyped-call]
@@ -51,10 +53,17 @@ def plot_airs(
         figure = Figure(figsize=(11, 0.6 + 0.66 * sum(heights)), dpi=110, layout="constrained")
         panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
         for index, (name, unit) in enumerate(_PANELS):
+            scale, shift = 1.0, 0
+            if fahrenheit and unit == "°C":
+                unit, scale, shift = "°F", 1.8, 32
             _style(panels[index], f"{name}, {unit}")
             for (label, air), colour in zip(airs.items(), _colours(list(airs)), strict=True):
-                band = (bands[label][0][index], bands[label][1][index]) if bands else None
-                _draw_line(panels[index], days, np.asarray(air[index], float), band, colour, label)
+                values, *edges = (
+                    scale * np.asarray(each[index], float) + shift
+                    for each in (air, *(bands[label] if bands else ()))
+                )
+                band = (edges[0], edges[1]) if edges else None
+                _draw_line(panels[index], days, values, band, colour, label)
         if fan is not None:
             _draw_fan(panels, days, np.asarray(fan, float), device.capitalize())
         _label_time(panels[-1], days)

@@ -20,6 +20,7 @@ COMMANDS = {
     "replay": "show what the fan would have done during a log",
     "advise": "tell from a few weeks of log whether a fan would help",
     "report": "tell from a log what the fan has achieved",
+    "install": "take a new board to a running one, or update one",
     "setup": "choose sensors and pins, write the settings, print the wiring",
     "image": "join MicroPython and the firmware into one flashable file",
     "flash": "write that file to a board",

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from dewpilot import degrees
 from dewpilot.errors import UserError
 from dewpilot.text import UNICODE, encoding_of
 from firmware.settings import schema
@@ -23,6 +24,19 @@ Settings = dict[str, Any]
 _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "off", "0"), False
 )
+_OTHER_WORDS = {
+    "basement": "cellar",
+    "weather": "display",
+    "weatherdisplay": "display",
+    "weatherstation": "display",
+    "terrarium": "habitat",
+    "vivarium": "habitat",
+    "celsius": "c",
+    "fahrenheit": "f",
+    "english": "en",
+    "german": "de",
+    "deutsch": "de",
+}
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d?[.,]\d{3}")
 
 
@@ -48,10 +62,18 @@ def chosen_settings(args: argparse.Namespace, stored: Settings | None = None) ->
     typed = parse_assignments(args.set)
     chosen |= typed
     try:
-        schema.complete(chosen, typed)
+        unit = schema.complete(chosen, typed).temperature_unit
     except SettingsError as error:
         raise UserError(str(error)) from error
+    echo_temperatures(typed, unit)
     return chosen
+
+
+def echo_temperatures(typed: Settings, unit: str) -> None:
+    """A bare number is °C even on a °F board, and that must not go unnoticed."""
+    for name, value in typed.items():
+        if (field := fields_by_name()[name]).unit in degrees.UNITS:
+            print(f"{name} is {degrees.of_setting(field, value, unit)}.", file=sys.stderr)
 
 
 def parse_assignments(assignments: Iterable[str]) -> Settings:
@@ -71,8 +93,15 @@ def parse_assignments(assignments: Iterable[str]) -> Settings:
             chosen[name] = _value(fields[name], text)
             fields[name].check(chosen[name])
         except ValueError as error:
-            raise UserError(str(error)) from error
+            raise UserError(f"{error}{_range_in_fahrenheit(fields[name])}") from error
     return chosen
+
+
+def _range_in_fahrenheit(field: Field) -> str:
+    if field.unit not in degrees.UNITS:
+        return ""
+    low, high = (degrees.in_fahrenheit(field, edge) for edge in (field.low, field.high))
+    return f"; that range is {low} to {high}, typed as in {field.name}={high.replace(' °', '')}"
 
 
 def _similar(name: str, names: list[str]) -> list[str]:
@@ -153,7 +182,8 @@ def _value(field: Field, text: str) -> Any:
         return _FLAGS.get(word, text)
     if field.kind == "choice":
         choices: tuple[str, ...] = vars(field)["choices"]
-        return next((choice for choice in choices if _plain(choice) == _plain(text)), text)
+        meant = _plain(text), _OTHER_WORDS.get(_plain(text))
+        return next((choice for choice in choices if _plain(choice) in meant), text)
     if field.kind == "time":
         return word.zfill(5) if ":" in word else text
     if field.kind == "pin" and word in ("", "none"):
@@ -161,10 +191,15 @@ def _value(field: Field, text: str) -> Any:
     # As the messages and the pin table write them: "55 %", "GPIO 26".
     word = word.removeprefix("gpio") if field.kind == "pin" else word
     word = word.removesuffix(field.unit.lower()).strip()
+    fahrenheit = False
+    if field.unit in degrees.UNITS:
+        word, fahrenheit = degrees.split_unit(word)
     if _THOUSANDS.fullmatch(word) and vars(field).get("high", 0) >= 1000:
         return text  # 1,000 may be one or a thousand
     try:
-        number = float(word.replace(",", "."))
+        number = float(word.replace(",", ".").replace("−", "-"))
     except ValueError:
         return text
+    if fahrenheit:
+        return degrees.from_fahrenheit(field, number)
     return int(number) if field.kind != "float" and number.is_integer() else number

@@ -9,7 +9,18 @@ from dewpilot.setup import pinout, reference
 from firmware.settings import schema
 
 DOCS = Path(__file__).parents[3] / "docs"
-COMMANDS = ["setup", "image", "flash", "deploy", "doctor", "settings", "calibrate", "log", "pull"]
+COMMANDS = [
+    "install",
+    "setup",
+    "image",
+    "flash",
+    "deploy",
+    "doctor",
+    "settings",
+    "calibrate",
+    "log",
+    "pull",
+]
 
 
 def test_the_settings_page_is_current():
@@ -30,4 +41,6 @@ def test_the_building_page_has_the_proposed_pins():
     page = (DOCS / "building.md").read_text(encoding="utf-8")
     chips = [schema.complete({"chip": chip} | pins) for chip, pins in pinout.PROPOSED_PINS.items()]
     for name in pinout.PROPOSED_PINS["esp32c3"]:
-        assert f"| `{name}` | " + " | ".join(str(chip[name]) for chip in chips) + " |" in page
+        assert (
+            f"| `{name}` | " + " | ".join(str(getattr(chip, name)) for chip in chips) + " |" in page
+        )

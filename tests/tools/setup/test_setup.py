@@ -150,4 +150,4 @@ def test_a_slip_in_an_edited_file_is_pointed_out(dewpilot, lines, complaint):
 
 def test_the_next_steps_can_be_copied(dewpilot):
     out = dewpilot("setup", "--yes", "--chip", "esp32c3", "-o", "my cellar.json").out
-    assert "deploy --settings 'my cellar.json'" in out and "download/ESP32_GENERIC_C3" in out
+    assert "install --yes --settings 'my cellar.json'" in out

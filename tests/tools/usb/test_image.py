@@ -12,7 +12,7 @@ import pytest
 
 from dewpilot import bundle
 from dewpilot.commands import flash
-from dewpilot.usb import layout
+from dewpilot.usb import bootloader, layout
 from tests.tools.usb.esp_rom import EspRom
 from tests.tools.usb.pty_board import PtyBoard, stored_settings
 
@@ -172,7 +172,7 @@ def test_ctrl_c_leaves_a_whole_firmware_and_resets_the_chip(
 
 
 def test_flash_sets_the_clock_of_a_board_whose_port_returns_late(plug_in, monkeypatch, capsys):
-    monkeypatch.setattr(flash, "_BOOT_S", 0)
+    monkeypatch.setattr(bootloader, "BOOT_S", 0)
     board = plug_in()
     board.unplug()
     replug = threading.Timer(0.5, board.plug)

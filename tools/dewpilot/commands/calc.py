@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,6 +27,8 @@ _PRESSURE: Units = {
 }
 _LENGTH: Units = {"m": (0, 1), "ft": (0, 0.3048)}
 
+_HOTTEST_ROOM_C = 45
+_HIGHEST_HEAT_INDEX_C = 58  # the end of the weather service's table; its formula runs wild beyond
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*[°º]?\s*(\S*)")
 _KEYBOARD_FORMS = str.maketrans({"−": "-", "–": "-", "³": "3", "℃": "c", "℉": "f"})
 
@@ -100,6 +103,9 @@ def run(args: argparse.Namespace) -> int:
     if has_measure:
         airs.append(_air(args, "--outdoor-", "--outdoor", args.outdoor, degrees, p))
     print(_as_json(airs) if args.json else _as_text(airs))
+    typed = args.temperature.strip()
+    if airs[0].t > _HOTTEST_ROOM_C and typed[-1].isdigit():
+        print(f"\n{typed} was taken as °C. For Fahrenheit, write {typed}F.", file=sys.stderr)
     return 0
 
 
@@ -209,6 +215,8 @@ def _column(air: _Air) -> Iterator[str]:
         quantity = QUANTITIES[name]
         if value is None:
             yield _cell("-", f"({quantity.absent})")
+        elif name == "heat_index" and value > _HIGHEST_HEAT_INDEX_C:
+            yield _cell("-", "(off its scale)")
         else:
             also = _in_fahrenheit(value) if quantity.unit == "°C" else ""
             yield _cell(quantity.format(value), quantity.unit) + also

@@ -27,6 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sensor", action="append", metavar="NAME", help="draw only this one; may be repeated"
     )
     parser.add_argument("--title", help="instead of the file's name")
+    parser.add_argument(
+        "--units", type=str.upper, choices=("C", "F"), help="draw in these (default: the log's)"
+    )
     add_period_arguments(parser)
     add_reader_arguments(parser)
 
@@ -48,7 +51,9 @@ def run(args: argparse.Namespace) -> int:
             log.notes.append(f"drawn: {listed(chosen)} (--sensor picks others)")
         log.report()
         outdoors = placed(chosen, "outdoor")
-        draw(output, {label(one, one in outdoors): one for one in chosen}, args.title or name.name)
+        airs = {label(one, one in outdoors): one for one in chosen}
+        fahrenheit = args.units == "F" if args.units else log.in_fahrenheit
+        draw(output, airs, args.title or name.name, fahrenheit=fahrenheit)
     print(f"wrote {output}", file=sys.stderr)
     return 0
 

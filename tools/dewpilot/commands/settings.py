@@ -6,7 +6,7 @@ import difflib
 from pathlib import Path
 from typing import Any
 
-from dewpilot import options, output
+from dewpilot import degrees, options, output
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.setup.reference import spell
@@ -70,6 +70,9 @@ def run(args: argparse.Namespace) -> int:
     shown = dict.fromkeys([*asked_for, *changes, *args.reset])
     for name in shown:
         print(f"{name}={spell(fields[name], settings[name])}")
+    options.echo_temperatures(
+        {name: settings[name] for name in shown}, settings["temperature_unit"]
+    )
     if not (shown or args.save):
         _print_all(settings, chosen)
     return 0
@@ -102,5 +105,9 @@ def _print_all(settings: Settings, chosen: Settings) -> None:
         print(f"# {group.TITLE}")
         for field in group.FIELDS:
             line = f"{field.name}={spell(field, settings[field.name])}"
-            print(f"{line:<36}  # chosen" if field.name in chosen else line)
+            remarks = ["chosen"] * (field.name in chosen)
+            if field.unit in degrees.UNITS:
+                unit = settings["temperature_unit"]
+                remarks.append(degrees.of_setting(field, settings[field.name], unit))
+            print(f"{line:<36}  # {', '.join(remarks)}" if remarks else line)
         print()

@@ -8,7 +8,6 @@ from dewpilot import options, output
 from dewpilot.errors import UserError
 from dewpilot.options import fields_by_name
 from dewpilot.setup import pinout, questions, setup_file
-from dewpilot.usb import requirements
 from firmware.settings import schema
 from firmware.settings import store as settings_file
 from firmware.settings.values import SettingsError
@@ -35,13 +34,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    write_settings(args, given_answers(args))
+    _print_next_steps(args.output)
+    return 0
+
+
+def given_answers(args: argparse.Namespace) -> options.Settings:
+    """What the flags say, each checked alone."""
     output.check_place(args.output)
     flags = [
         (question.setting, getattr(args, question.setting)) for question in questions.QUESTIONS
     ]
-    answers = options.parse_assignments(
+    return options.parse_assignments(
         [f"{name}={value}" for name, value in flags if value is not None] + args.set
     )
+
+
+def write_settings(args: argparse.Namespace, answers: options.Settings) -> None:
+    """Ask for the rest, write the file, and print the wiring."""
     start = args.settings or (args.output if args.output.is_file() else None)
     earlier = options.read_settings_file(start) if start else {}
     if start:
@@ -55,6 +65,7 @@ def run(args: argparse.Namespace) -> int:
         settings = schema.complete(chosen, answers)
     except SettingsError as error:
         raise UserError(str(error)) from None
+    options.echo_temperatures(answers, settings.temperature_unit)
     output.write_private(args.output, settings_file.dumps(chosen).encode())
 
     print(f"\n{pinout.table(settings)}\n")
@@ -64,16 +75,11 @@ def run(args: argparse.Namespace) -> int:
         print("With no web password, the web page shows everything and can change nothing.")
     if questions.outdoor_by_mqtt(vars(settings)) and not questions.has_wifi(vars(settings)):
         print("The outdoor readings come by MQTT, and none will until the board has Wi-Fi.")
-    _print_next_steps(args.output, settings.chip)
-    return 0
 
 
-def _print_next_steps(path: Path, chip: str) -> None:
+def _print_next_steps(path: Path) -> None:
     flag = "" if path == setup_file.DEFAULT else f" --settings {output.as_typed(path)}"
-    print(f"Wrote {path}. Next, for")
-    print(f"  a new board:           {requirements.download(chip)}")
-    print(f"                         dewpilot image THAT_FILE.bin{flag}")
-    print("                         dewpilot flash")
-    print(f"  one with MicroPython:  dewpilot deploy{flag}")
-    print(f"  one with dewpilot:     dewpilot deploy{flag} --replace-settings")
-    print("                         (that drops its calibration; 'dewpilot settings' keeps it)")
+    print(f"Wrote {path}. Next:")
+    print(f"  to try it with no board:  dewpilot simulate --settings {output.as_typed(path)}")
+    print(f"  for a new board:          dewpilot install --yes{flag}")
+    print(f"  for one with dewpilot:    dewpilot install --settings {output.as_typed(path)}")

@@ -69,7 +69,8 @@ def replay_files(
 
         indoor = indoor.with_rows(map(replayed, indoor.parts(), outside.parts()))
         if picture:
-            _draw(picture, Path(args.file).name, indoor, outdoor and outside, report.lacks_outdoor)
+            name, fahrenheit = Path(args.file).name, logs[0].in_fahrenheit
+            _draw(picture, name, indoor, outdoor and outside, report.lacks_outdoor, fahrenheit)
 
 
 def open_logs(
@@ -116,7 +117,9 @@ def _answer_writer(args: argparse.Namespace) -> Iterator[Callable[[str, tuple[st
         yield lambda time, cells: write(_typed(time, cells) if typed else (time, *cells))
 
 
-def _draw(path: str, name: str, indoor: Stored, outdoor: Stored | None, room_only: bool) -> None:
+def _draw(
+    path: str, name: str, indoor: Stored, outdoor: Stored | None, room_only: bool, fahrenheit: bool
+) -> None:
     from dewpilot.logs.write.picture import draw, label
 
     room = "indoor" if indoor.name == "sensor" else label(indoor, False)
@@ -124,9 +127,9 @@ def _draw(path: str, name: str, indoor: Stored, outdoor: Stored | None, room_onl
     if outdoor:
         airs["outdoor" if outdoor.name == "sensor" else label(outdoor, True)] = outdoor
     if room_only:
-        draw(path, airs, f"The room's air: {name}")
+        draw(path, airs, f"The room's air: {name}", fahrenheit=fahrenheit)
     else:
-        draw(path, airs, f"What the fan would have done: {name}", CAVEAT)
+        draw(path, airs, f"What the fan would have done: {name}", CAVEAT, fahrenheit=fahrenheit)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from dewpilot import device
 _INTRODUCTION = """\
 # Settings
 
-<!-- Generated from firmware/schema: python -m dewpilot.setup.reference > docs/settings.md -->
+<!-- Generated from firmware/settings: python -m dewpilot.setup.reference > docs/settings.md -->
 
 One schema checks every setting, wherever it is changed:
 
@@ -18,8 +18,11 @@ dewpilot settings target_rh=55          # on a board, over USB
 dewpilot simulate --set target_rh=55    # in the simulator
 ```
 
-The board's [web page](network.md) has the same settings as a form. Temperatures are in °C and
-differences in K, whatever the display shows. The default pins are the classic ESP32's; `setup`
+The board's [web page](network.md) has the same settings as a form. A bare temperature is in °C
+and a bare difference in K, whatever the display shows. For °F, add an F: `indoor_min_c=47F`, or for
+a difference `margin_k=2F`.
+
+The default pins are the classic ESP32's; `setup`
 proposes [others](building.md#pins) for the S3 and the C3. No command prints a password.
 """
 

@@ -47,6 +47,10 @@ class BoardError(UserError):
         )
 
 
+class NoAnswerError(UserError):
+    """A new board, one with other firmware, or one that hangs."""
+
+
 def digest(content: bytes) -> str:
     """The same as upy/agent.py makes of a file."""
     return hashlib.sha256(content).hexdigest()[:16]
@@ -165,9 +169,9 @@ class Board:
 
     def _reach_prompt(self) -> None:
         if not any(self._enter(wait_s, soft_reset=False) for wait_s in _PROMPT_WAITS_S):
-            raise UserError(
+            raise NoAnswerError(
                 f"no MicroPython answers on {self.port}: press the board's reset button and try "
-                "again; a new board needs 'dewpilot image' and 'dewpilot flash' first"
+                "again; a new board needs 'dewpilot install' first"
             )
 
     def _enter(self, wait_s: float, *, soft_reset: bool) -> bool:

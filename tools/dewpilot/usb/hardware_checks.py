@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dewpilot.degrees import temperature
 from dewpilot.options import Settings as Chosen
 from dewpilot.usb import table
 from dewpilot.usb.board import Board
@@ -58,7 +59,8 @@ class HardwareChecks:
             if fault:
                 yield fail(subject, f"{part} {SENSOR_FAULTS[fault][0]}", self._mend(name, fault))
             else:
-                reading = f"{t:.1f} °C" if rh is None else table.describe_air(t, rh)
+                unit = self._settings.temperature_unit
+                reading = temperature(t, unit) if rh is None else table.describe_air(t, rh, unit)
                 yield ok(subject, f"{part}: {reading}")
         if self._settings.outdoor_sensor == "mqtt" and self._settings.role != "habitat":
             yield note("Outdoor sensor", "comes by MQTT", "'dewpilot log' shows if it arrives.")

@@ -38,7 +38,7 @@ class Link:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._close()
+        self.close()
 
     def lines(self) -> Iterator[str]:
         """What the board prints, for ever, and "" each quiet second. It sends nothing.
@@ -68,14 +68,14 @@ class Link:
                 f"{self.port} would not open: try again"
             ) from None
 
-    def _close(self) -> None:
+    def close(self) -> None:
         with contextlib.suppress(OSError):  # an unplugged port has no DTR to clear
             self.transport.close()
         self.transport.serial.close()
 
     def _reopen(self) -> Iterator[str]:
         print(f"{self.port} is gone; waiting for the board to come back.", file=sys.stderr)
-        self._close()
+        self.close()
         while True:
             time.sleep(_RETRY_S)
             try:

@@ -28,7 +28,9 @@ def find_port(chosen: str | None) -> str:
     # Another maker's device may be a modem or a printer, and is not written to unasked.
     others = ", ".join(port.device for port in usb)
     raise UserError(
-        "no board found: plug one in, with a cable that carries data, or name it with --port"
+        "no board found: plug one in, with a cable that carries data, or name it with --port; "
+        "Windows and macOS may need the driver of its USB chip, CP210x (silabs.com) or "
+        "CH340 and CH9102 (wch-ic.com)"
         + (f" (USB ports that don't look like an ESP32: {others})" if others else "")
     )
 

@@ -4,7 +4,8 @@ from dewpilot.programs import MICROPYTHON_VERSION
 
 TESTED = tuple(map(int, MICROPYTHON_VERSION.split(".")))
 MPY_FORMAT = 6  # what mpy-cross writes
-_BUILDS = {"esp32": "ESP32_GENERIC", "esp32s3": "ESP32_GENERIC_S3", "esp32c3": "ESP32_GENERIC_C3"}
+SITE = "https://micropython.org"
+BUILDS = {"esp32": "ESP32_GENERIC", "esp32s3": "ESP32_GENERIC_S3", "esp32c3": "ESP32_GENERIC_C3"}
 
 
 def runs_on(version: tuple[int, ...]) -> bool:
@@ -13,8 +14,5 @@ def runs_on(version: tuple[int, ...]) -> bool:
 
 
 def download(chip: str | None) -> str:
-    build = _BUILDS.get(chip or "", "")
-    return (
-        f"get the .bin of MicroPython {MICROPYTHON_VERSION} "
-        f"from https://micropython.org/download/{build}"
-    )
+    build = BUILDS.get(chip or "", "")
+    return f"get the .bin of MicroPython {MICROPYTHON_VERSION} from {SITE}/download/{build}"

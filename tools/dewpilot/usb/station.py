@@ -56,6 +56,16 @@ def read_settings(board: Board) -> Settings | None:
     return None
 
 
+def own_settings(board: Board) -> Settings | None:
+    """The same on any board: another project may have a settings.json too."""
+    try:
+        return read_settings(board)
+    except UserError:
+        if board.call("kind", settings_file.RELAY_PATH):
+            raise
+        return None
+
+
 def read_events(board: Board) -> list[tuple[int, bool, str, str]]:
     """(time, clock_set, code, detail), oldest first."""
     text = b"\n".join(board.read(path) or b"" for path in (events.OLDER_PATH, events.PATH))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dewpilot import output
+from dewpilot.degrees import temperature
 from dewpilot.errors import UserError
 from dewpilot.logs.write.writer import check_table_path
 from firmware.air import Air, rounded
@@ -37,11 +38,12 @@ def derived(reading: Mapping[str, Any]) -> list[float | None]:
     return cells
 
 
-def describe_air(t: float | None, rh: float | None) -> str:
+def describe_air(t: float | None, rh: float | None, unit: str) -> str:
     air = _air(t, rh)
     if air is None:
         return "no reading"
-    return f"{t:z.1f} °C {rh:.1f} % dew {air.dew_point:z.1f} °C {air.absolute:.1f} g/m³"
+    warmth, dew = temperature(air.temperature, unit), temperature(air.dew_point, unit)
+    return f"{warmth} {rh:.1f} % dew {dew} {air.absolute:.1f} g/m³"
 
 
 def printable(text: str) -> str:

@@ -80,6 +80,10 @@ class Log:
         self.notes += dict.fromkeys(survey.notes)
         self._start_counting()
 
+    @property
+    def in_fahrenheit(self) -> bool:
+        return all(self.units[sensor.t][0] == "F" for sensor in self.sensors)
+
     def _is_stacked(self, taken: set[int]) -> bool:
         """Whether the data show several sensors where the headings showed one; if so, part them."""
         table, flag = self.table, f"{self.options.prefix}sensor-column"

@@ -12,7 +12,9 @@ from dewpilot.logs.read.stored import Stored
 from dewpilot.logs.read.units import Values
 
 
-def draw(path: str, series: dict[str, Stored], title: str, note: str = "") -> None:
+def draw(
+    path: str, series: dict[str, Stored], title: str, note: str = "", *, fahrenheit: bool
+) -> None:
     """The fan is the first series', and the axis is in its first time's zone."""
     offset_s = float(np.nan_to_num(next(iter(series.values())).ends[0, OFFSET]))
     bands = None
@@ -23,9 +25,8 @@ def draw(path: str, series: dict[str, Stored], title: str, note: str = "") -> No
         bands = dict(zip(series, zip(lows, highs, strict=True), strict=True))
     times = list(map(as_datetime, (seconds + offset_s).tolist()))
     lines = {label: (t, rh, water) for label, (t, rh, water) in zip(series, airs, strict=True)}
-    plot_airs(
-        path, times, lines, fan if np.isfinite(fan).any() else None, title, note, "fan", bands
-    )
+    shares = fan if np.isfinite(fan).any() else None
+    plot_airs(path, times, lines, shares, title, note, "fan", bands, fahrenheit)
 
 
 def label(series: Stored, outdoors: bool) -> str:

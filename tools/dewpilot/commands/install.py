@@ -1,0 +1,191 @@
+"""dewpilot install: from a new board to a running one, or an update that keeps all data."""
+
+import argparse
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from dewpilot import bundle, options
+from dewpilot.commands import deploy, doctor, flash, setup
+from dewpilot.errors import UserError
+from dewpilot.options import Settings
+from dewpilot.setup import setup_file
+from dewpilot.setup.pinout import CHIP_NAMES
+from dewpilot.usb import bootloader, download, layout, ports, station, table
+from dewpilot.usb.board import NoAnswerError, stopped
+from dewpilot.usb.link import Link
+from firmware.settings import schema
+from firmware.settings.values import SettingsError
+
+_JOIN_S = 45  # Wi-Fi starts 15 s after the board
+
+
+@dataclass(frozen=True)
+class _Found:
+    chip: str
+    fit: bool = False  # its MicroPython can run the firmware
+    stored: Settings | None = None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    ports.add_port_argument(parser)
+    setup.add_arguments(parser)
+    build = parser.add_mutually_exclusive_group()
+    build.add_argument(
+        "--micropython", type=Path, metavar="FILE", help="flash this .bin, and download nothing"
+    )
+    build.add_argument(
+        "--variant",
+        type=str.upper,
+        choices=("SPIRAM", "SPIRAM_OCT"),
+        help="the build for a classic ESP32 with PSRAM, or for an S3 with octal PSRAM",
+    )
+    parser.add_argument(
+        "--erase", action="store_true", help="start afresh: the board's settings and history go"
+    )
+    parser.add_argument("--no-click", action="store_true", help="leave the relays alone")
+    flash.add_baud_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    port = ports.find_port(args.port)
+    if error := ports.why_closed(port):
+        raise error
+    answers = setup.given_answers(args)
+    if args.micropython:
+        layout.read_layout(args.micropython)
+
+    _step(f"Looking at the board on {port}")
+    found = _look(args)
+    if answers.get("chip", found.chip) != found.chip:
+        raise UserError(f"the board is an {CHIP_NAMES[found.chip]}: leave out --chip")
+    if found.stored is None:
+        _step(f"Choosing the settings for this {CHIP_NAMES[found.chip]}")
+        setup.write_settings(args, answers | {"chip": found.chip})
+        changes = {}
+    else:
+        changes = (options.read_settings_part(args.settings) if args.settings else {}) | answers
+        _check_changes(found.stored, changes)
+
+    flashes = not found.fit or args.micropython or args.variant
+    if flashes and not _flash(args, found):
+        print("Nothing was written to the board.")
+        return 1
+    if found.stored is not None or not flashes:
+        _step("Installing dewpilot")
+        new = ["--replace-settings", f"--settings={args.output}"] * (found.stored is None)
+        _command(deploy, args.port, *new)
+    with _after_reset(args.port) as link, stopped(link) as board:
+        chosen = station.greet(board) | changes
+        if changes:
+            station.check_chip(board, chosen)
+            station.save_settings(board, chosen)
+            print(f"Changed {', '.join(changes)}.")
+
+    _step("Checking the board")
+    status = _command(doctor, args.port, *["--no-click"] * args.no_click)
+    _print_next_steps(args.port, chosen, sound=status == 0)
+    return status
+
+
+def _step(title: str) -> None:
+    print(f"\n== {title}", flush=True)
+
+
+def _look(args: argparse.Namespace) -> _Found:
+    """Ask MicroPython first: the bootloader's reset would cost a running board some history."""
+    if not args.erase:
+        try:
+            with Link(args.port) as link, stopped(link) as board:
+                if board.chip in CHIP_NAMES:
+                    return _Found(board.chip, not board.unfit(), station.own_settings(board))
+        except NoAnswerError:
+            print("No MicroPython answers, as on a new board.")
+        _after_reset(args.port).close()
+    with bootloader.connected(ports.find_port(args.port)) as loader:
+        return _Found(bootloader.chip_of(loader))
+
+
+def _check_changes(stored: Settings, changes: Settings) -> None:
+    typed = [name for name in changes if changes[name] != stored.get(name)]
+    try:
+        unit = schema.complete(stored | changes, typed).temperature_unit
+    except SettingsError as error:
+        raise UserError(f"{error}; nothing was changed") from None
+    options.echo_temperatures(changes, unit)
+
+
+def _flash(args: argparse.Namespace, found: _Found) -> bool:
+    """MicroPython, and on a board with nothing to keep, the firmware and its settings too."""
+
+    def may_erase(has_files: bool) -> bool:
+        if args.erase or (args.yes and not has_files):
+            return True
+        if args.yes:
+            raise UserError(
+                "the board has stored files, which may be a history: press its reset button "
+                "and try again, or add --erase"
+            )
+        return bootloader.ask_to_erase(has_files)
+
+    _step("Getting MicroPython")
+    path = args.micropython or download.micropython(found.chip, args.variant)
+    image = layout.read_layout(path)
+    if image.chip != found.chip:
+        raise UserError(
+            f"{path} is for an {CHIP_NAMES[image.chip]}, and the board is an "
+            f"{CHIP_NAMES[found.chip]}: leave out --micropython"
+        )
+    files = None
+    if found.stored is None:
+        settings = setup_file.board_files(setup_file.read(args.output))
+        files = bundle.device_files() | {name[1:]: content for name, content in settings.items()}
+    _step(f"Flashing {path.name}")
+    _after_reset(args.port).close()
+    with bootloader.connected(ports.find_port(args.port)) as loader:
+        return bootloader.write(loader, image, files, args.baud, may_erase)
+
+
+def _after_reset(port: str | None) -> Link:
+    time.sleep(bootloader.BOOT_S)
+    return Link(port, just_reset=True)
+
+
+def _command(module: ModuleType, port: str | None, *flags: str) -> int:
+    _after_reset(port).close()
+    parser = argparse.ArgumentParser()
+    module.add_arguments(parser)
+    return int(module.run(parser.parse_args([*flags, *[f"--port={port}"] * bool(port)])))
+
+
+def _print_next_steps(port: str | None, chosen: Settings, sound: bool) -> None:
+    settings = schema.complete(chosen)
+    if settings.wifi_ssid:
+        _step("Waiting for Wi-Fi")
+        if address := _address(port):
+            print(f"The board's page is at http://{settings.name}.local/ and http://{address}/")
+        else:
+            print(f"It has not joined {settings.wifi_ssid} yet: see docs/troubleshooting.md.")
+            print(f"Once it has, its page is at http://{settings.name}.local/")
+    _step("dewpilot is running. Next")
+    if not sound:
+        print("  Unplug the board, mend what failed above, and run: dewpilot doctor")
+    if settings.role == "cellar" and settings.outdoor_sensor != "none":
+        print("  While both sensors lie side by side:  dewpilot calibrate")
+    print("  To watch the readings:                dewpilot log")
+    if not settings.wifi_ssid:
+        print("  For a web page:                       dewpilot install --wifi-ssid NAME ...")
+    guide = {"display": "weather-display", "habitat": "terrarium"}.get(settings.role, "cellar")
+    print(f"  The rest is in docs/{guide}.md")
+
+
+def _address(port: str | None) -> str | None:
+    deadline = time.monotonic() + _JOIN_S
+    with _after_reset(port) as link:
+        for line in link.lines():
+            if line.startswith("wifi: http://"):
+                return table.printable(line.rpartition(" ")[2])
+            if time.monotonic() > deadline:
+                break
+    return None
