@@ -56,11 +56,8 @@ def test_a_hang_with_the_fan_on_ends_within_a_minute(simulate):
 
 
 def test_ctrl_c_stops_the_fan_saves_and_leaves_ten_minutes_at_the_prompt(simulate):
-    def interrupt():
-        raise KeyboardInterrupt
-
     simulation = simulate().run(700)
-    simulation.board.timeline.after(0, interrupt)
+    simulation.board.timeline.after(0, simulation.board.interrupt)
     simulation.run(590)
     assert (simulation.world.fan_on, simulation.board.resets) == (False, [])
     simulation.run(200)

@@ -62,6 +62,10 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
                 with open(named, "wb") as file:
                     shutil.copyfileobj(draft, file)
                 named.replace(target)
+            except PermissionError as error:  # on Windows, a spreadsheet locks what it shows
+                raise UserError(
+                    f"can't replace {path} ({error.strerror}): close the program that has it open"
+                ) from error
             finally:
                 named.unlink(missing_ok=True)
 

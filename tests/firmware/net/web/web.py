@@ -99,7 +99,7 @@ def simulate_live(runtime, *options):
         finally:
             live.send_signal(signal.SIGINT)
         complaints = live.communicate()[1]
-        assert (complaints, live.returncode) == ("", 0), complaints
+        assert (complaints, live.returncode) == ("", 130), complaints
 
 
 def steady_records(days):

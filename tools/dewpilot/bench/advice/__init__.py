@@ -3,17 +3,15 @@
 import argparse
 import io
 import json
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import redirect_stderr
 from dataclasses import asdict, astuple
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
-from dewpilot import device
 from dewpilot.advice.climate import Climate
 from dewpilot.bench.rule import read_climates
+from dewpilot.bench.workers import each_cellar
 from dewpilot.errors import UserError
 from dewpilot.replay.choice import add_choice_arguments
 from dewpilot.tables import format_table
@@ -66,9 +64,7 @@ def _run_cellars(args: argparse.Namespace) -> list[Result]:
     for weather in climates.values():
         Climate.of(weather)  # refuses less than a year
     cases = draw_cases(climates, args.cellars, args.seed)
-    with ProcessPoolExecutor(args.jobs, initializer=device.make_importable) as pool:
-        results = pool.map(_run_quietly, cases)
-        return list(tqdm(results, total=len(cases), unit="cellar", leave=False, disable=None))
+    return each_cellar(_run_quietly, cases, args.jobs)
 
 
 def _run_quietly(case: Case) -> Result:

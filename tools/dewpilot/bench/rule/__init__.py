@@ -2,14 +2,12 @@
 
 import argparse
 import json
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from tqdm import tqdm
-
-from dewpilot import device, options
+from dewpilot import options
+from dewpilot.bench.workers import each_cellar
 from dewpilot.errors import UserError
 from dewpilot.logs.read.weather import Weather, read_weather
 from dewpilot.output import check_picture_path
@@ -48,10 +46,8 @@ def run(args: argparse.Namespace) -> int:
     rules = [NOT_LEARNING, DEWPILOT]
     if not args.troubles:
         rules = [*REFERENCES, *PEERS, *rules, TRUE_VALUES]
-    with ProcessPoolExecutor(args.jobs, initializer=device.make_importable) as pool:
-        groups = pool.map(partial(run_place, rules=rules, chosen=chosen), places)
-        progress = tqdm(groups, total=len(places), unit="cellar", leave=False, disable=None)
-        results = [result for group in progress for result in group]
+    groups = each_cellar(partial(run_place, rules=rules, chosen=chosen), places, args.jobs)
+    results = [result for group in groups for result in group]
 
     if args.json:
         print(json.dumps([asdict(result) for result in results]))

@@ -87,7 +87,7 @@ class Simulation(Runtime):
         self._thread = threading.Thread(target=self._run_board, daemon=True)
         self._resumed = threading.Semaphore(0)
         self._paused = threading.Semaphore(0)
-        self._closing = False
+        self._closing = self._under_way = False
         self._error: BaseException | None = None
 
     def __enter__(self) -> Self:
@@ -99,19 +99,21 @@ class Simulation(Runtime):
     def run(self, seconds: float) -> Self:
         """Let that much time pass, and a little more if the firmware is in the middle of a step."""
         self.board.timeline.after(seconds, self._pause)
+        self._under_way = True
         if self._thread.ident is None:
             self._thread.start()
         else:
             self._resumed.release()
         self._paused.acquire()
+        self._under_way = False
         if self._error:
             raise self._error
         return self
 
     def close(self) -> None:
-        if self._thread.is_alive():
-            self._closing = True
-            self._resumed.release()
+        self._closing = True
+        self._resumed.release()
+        if self._thread.is_alive() and not self._under_way:  # after Ctrl-C, its pause is far off
             self._thread.join()
 
     def _pause(self) -> None:

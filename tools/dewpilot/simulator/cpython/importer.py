@@ -15,6 +15,7 @@ from typing import Any, TextIO
 
 from dewpilot import DEVICE_ROOT
 from dewpilot.simulator.world.board import Board
+from dewpilot.simulator.world.esp32.soc import SerialInterrupt
 
 Compiler = Callable[[Path], CodeType]
 
@@ -67,7 +68,7 @@ class Importer:
                 self._code(DEVICE_ROOT / script),
                 {"__builtins__": self._builtins, "__name__": "__main__"},
             )
-        except (Exception, KeyboardInterrupt) as error:
+        except (Exception, SerialInterrupt) as error:
             self.print_exception(error)
             return False
         return True

@@ -46,7 +46,7 @@ class LiveBoard:
         self._turn = threading.Lock()
         self._unanswered = 0  # Ctrl-C can come between a command and its answer
         self._flash_writes = -1
-        self._scratch = tempfile.TemporaryDirectory()
+        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.folder = folder = Path(self._scratch.name)
         job = job | {"network": True, "live": {"port": self.port, "speed": speed}}
         pipes: dict[str, Any] = {

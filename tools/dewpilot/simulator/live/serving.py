@@ -45,7 +45,7 @@ def serve(job: Job, runtime: str, port: int, folder: BoardFolder | None, head_st
         if folder:
             board.interrupt()
             _save(board, folder)
-    return 0
+    return 130  # only Ctrl-C ends it
 
 
 def _with_network(job: Job) -> tuple[Job, str | None]:

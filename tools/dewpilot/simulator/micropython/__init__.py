@@ -58,7 +58,8 @@ def start(
     """Run a script that can `from runtime import Runtime`. Its argument is the prepared folder."""
     command = [str(programs.micropython()), "-X", f"heapsize={heap_kb}k", *flags]
     command += [str(script), str(folder)]
-    return subprocess.Popen(command, env=os.environ | {"MICROPYPATH": f"{folder}:.frozen"}, **pipes)
+    path = f"{folder}{os.pathsep}.frozen"
+    return subprocess.Popen(command, env=os.environ | {"MICROPYPATH": path}, **pipes)
 
 
 def run(

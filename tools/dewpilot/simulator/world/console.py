@@ -26,10 +26,24 @@ _SKIPPING_TICK_S = 60
 _LONGEST_GAP_US = 10 * SECOND  # more than this, and the host was suspended
 
 
-class Console:
-    """The job's "live" holds the port and the speed. Add to `commands` before the board runs."""
+def _polled_input() -> "Callable[[], str | None]":
+    poll = select.poll()
+    poll.register(sys.stdin, select.POLLIN)
+    return lambda: sys.stdin.readline() if poll.poll(0) else None
 
-    def __init__(self, world: "World", report: "Callable[[dict[str, Any]], object]") -> None:
+
+class Console:
+    """The job's "live" holds the port and the speed. Add to `commands` before the board runs.
+
+    next_line() gives a line of standard input if one is waiting, and else None.
+    """
+
+    def __init__(
+        self,
+        world: "World",
+        report: "Callable[[dict[str, Any]], object]",
+        next_line: "Callable[[], str | None] | None" = None,
+    ) -> None:
         self._world, self._report = world, report
         self._board = board = world.board
         self._network = network = world.network
@@ -51,8 +65,7 @@ class Console:
             "fault": self._fault,
             "cut_power": lambda seconds: board.timeline.after(0, lambda: board.cut_power(seconds)),
         }
-        self._input = select.poll()
-        self._input.register(sys.stdin, select.POLLIN)
+        self._next_line = next_line or _polled_input()
         self._wall_ns = time_ns()
         self._skip_until_s = 0.0
         self._catching_up = False
@@ -97,8 +110,8 @@ class Console:
                 pass
 
     def _obey(self) -> None:
-        if self._input.poll(0):
-            line = sys.stdin.readline()
+        line = self._next_line()
+        if line is not None:
             if not line:
                 self._board.finish()
             name, *arguments = json.loads(line)

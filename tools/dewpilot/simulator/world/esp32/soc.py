@@ -24,6 +24,10 @@ class Reset(SystemExit):
     """Unwinds the firmware. What it does on the way out reaches neither pins nor flash."""
 
 
+class SerialInterrupt(KeyboardInterrupt):
+    """Ctrl-C at the board's serial port. A plain KeyboardInterrupt is meant for the simulator."""
+
+
 class SoC:
     def __init__(self, chip: str, memory: str) -> None:
         self.chip = chip
@@ -166,7 +170,7 @@ class SoC:
     def interrupt(self) -> None:
         """Ctrl-C at the serial port. Call it from the timeline."""
         if self.in_firmware:
-            raise KeyboardInterrupt
+            raise SerialInterrupt
 
     def _run_firmware(self, boot: "Callable[[], object]") -> None:
         self.in_firmware = True

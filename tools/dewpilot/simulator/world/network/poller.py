@@ -1,6 +1,8 @@
 """select.poll(): where asyncio waits, and so where simulated time passes."""
 
 import select as host
+import sys
+from time import sleep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,10 +73,30 @@ class Poller:
         ]
 
     def _sockets(self, wait_ms: int) -> "list[tuple[Any, int]]":
-        poll, streams = host.poll(), {}
+        streams, wanted = {}, {}
         if self._select.radio.carries():
             for stream, events in self._watched.values():
                 if getattr(stream, "real", None):
                     streams[stream.real.fileno()] = stream
-                    poll.register(stream.real.fileno(), events)
-        return [(streams[number], events) for number, events in poll.poll(wait_ms)]
+                    wanted[stream.real.fileno()] = events
+        wait = _by_poll if sys.implementation.name == "micropython" else _by_select
+        return [(streams[number], events) for number, events in wait(wanted, wait_ms)]
+
+
+def _by_poll(wanted: "dict[int, int]", wait_ms: int) -> "list[Any]":
+    poll = host.poll()
+    for number, events in wanted.items():
+        poll.register(number, events)
+    return list(poll.poll(wait_ms))
+
+
+def _by_select(wanted: "dict[int, int]", wait_ms: int) -> "list[Any]":
+    """Windows has no poll(). Its select() needs a socket, and lists a failed connect apart."""
+    if not wanted:
+        sleep(wait_ms / 1000)
+        return []
+    kinds = (Select.POLLIN, Select.POLLOUT, Select.POLLERR)
+    reading, writing = ([n for n in wanted if wanted[n] & kind] for kind in kinds[:2])
+    found = host.select(reading, writing, list(wanted), wait_ms / 1000)  # type: ignore[attr-defined,unused-ignore]
+    happened = {n: sum(kinds[i] for i in range(3) if n in found[i]) for n in wanted}
+    return [(number, events) for number, events in happened.items() if events]

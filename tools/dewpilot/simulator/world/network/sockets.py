@@ -23,6 +23,7 @@ MOST_SOCKETS = 10
 _ANSWER_S = 0.05
 _DEAD_DNS_US = 12_000_000
 _ENFILE, _EHOSTUNREACH = 23, 118  # the ESP32's numbers
+_NOT_YET = (errno.EAGAIN, errno.EINPROGRESS, 10035)  # the last is Windows' for both
 _NO_SUCH_HOST = -202
 _READABLE, _WRITABLE = 1, 4
 _IDLE_BYTES, _CONNECTED_BYTES, _SENDING_BYTES = 1000, 4000, 7000  # of the system's memory
@@ -211,7 +212,7 @@ class Tcp(_Socket):
         try:
             self.real.connect(loopback(address[1]))
         except OSError as error:
-            if error.errno != errno.EINPROGRESS:
+            if error.errno not in _NOT_YET:
                 raise
 
     def ioctl(self, request: int, events: int) -> int:
@@ -255,6 +256,6 @@ class Tcp(_Socket):
         try:
             return getattr(self.real, method)(argument) if self._carries() else None
         except OSError as error:
-            if error.errno != errno.EAGAIN:
+            if error.errno not in _NOT_YET:
                 raise
         return None
