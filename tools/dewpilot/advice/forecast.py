@@ -24,6 +24,7 @@ _OTHER_CHANGES_PER_H = (0.75, USUAL_CHANGES_PER_H, 3)
 _STEP_H = 2  # the firmware's rule takes most of the time
 _MONTH_STARTS = 24 // _STEP_H * np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _YEAR_DOUBT_RH, _MONTH_DOUBT_RH = 4.0, 4.5
+_REACHED_SHARE = 0.8  # of these rooms' gain, by a board in the simulator (docs/advice.md)
 _HARMLESS_MOULD, _BEARABLE_MOULD = 1, 2
 _WORTH_A_FAN_RH = 2.5
 _GOOD_ENOUGH = 0.7  # of what the best size takes off
@@ -70,13 +71,14 @@ def forecast(fit: Fit, board: Board, tariff: Tariff, others: Sequence[float] = (
     sizes = [fit.site.fan_m3_h, *others]
     (bare, sealed, *aired), running = _live_a_year(fit, board, sizes)
     no_fan, fans = _year(bare, board), []
-    for size, run, on in zip(sizes, aired, running, strict=True):
+    for size, ideal, on in zip(sizes, aired, running, strict=True):
         watts = tariff.watts and tariff.watts * size / sizes[0]
-        air_m3 = on * size * fit.traits.flow_share
+        air_m3 = _REACHED_SHARE * on * size * fit.traits.flow_share
+        run = _part_way(bare, ideal)
         fans.append(
             FanYear(
                 **vars(_year(run, board)),
-                **vars(ranges.work(run, air_m3, on.sum(0), size, replace(tariff, watts=watts))),
+                **vars(ranges.work(ideal, air_m3, on.sum(0), size, replace(tariff, watts=watts))),
                 m3_h=size,
                 rh_drop=ranges.rh_drop((bare.rh - run.rh).mean(0)),
                 hours=ranges.amount(on.sum(0)),
@@ -107,6 +109,11 @@ def _live_a_year(fit: Fit, board: Board, sizes: list[float]) -> tuple[list[Run],
     airs = zip(np.hsplit(t, cases), np.hsplit(pa, cases), strict=True)
     runs = [Run(*air, t_out[:, None], pa_out[:, None]) for air in airs]
     return runs, np.hsplit(on * _STEP_H, cases)[2:]
+
+
+def _part_way(bare: Run, ideal: Run) -> Run:
+    t, pa = _REACHED_SHARE * (ideal.t - bare.t), _REACHED_SHARE * (ideal.pa - bare.pa)
+    return replace(bare, t=bare.t + t, pa=bare.pa + pa)
 
 
 def _year(run: Run, board: Board) -> Year:

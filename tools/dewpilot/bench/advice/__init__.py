@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("weather", nargs="*", metavar="FILE", help="weather years (default: Greensboro)")
     add("--cellars", type=int, default=14, metavar="N", help="default: %(default)s")
-    add("--seed", type=int, default=1, metavar="N", help="another draws other cellars")
+    add("--seed", type=int, default=2, metavar="N", help="another draws other cellars")
     add("--jobs", type=int, metavar="N", help="processes (default: one a core)")
     add("--json", metavar="FILE", type=Path, help="also write every cellar's figures")
     add("--samples", metavar="FOLDER", type=Path, help="instead, write the logs of --sample")
