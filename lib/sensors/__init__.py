@@ -27,7 +27,7 @@ _ETIMEDOUT = (110, 116)  # on most ports, and on the ESP32
 class SensorError(Exception):
     """A failed read. `cause` is for programs, the message for people.
 
-    Causes: no_answer, bus_stuck, checksum, not_ready, impossible, wrong_chip, bmp280.
+    Causes: no_answer, bus_stuck, checksum, not_ready, impossible, wrong_chip, bmp280, wrong_key.
     """
 
     def __init__(self, cause: str, message: str) -> None:

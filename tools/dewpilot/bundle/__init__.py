@@ -36,6 +36,7 @@ _LIBRARY_ONLY = tuple(
 )
 # The firmware has its own copy of what it uses of these. /lib has them whole, for the owner.
 _LINKED_IN = ("lib/humidity/", "lib/oled/", "lib/mqtt_client/")
+_ONLY_LINKED = "lib/sensors/ble/"  # as files, its small modules would take a block of flash each
 _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
 _PACK_BYTES = 20_000  # an update needs room to copy its largest file
 
@@ -64,7 +65,7 @@ def linked_units() -> dict[str, Unit]:
     firmware["firmware/app.py"] = "from . import packs; " + firmware["firmware/app.py"]
     library = []
     for path, source in sources("lib").items():
-        if path.startswith(_LINKED_IN):
+        if path.startswith((*_LINKED_IN, _ONLY_LINKED)):
             firmware[path] = source
         else:
             library.append(source)
@@ -108,6 +109,7 @@ def _library_files() -> dict[str, bytes]:
     return {
         path.removesuffix(".py") + ".mpy": compile_source(source.encode(), _module_name(path))
         for path, source in shrunk(sources("lib")).items()
+        if not path.startswith(_ONLY_LINKED)
     }
 
 
