@@ -68,6 +68,9 @@ class Parts:
 
         self.loop = loop = Loop(clock, watchdog, outputs.off, logbook.save)
         self.status = Status(settings, chosen, clock, sensors, controller, logbook)
+        controller.part_warnings, self.status.plugs = sensors.warnings, outputs.plugs
+        for plug in outputs.plugs:
+            plug.serve(controller, loop.wake)
         self.commands = commands = Commands(self.status, controller, logbook, loop)
         self._note_last_run(damage)
         self.screen = self._screen(bus) if bus and settings.display != "none" else None

@@ -51,7 +51,7 @@ class Station:
         news = woken or switched or sampled or due
         if news:
             self._decide(now)
-            self._outputs.follow(self._controller.fan, self._controller.second)
+            self._outputs.follow(self._controller.wanted, self._controller.second_wanted)
             self._logbook.note_troubles()
         if sampled:
             self._logbook.add_sample()

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .control.calibration import Calibration
     from .control.decision import Decision
     from .logbook.logbook import Logbook
+    from .outputs.plug import Plug
     from .sensing.sensors import Sensors
     from .settings.values import Chosen, Settings
 
@@ -46,6 +47,7 @@ class Status:
         self.decision = decision
         self.history, self.events, self.notices = logbook.history, logbook.events, logbook.notices
         self.network = NetworkStatus()
+        self.plugs: Sequence[Plug] = ()
         self.samples = 0
         self.reset_cause = "unknown"
         self.crashed_with = ""  # the name of the exception that ended the last run

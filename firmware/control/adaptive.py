@@ -43,7 +43,13 @@ _FINISH_CHECK_K = const(0.5)  # once a check has paused, it may run this far bel
 _SOON_S = const(3 * 3600)  # between checks
 _SELDOM_S = const(26 * 3600)
 _OVERDUE_S = const(10 * 3600)  # then a wider gap will do, to see that the fan still works
-_FOLLOWING: "tuple[Reason, ...]" = ("drying", "checking", "damper_opening", "min_pause")
+_FOLLOWING: "tuple[Reason, ...]" = (
+    "drying",
+    "checking",
+    "damper_opening",
+    "min_pause",
+    "switching",
+)
 
 _K_PER_RH = const(0.2)  # of dew point, in air of 75 %RH
 

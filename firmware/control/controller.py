@@ -7,6 +7,7 @@ from .totals import Totals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from firmware.air import Air
@@ -27,13 +28,18 @@ class Controller:
     """Call update() with each sample, at any spacing; then read fan, second and reason.
 
     `fan` is the main relay, whatever it runs. `now` is whole seconds that never go back.
+    The outputs follow `wanted` and `second_wanted`. A plug, which may fail to, adds to `confirmers`
+    a function that cuts fan, second and reason down to what is known to happen.
     """
 
     def __init__(self, settings: "Settings", memory: "dict[str, Any] | None" = None) -> None:
         if not isinstance(memory, dict) or memory.get("version") != _MEMORY_VERSION:
             memory = {}
         self._settings = settings
-        self.fan = self.second = self.calibrating = False
+        self.fan = self.second = self.wanted = self.second_wanted = self.calibrating = False
+        self.confirmers: list[Callable[[Controller], None]] = []
+        self.part_warnings: list[Any] = []  # that thermometers and plugs keep here
+        self.metered: Any = memory.get("metered")  # the plugs' watt-hours
         self.reason: Reason = "starting"
         self.mode: Mode = "auto"
         self.manual_until: int | None = None
@@ -102,26 +108,26 @@ class Controller:
         if cellar:
             cellar.observe(now, indoor, outdoor, self.reason)
             reason = self._stopped(hold) or cellar.frost() or self._overridden()
-            running = self.fan or self.reason == "damper_opening"
+            running = self.wanted or self.reason == "damper_opening"
             reason = reason or self._paced(self._aired() or cellar.decide(running))
         elif habitat:
             habitat.observe(elapsed, minute, indoor, self.fan)
             reason = self._stopped(hold) or habitat.resting() or self._overridden()
-            reason = reason or self._aired() or habitat.decide(self.fan)
+            reason = reason or self._aired() or habitat.decide(self.wanted)
             if reason in RUNNING and habitat.humidifies:
                 self._waiting_for(now + habitat.seconds_left)
         else:
             reason = "no_relay"
 
         if damper := self._damper:
-            reason, self.second = damper.follow(now, reason), damper.on
+            reason, self.second_wanted = damper.follow(now, reason, self.second), damper.on
             if reason == "damper_opening":
                 self._waiting_for(damper.ready_at)
         elif (machine := self._dehumidifier) and cellar:
             silenced = self.calibrating or self._overridden() in ("manual_off", "quiet_hours")
             air = None if silenced else indoor
-            reason = machine.follow(now, reason, air, cellar, self._schedule)
-            self.second = machine.on
+            reason = machine.follow(now, reason, air, cellar, self._schedule, self.reason)
+            self.second_wanted = machine.on
             self._waiting_for(machine.ready_at)
         self._switch(reason)
 
@@ -160,13 +166,13 @@ class Controller:
 
     def _paced(self, reason: "Reason") -> "Reason":
         """Hold back a switch that would cut a run or a pause too short."""
-        if (reason in RUNNING) == self.fan or self._switched_at is None:
+        if (reason in RUNNING) == self.wanted or self._switched_at is None:
             return reason
         if self.reason == "manual_on":  # the owner chose how long that run was to be
             return reason
-        shortest_min = self._settings.min_run_min if self.fan else self._settings.min_pause_min
+        shortest_min = self._settings.min_run_min if self.wanted else self._settings.min_pause_min
         if self._waiting_for(self._switched_at + 60 * shortest_min):
-            return "min_run" if self.fan else "min_pause"
+            return "min_run" if self.wanted else "min_pause"
         return reason
 
     def _waiting_for(self, when: int) -> bool:
@@ -178,11 +184,14 @@ class Controller:
         return True
 
     def _switch(self, reason: "Reason") -> None:
-        self.reason = reason
-        if (reason in RUNNING) != self.fan:
-            self.fan = not self.fan
+        if (reason in RUNNING) != self.wanted:
+            self.wanted = not self.wanted
             self._switched_at = self.now
-            self._totals.starts += self.fan
+        ran = self.fan
+        self.fan, self.second, self.reason = self.wanted, self.second_wanted, reason
+        for confirm in self.confirmers:
+            confirm(self)
+        self._totals.starts += self.fan and not ran
 
     def set_manual(self, mode: "Mode", now: int, minutes: "int | None" = None) -> None:
         """Force the fan "on" or "off" for a time, or return to "auto", from the next update."""
@@ -225,7 +234,12 @@ class Controller:
     def memory(self) -> "dict[str, Any]":
         """What is to outlast a power cut; hand it to the next Controller."""
         learned = self.cellar.adaptive.memory() if self.cellar else self._learned
-        return {"version": _MEMORY_VERSION, "totals": self._totals.memory(), "learned": learned}
+        return {
+            "version": _MEMORY_VERSION,
+            "totals": self._totals.memory(),
+            "learned": learned,
+            "metered": self.metered,
+        }
 
     @property
     def offset(self) -> "float | None":
@@ -238,7 +252,7 @@ class Controller:
         scheduled = self._schedule or (self.habitat and self.habitat.has_night_band())
         if self._minute is None and scheduled:
             found += ("clock_unset",)
-        return found
+        return found + tuple(self.part_warnings)
 
     @property
     def fan_seconds(self) -> int:

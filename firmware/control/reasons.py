@@ -35,6 +35,12 @@ if TYPE_CHECKING:
         "below_band",  # off: too dry, which a fan can't mend
         "longest_run",  # off: the humidifier rests after its longest run
         "compressor_run",  # off: the dehumidifier finishes its shortest run first
+        "switching",  # off: the plug has not yet confirmed that it is on
+        "plug_silent",  # off, or soon: the plug doesn't answer, and its timer ends any run
+        "plug_password",  # off, likewise: it refuses the password
+        "plug_refused",  # off, likewise: what answers is no such plug, or doesn't obey
+        "plug_by_hand",  # off: someone has switched it, and it stays off for five minutes
+        "plug_no_power",  # off: the plug is on, but its meter shows no load
     ]
     RuleWarning = Literal[
         "fan_no_effect",  # the room's air does not answer the fan
@@ -75,6 +81,12 @@ CODES: "tuple[Reason, ...]" = (
     "below_band",
     "longest_run",
     "compressor_run",
+    "switching",
+    "plug_silent",
+    "plug_password",
+    "plug_refused",
+    "plug_by_hand",
+    "plug_no_power",
 )
 
 RUNNING: "tuple[Reason, ...]" = (

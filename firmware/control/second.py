@@ -26,9 +26,9 @@ class Damper:
         self.on = False
         self.ready_at = 0
 
-    def follow(self, now: int, reason: "Reason") -> "Reason":
+    def follow(self, now: int, reason: "Reason", powered: bool) -> "Reason":
         wanted = reason in RUNNING
-        if wanted and not self.on:
+        if wanted and not powered:
             self.ready_at = now + self._settings.damper_s
         self.on = wanted
         return "damper_opening" if wanted and now < self.ready_at else reason
@@ -49,10 +49,11 @@ class Dehumidifier:
         indoor: "Air | None",
         cellar: "Cellar",
         schedule: "Schedule | None",
+        last_reason: "Reason",
     ) -> "Reason":
         """indoor is None unless it is trusted and the owner lets the dehumidifier run."""
         settings = self._settings
-        fan_works = "fan_no_effect" not in cellar.warnings()
+        fan_works = "fan_no_effect" not in cellar.warnings() and not last_reason.startswith("plug_")
         may_start = not (schedule and schedule.quiet_within(settings.dehumidifier_run_min))
         wanted = allowed = False
         if indoor:

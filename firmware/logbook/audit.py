@@ -46,7 +46,8 @@ def restore(ledger: "Ledger", sensors: "list[Sensor]") -> "dict[str, Any]":
         ledger.stock = _inspect(parts.get("stock", []), ledger.found)
     except OSError as error:  # which must not cost the totals
         ledger.flash_failed(error)
-    return {"version": 1, "totals": parts.get("totals"), "learned": parts.get("learned")}
+    memory = {key: parts.get(key) for key in ("totals", "learned", "metered")}
+    return dict(memory, version=1)
 
 
 def _inspect(before: "list[int]", found: "Findings") -> "list[int]":
@@ -124,6 +125,7 @@ def _totals_in(path: str) -> "tuple[dict[str, Any], bool]":
         return parts, False
     whole &= _take(parts, rule, "totals", lambda value: _are_numbers(value, 4))
     whole &= _take(parts, rule, "learned", _is_learned)
+    _take(parts, rule, "metered", lambda value: _are_numbers(value, 2), False)  # only with a plug
     return parts, whole and rule.get("version") == 1
 
 

@@ -63,6 +63,10 @@ class _Network:
             self._start("set-up", self._offer_setup)
             return
         self._start("Wi-Fi", lambda: wifi.stay_joined(status, commands))
+        for plug in status.plugs:  # before the page and MQTT, and never shed: the fan needs it
+            from .plugs.keeper import Keeper
+
+            self._start("plug", Keeper(status, plug).run)
         if settings.time_server:
             self._start("time", self._keep_time)
         parts = [self._web]

@@ -8,8 +8,10 @@ if TYPE_CHECKING:
 
     from firmware.settings.values import Settings
 
+    from .plug import Plug
+
     class Output(Protocol):
-        """It is off once it is made."""
+        """It is off once it is made, or on its way there."""
 
         def switch(self, on: bool) -> None:
             """Called at every decision. It neither blocks nor raises."""
@@ -18,6 +20,12 @@ if TYPE_CHECKING:
 class Outputs:
     def __init__(self, settings: "Settings") -> None:
         self._outputs: list[Output] = [Relay(pin, off) for pin, off in settings.relays()]
+        self.plugs: list[Plug] = []
+        for name in settings.plugs():
+            from . import plug
+
+            self.plugs.append(plug.Plug(name, settings))
+            self._outputs.insert(name != "fan", self.plugs[-1])
 
     def follow(self, main: bool, second: bool) -> None:
         on = main

@@ -15,6 +15,9 @@ from .trust import LOW_RAIL_RH, TOP, Continuity, Probation, Sinking, Spikes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
     from firmware.settings.values import Place, Settings
 
 CAUSES = (
@@ -31,6 +34,9 @@ CAUSES = (
     "pinned",
     "stale",  # nothing has been offered
     "probation",  # it has lied, and must read soundly for a time
+    "not_picked",  # the settings name no thermometer
+    "no_radio",  # Bluetooth doesn't start, for lack of memory
+    "wrong_key",
 )
 
 _LEAST_MAX_AGE_S = const(120)
@@ -51,7 +57,10 @@ class Sensor:
     fault        None, or one of CAUSES while there is no trusted reading
     warning      None, or "suspect"
     max_age_s    how long a reading lasts; None follows the sample interval
+    radio        None, or gives a thermometer's make, battery and signal
     """
+
+    radio: "Callable[[], dict[str, Any]] | None" = None
 
     def __init__(
         self, place: "Place", settings: "Settings", max_age_s: "int | None" = None

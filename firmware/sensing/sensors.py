@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from firmware.settings.values import Settings
 
     class Source(Protocol):
-        """Offers its Sensor a reading when asked. A remote one offers unasked, and needs none."""
+        """Offers its Sensor a reading when asked. One by MQTT offers unasked, and needs none."""
 
         sampling: bool  # from start() until it has a reading, or has given up
 
@@ -38,6 +38,7 @@ class Sensors:
         )
         self.wall = Sensor("wall", settings) if catalogue.fitted(settings, "wall") else None
         self.fitted = [sensor for sensor in (self.indoor, self.outdoor, self.wall) if sensor]
+        self.warnings: list[str] = []  # of thermometers: a low battery, a weak signal
         self.sample_at = 0
         self.wait_ms: int | None = None  # until a source wants the next poll()
         self._settings = settings
@@ -46,7 +47,11 @@ class Sensors:
         with temporary_imports():
             from . import wiring
         for sensor in self.fitted:
-            if sensor.kind.link != catalogue.REMOTE:
+            if sensor.kind is catalogue.BROADCASTER:
+                from .thermometer import Thermometer
+
+                self._sources.append(Thermometer(sensor, settings, self.warnings))
+            elif sensor.kind.link != catalogue.REMOTE:
                 source = WiredSource(sensor)
                 wiring.connect(source, settings, main_bus)
                 self._sources.append(source)

@@ -64,9 +64,10 @@ def in_use(settings: "Settings") -> "list[str]":
     names = []
     optional = ["button_pin", "indoor_power_pin", "wall_pin"]
     if settings.role != "display":
-        names.append("relay_pin")
         optional.append("hold_pin")
-        if settings.second_relay != "none":
+        if settings.fan_switch == "relay":
+            names.append("relay_pin")
+        if settings.second_relay != "none" and settings.second_switch == "relay":
             names.append("second_relay_pin")
     if catalogue.uses_main_bus(settings):
         names += ["sda_pin", "scl_pin"]

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
         FIELDS: Sequence[Field]
 
 
-GROUPS = ("general", "wiring", "sensing", "rule", "display", "network", "mqtt")
+GROUPS = ("general", "wiring", "sensing", "rule", "display", "network", "mqtt", "wireless")
 
-_RESTART_GROUPS = ("wiring", "network", "mqtt")
+_RESTART_GROUPS = ("wiring", "network", "mqtt", "wireless")
 
 
 def group(name: str) -> "Group":

@@ -6,6 +6,7 @@ if TYPE_CHECKING:
 
     Chosen = dict[str, Any]  # only what the owner chose, by name: what the file holds
     Objection = tuple[tuple[str, ...], str]  # the settings at fault, and why
+    Outlet = Literal["fan", "second"]
     Place = Literal["indoor", "outdoor", "wall"]
 
 
@@ -25,6 +26,8 @@ class Settings:
     altitude_m: int
     utc_offset_min: int
     summer_time: "Literal['none', 'eu', 'us', 'au', 'nz']"
+    price_per_kwh: float
+    currency: str
 
     # Wiring
     chip: "Literal['esp32', 'esp32s3', 'esp32c3']"
@@ -126,18 +129,37 @@ class Settings:
     mqtt_outdoor_unit: "Literal['C', 'F', 'K']"
     mqtt_outdoor_max_age_s: int
 
-    def at(self, place: "Place", name: str) -> "Any":
-        """A setting that each sensor has: at("indoor", "offset_k") is indoor_offset_k."""
+    # Thermometers and plugs
+    indoor_ble_address: str
+    indoor_ble_key: str
+    outdoor_ble_address: str
+    outdoor_ble_key: str
+    fan_switch: "Literal['relay', 'shelly', 'tasmota']"
+    fan_plug_host: str
+    fan_plug_port: int
+    fan_plug_password: str
+    second_switch: "Literal['relay', 'shelly', 'tasmota']"
+    second_plug_host: str
+    second_plug_port: int
+    second_plug_password: str
+
+    def at(self, place: "Place | Outlet", name: str) -> "Any":
+        """A setting that each sensor or plug has: at("indoor", "offset_k") is indoor_offset_k."""
         return getattr(self, place + "_" + name)
 
     def relays(self) -> "list[tuple[int, int]]":
         """The pin and off level of each relay in use, the main one first."""
         if self.role == "display":
             return []
-        relays = [(self.relay_pin, int(self.relay_active_low))]
-        if self.second_relay != "none":
+        relays = [(self.relay_pin, int(self.relay_active_low))] * (self.fan_switch == "relay")
+        if self.second_relay != "none" and self.second_switch == "relay":
             relays.append((self.second_relay_pin, int(self.second_relay_active_low)))
         return relays
+
+    def plugs(self) -> "list[Outlet]":
+        """The outputs in use that are plugs."""
+        names: list[Outlet] = ["fan"] if self.second_relay == "none" else ["fan", "second"]
+        return [it for it in names if self.role != "display" and self.at(it, "switch") != "relay"]
 
 
 def minute_of_day(time: str) -> int:

@@ -141,8 +141,12 @@ def _password(name: str) -> str:
 
 def _working_sensors(board: _Board) -> set[str]:
     sensors = board.ask("GET", "/api/state")["sensors"]
-    # One that reports by MQTT may stay silent for longer than the trial lasts.
-    return {name for name, its in sensors.items() if not its["fault"] and its["chip"] != "mqtt"}
+    # One that reports by MQTT or Bluetooth may stay silent for longer than the trial lasts.
+    return {
+        name
+        for name, its in sensors.items()
+        if not its["fault"] and its["chip"] not in ("mqtt", "ble")
+    }
 
 
 def _await_health(board: _Board, working: set[str]) -> None:

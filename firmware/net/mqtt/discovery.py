@@ -31,6 +31,7 @@ _QUANTITIES = (  # key, device class, unit
     ("mixing_ratio", None, "g/kg"),
     ("pressure", "atmospheric_pressure", "hPa"),
 )
+_RADIO = (("battery_pct", "battery", "%"), ("rssi", "signal_strength", "dBm"))
 # Classed as a temperature, a gap of 5 K would show as 41 °F.
 _SETTING_CLASSES = {"°C": "temperature", "K": "temperature_delta", "%": "humidity"}
 
@@ -110,6 +111,9 @@ def _readings(settings: "Settings") -> "Iterator[Entry]":
         for key, kind, unit in _QUANTITIES:
             present = fitted and (key != "pressure" or fitted.barometer)
             yield f"{place}_{key}", present, _sensor(kind, unit, "measurement", sug_dsp_prc=1)
+        for key, kind, unit in _RADIO:
+            entity = _sensor(kind, unit, "measurement", ent_cat="diagnostic")
+            yield f"{place}_{key}", fitted is catalogue.BROADCASTER, entity
     wall, both = catalogue.fitted(settings, "wall"), catalogue.fitted(settings, "outdoor")
     yield "wall_temperature", wall, _sensor("temperature", "°C", "measurement")
     yield "dew_point_gap", both, _sensor("temperature_delta", "°C", "measurement")
@@ -129,6 +133,11 @@ def _results(settings: "Settings") -> "Iterator[Entry]":
     yield "fan_hours", relay, _sensor("duration", "h", "total_increasing", name=load + "_hours")
     yield "fan_starts", relay, _sensor(trend="total_increasing", name=load + "_starts")
     yield "litres", cellar, _sensor("volume", "L", "total")
+    for name in ("fan", "second"):
+        plugged = name in settings.plugs()
+        yield name + "_plug_watts", plugged, _sensor("power", "W", "measurement")
+        yield name + "_plug_kwh", plugged, _sensor("energy", "kWh", "total")
+        yield name + "_plug_cost", plugged, _sensor("monetary", settings.currency, "total")
     yield "mould_index", role != "habitat", _sensor(trend="measurement", sug_dsp_prc=1)
 
 

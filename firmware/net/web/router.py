@@ -37,6 +37,8 @@ _ROUTES = """
 /api/calibration DELETE actions.stop_calibration
 /api/learning DELETE actions.reset_learning
 /api/replaced POST actions.sensor_replaced
+/api/thermometers GET thermometers.found
+/api/thermometers POST thermometers.search
 /api/notices DELETE actions.acknowledge
 /api/restart POST actions.restart
 /api/update GET update.status

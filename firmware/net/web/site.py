@@ -5,6 +5,7 @@ import asyncio
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.commands import Commands
+    from firmware.sensing.survey import Survey
     from firmware.status import Status
 
 
@@ -19,3 +20,4 @@ class Site:
         self.accepted = b""  # a fingerprint, which spares the slow hash next time
         self.wrong_guesses = 0
         self.open_at = 0
+        self.survey: Survey | None = None

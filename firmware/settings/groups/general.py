@@ -1,4 +1,4 @@
-from ..field import Choice, Number
+from ..field import Choice, Number, Text
 
 TITLE = "General"
 FIELDS = (
@@ -17,4 +17,6 @@ FIELDS = (
         ("none", "eu", "us", "au", "nz"),
         "Whose dates move the clock an hour forward in summer.",
     ),
+    Number("price_per_kwh", 0.3, 0, 10_000, "", "For the cost of what a plug's meter counts."),
+    Text("currency", "EUR", 3, "That of the price, as its code of three letters."),
 )

@@ -1,4 +1,4 @@
-from ..catalogue import AIR_SENSORS, I2C, REMOTE, fitted
+from ..catalogue import AIR_SENSORS, BROADCASTER, I2C, REMOTE, fitted
 from ..field import Choice, Flag, Number, Pin
 from ..values import SettingsError
 
@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
     from ..values import Objection, Place, Settings
 
-_WIRED = tuple(kind.name for kind in AIR_SENSORS if kind.link != REMOTE)
+_INDOORS = tuple(kind.name for kind in AIR_SENSORS if kind.link != REMOTE or kind is BROADCASTER)
 _ANY = tuple(kind.name for kind in AIR_SENSORS)
 
 TITLE = "Wiring"
@@ -25,7 +25,7 @@ FIELDS = (
     Pin("scl_pin", 22, "I²C clock of the same."),
     Choice("display", "ssd1306", ("ssd1306", "ssd1306_32", "sh1106", "none"), "The OLED."),
     Flag("ds3231", False, "A DS3231 keeps the time over a power cut."),
-    Choice("indoor_sensor", "bme280", _WIRED, "The sensor in the room."),
+    Choice("indoor_sensor", "bme280", _INDOORS, "The sensor in the room."),
     Pin("indoor_data_pin", 18, "Data of an indoor sensor that is not on I²C."),
     Pin("indoor_clock_pin", 19, "Its clock, if it has one."),
     Pin("indoor_power_pin", None, "Powers the indoor sensor, so that a hung one can be restarted."),

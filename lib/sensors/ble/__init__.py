@@ -1,10 +1,10 @@
 """What Bluetooth thermometers broadcast. It touches no radio, and loads only the formats it meets.
 
-    from sensors import ble
+from sensors import ble
 
-    reading = ble.decode(advertisement, address)
-    if reading:
-        print(reading.make, reading.temperature, reading.humidity, reading.battery)
+reading = ble.decode(advertisement, address)
+if reading:
+    print(reading.make, reading.temperature, reading.humidity, reading.battery)
 """
 
 from sensors import SensorError
@@ -16,9 +16,7 @@ if TYPE_CHECKING:
 _SHORT_NAME, _NAME, _SERVICE, _MAKER = 0x08, 0x09, 0x16, 0xFF
 
 
-def decode(
-    advertisement: bytes, address: bytes, key: "bytes | None" = None
-) -> "Broadcast | None":
+def decode(advertisement: bytes, address: bytes, key: "bytes | None" = None) -> "Broadcast | None":
     """None if it is no thermometer's. Raises SensorError: checksum, impossible or wrong_key.
 
     advertisement: all its fields, with or without the scan response joined on.

@@ -40,13 +40,15 @@ def make_job(
     board: str | None = None,
     start_unix: int | None = None,
     seed: int = 1,
+    makes: Mapping[str, str] | None = None,
 ) -> Job:
     """settings: those chosen. With none, the board has never had a settings file.
 
     start_hour is of the year. A fault is (kind, at_s, duration_s). A picture of the display is
     (label, at_s). `network` fits the radio although the settings name no Wi-Fi. `board` is one
     of world.esp32.memory.BOARDS, whose memory the firmware then gets on MicroPython.
-    `start_unix` is the true time at the start, if that is not start_hour of 2025.
+    `start_unix` is the true time at the start, if that is not start_hour of 2025. `makes` chooses
+    the simulated "indoor" and "outdoor" thermometer, and the "fan" and "second" plug.
     """
     weather = weather or greensboro()
     return {
@@ -65,6 +67,7 @@ def make_job(
         "board": board,
         "start_unix": start_unix,
         "seed": seed,
+        "makes": dict(makes or {}),
     }
 
 

@@ -5,6 +5,7 @@ from .chips import fit_sensors
 from .flash import Flash
 from .timeline import SECOND
 from .weather import Weather
+from .wireless import Outlets, hang_thermometers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any, BinaryIO
 
     from .chips.panel import Panel
-    from .wires import Wire
+    from .network.plugs import Plug
 
 NEW_YEAR = 1_735_689_600  # the weather's year is 2025, which has no leap day
 ROUTER_NAME = "simulated"  # where the settings name none
@@ -42,12 +43,17 @@ class World:
         self.chips = fit_sensors(
             board, settings, self.indoor_air, self.outdoor_air, self.wall_c, job["seed"]
         )
+        airs = {"indoor": self.indoor_air, "outdoor": self.outdoor_air}
+        self.chips.update(hang_thermometers(board, job, airs))
+        self.plugs: dict[str, Plug] = {}
         board.on_power.append(self._power_switched)
         if settings["wifi_ssid"] or job["network"]:
             from .network import Network
 
             ssid = settings["wifi_ssid"] or ROUTER_NAME
             self.network = Network(board, self.unix, ssid, settings["wifi_password"])
+            loads = {"fan": self._run_fan, "second": self._run_second}
+            self.plugs = Outlets(board, self.network.sockets, job, loads).plugs
         if job["clock_set"]:
             board.rtc.set(self.unix())
 
@@ -124,23 +130,27 @@ class World:
         settings = self.settings
         if settings["role"] == "display":
             return
-        self._coil("relay").listeners.append(self._switch_fan)
-        if settings["second_relay"] != "none":
-            self._coil("second_relay").listeners.append(self._switch_second)
+        if settings["fan_switch"] == "relay":
+            self._fit_relay("relay", self._run_fan)
+        if settings["second_relay"] != "none" and settings["second_switch"] == "relay":
+            self._fit_relay("second_relay", self._run_second)
 
-    def _coil(self, name: str) -> "Wire":
-        wire = self.board.wire(self.settings[name + "_pin"])
-        wire.rest_at(int(self.settings[name + "_active_low"]))  # 10 kΩ to its off level
-        return wire
+    def _fit_relay(self, name: str, load: "Callable[[bool], object]") -> None:
+        wire, off = (
+            self.board.wire(self.settings[name + "_pin"]),
+            self.settings[name + "_active_low"],
+        )
+        wire.rest_at(int(off))  # 10 kΩ to its off level
+        wire.listeners.append(lambda level: load(level != off))
 
-    def _switch_fan(self, level: int) -> None:
+    def _run_fan(self, on: bool) -> None:
         self.catch_up()
-        self.fan_on = level != self.settings["relay_active_low"]
-        self.fan_starts += self.fan_on
+        self.fan_on = on
+        self.fan_starts += on
 
-    def _switch_second(self, level: int) -> None:
+    def _run_second(self, on: bool) -> None:
         self.catch_up()
-        self.second_on = level != self.settings["second_relay_active_low"]
+        self.second_on = on
 
     def _fit_inputs(self) -> None:
         if self.settings["hold_pin"] is not None:

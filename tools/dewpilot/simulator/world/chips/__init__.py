@@ -40,7 +40,9 @@ def fit_sensors(
     seed: int,
 ) -> "dict[str, SensorChip]":
     """Wire the chips that the settings name to the board. Returns them by their sensors' names."""
-    chips = {"indoor": _fit(board, settings, "indoor", indoor_air, 3 * seed)}
+    chips = {}
+    if wired_model(settings, "indoor"):
+        chips["indoor"] = _fit(board, settings, "indoor", indoor_air, 3 * seed)
     if wired_model(settings, "outdoor"):
         chips["outdoor"] = _fit(board, settings, "outdoor", outdoor_air, 3 * seed + 1)
     if settings["wall_pin"] is not None:

@@ -1,7 +1,7 @@
 """Faults, injected from outside the firmware: at the chips, the wires, the flash and the supply."""
 
 from ..chips import wired_model
-from . import board, network, sensors
+from . import board, network, sensors, wireless
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,19 +19,36 @@ KINDS = {
 }
 KINDS.update({name: text for name, (_, text) in board.FAULTS.items()})
 KINDS.update({name: text for name, (_, text) in network.FAULTS.items()})
+KINDS.update(
+    {
+        place + "-" + name: text
+        for place in ("indoor", "outdoor")
+        for name, (_, text) in wireless.THERMOMETER_FAULTS.items()
+    }
+)
+KINDS.update({name: text for name, (_, text) in wireless.PLUG_FAULTS.items()})
 
 
 def obstacle(kind: str, settings: "dict[str, Any]") -> "str | None":
     """Why a board with these settings can't have this fault, or None if it can."""
     place, _, name = kind.partition("-")
-    if kind in network.FAULTS and not settings["wifi_ssid"]:
+    if (kind in network.FAULTS or place == "plug") and not settings["wifi_ssid"]:
         return "the board has no Wi-Fi: set wifi_ssid"
+    if place == "plug" and settings["fan_switch"] == "relay":
+        return "the fan is on no plug: set fan_switch"
     if place == "display" and settings["display"] == "none":
         return "there is no display"
     if place == "wall" and settings["wall_pin"] is None:
         return "there is no wall probe: set wall_pin"
     if place not in ("indoor", "outdoor"):
         return None
+    if settings[place + "_sensor"] == "ble":
+        if name == "replayed" and not settings[place + "_ble_key"]:
+            return f"only an encrypted frame can be known again: set {place}_ble_key"
+        possible = name in wireless.SHARED or name in wireless.THERMOMETER_FAULTS
+        return None if possible else "it is simulated only for wired sensors"
+    if name in wireless.THERMOMETER_FAULTS:
+        return f"the {place} sensor is no Bluetooth thermometer"
     model = wired_model(settings, place)
     if not model:
         return f"no {place} sensor is wired"
@@ -60,9 +77,13 @@ def inject(world: "World", kind: str, at_s: float, duration_s: float) -> None:
             undo = board.FAULTS[kind][0](world, duration_s)
         elif kind in network.FAULTS:
             undo = network.FAULTS[kind][0](world.network)
+        elif kind in wireless.PLUG_FAULTS:
+            if plug := world.plugs.get("fan"):  # none, if it is a real server
+                undo = wireless.PLUG_FAULTS[kind][0](plug)
         else:
             place, _, name = kind.partition("-")
-            undo = sensors.FAULTS[name][0](world.chips[place])
+            fault = sensors.FAULTS.get(name) or wireless.THERMOMETER_FAULTS[name]
+            undo = fault[0](world.chips[place])
 
     timeline.at(at_s, begin)
     timeline.at(at_s + duration_s, lambda: undo and undo())

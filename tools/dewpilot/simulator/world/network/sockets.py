@@ -55,6 +55,7 @@ class Sockets:
         self.dns_works = True
         self.unknown_names: list[str] = []
         self.lookups = 0
+        self.before_next: Callable[[], object] | None = None  # once, before a socket is made
         self._addresses: dict[str, str] = {}  # of the simulated devices, by name
         self.devices: dict[str, dict[int, Server]] = {}  # by address and port
         self.time_server: Callable[[bytes], bytes | None] = lambda asked: time_reply(asked, unix())
@@ -96,6 +97,9 @@ class Sockets:
         return None
 
     def socket(self, family: int = 2, kind: int = 1, protocol: int = 0) -> "Any":
+        if prepare := self.before_next:
+            self.before_next = None
+            prepare()
         if len(self.open) >= MOST_SOCKETS:
             raise OSError(_ENFILE)
         socket = Udp(self) if kind == self.SOCK_DGRAM else Tcp(self)

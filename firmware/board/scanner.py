@@ -1,0 +1,78 @@
+"""The Bluetooth radio, which only listens."""
+
+import bluetooth
+from micropython import const
+
+from . import memory
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_SCAN_RESULT, _SCAN_RESPONSE = const(5), const(4)
+_INTERVAL_US, _WINDOW_US = const(100_000), const(50_000)  # the other half is Wi-Fi's
+_SYSTEM_BYTES = const(45_000)  # an estimate of what NimBLE takes
+_SPARE_BYTES = const(8000)
+_MOST_FRAMES = const(4)  # some thermometers take turns with two or three kinds
+_FRAME_BYTES = const(31)
+
+_listeners: "list[Callable[[Any], Inbox | None]]" = []
+
+
+class Inbox:
+    """One device's latest frames, each with its scan response joined on."""
+
+    def __init__(self) -> None:
+        self.rssi: int | None = None
+        self._frames: list[bytes] = []
+
+    def put(self, frame: bytes, is_response: bool, rssi: int) -> None:
+        frames = self._frames
+        if is_response and frames and len(frames[-1]) <= _FRAME_BYTES:
+            frame = frames.pop() + frame
+        if frame in frames:
+            frames.remove(frame)
+        frames.append(frame)
+        del frames[:-_MOST_FRAMES]
+        self.rssi = rssi
+
+    def drain(self) -> "list[bytes]":
+        """Oldest first."""
+        frames, self._frames = self._frames, []
+        return frames
+
+
+def listen(inbox_for: "Callable[[Any], Inbox | None]", keep_bytes: int = 0) -> None:
+    """Start the scan, or start it again. Raises MemoryError or OSError.
+
+    inbox_for(address) runs in NimBLE's task, for every frame in range: it must be brief.
+    keep_bytes: of the system's memory, for what starts later.
+    """
+    radio: Any = bluetooth.BLE()
+    if not radio.active():
+        if memory.system_free() < _SYSTEM_BYTES + _SPARE_BYTES + keep_bytes:
+            raise MemoryError  # the port would panic
+        radio.active(True)
+    if inbox_for not in _listeners:
+        _listeners.append(inbox_for)
+    radio.irq(_heard)
+    radio.gap_scan(0, _INTERVAL_US, _WINDOW_US, True)  # actively: some answer only when asked
+
+
+def stop(inbox_for: "Callable[[Any], Inbox | None]") -> None:
+    """The last to stop gives the radio's memory back."""
+    _listeners.remove(inbox_for)
+    if not _listeners:
+        bluetooth.BLE().active(False)
+
+
+def _heard(event: int, data: "Any") -> None:
+    try:
+        if event == _SCAN_RESULT:
+            _, address, kind, rssi, fields = data
+            for inbox_for in _listeners:
+                if inbox := inbox_for(address):
+                    inbox.put(bytes(fields), kind == _SCAN_RESPONSE, rssi)
+    except Exception:  # one that escaped would switch this handler off for good
+        pass

@@ -1,0 +1,42 @@
+"""The search for Bluetooth thermometers."""
+
+import asyncio
+
+from micropython import const
+
+from firmware.sensing.survey import STEP_MS, Survey
+
+from ..answers import json_list
+from ..http import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..http import Request, Response
+    from ..site import Site
+
+_SEARCH_MS = const(130_000)  # two frames of the slowest
+
+
+async def search(site: "Site", _: "Request") -> None:
+    if site.survey and site.survey.open:
+        return
+    try:
+        site.survey = survey = Survey()
+    except (MemoryError, OSError):
+        raise Refusal(409, "Bluetooth doesn't fit beside Wi-Fi here: that takes an S3, or PSRAM")
+    asyncio.create_task(_listen(survey))  # noqa: RUF006 - MicroPython's queue holds it
+
+
+async def _listen(survey: Survey) -> None:
+    try:
+        for _ in range(_SEARCH_MS // STEP_MS):
+            await asyncio.sleep_ms(STEP_MS)
+            survey.step()
+    finally:
+        survey.close()
+
+
+async def found(site: "Site", _: "Request") -> "Response":
+    survey = site.survey
+    head = {"searching": bool(survey and survey.open)}
+    return json_list("thermometers", survey.found() if survey else (), head)

@@ -1,0 +1,142 @@
+"""Plugs, through the whole firmware. What the fan does is read from the simulated plug."""
+
+import pytest
+
+from dewpilot.simulator.job import steady_weather
+from dewpilot.simulator.world.network.plugs import MODELS
+
+PLUG = {"wifi_ssid": "home", "display": "none", "fan_plug_host": "plug.local", "time_server": ""}
+
+
+@pytest.fixture
+def plugged(simulate):
+    def start(model="shelly", settings=(), **options):
+        chosen = {"fan_switch": model.rstrip("1"), "fan_plug_password": "p&ss wörd"}
+        sim = simulate(PLUG | chosen | dict(settings), makes={"fan": model}, **options)
+        return sim, sim.world.plugs["fan"]
+
+    return start
+
+
+def cut_power(sim, seconds):
+    sim.board.timeline.after(0, lambda: sim.board.cut_power(seconds))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_fan_runs_is_metered_and_stops_when_the_board_dies(plugged, model):
+    sim, plug = plugged(model, {"price_per_kwh": 2.0})
+    plug.load_watts = 600
+    world, decision = sim.run(640).world, sim.status.decision
+    assert (world.fan_on, world.fan_starts, decision.reason, decision.starts) == (1, 1, "drying", 1)
+    report = sim.status.plugs[0].report()
+    assert report["watts"] == 600
+    assert report["kwh"] == pytest.approx(0.6 * world.fan_seconds() / 3600, abs=0.011)
+    assert report["cost"] == pytest.approx(2 * report["kwh"], abs=0.01)
+    assert plug.starts_off
+    assert sim.board.wire(26).level == 0
+    sim.parts.logbook.save()
+    cut_power(sim, 400)
+    assert not sim.run(181).world.fan_on
+    assert sim.run(230).status.plugs[0].report()["kwh"] == report["kwh"]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_off_goes_out_at_once_with_no_timer_and_is_repeated(plugged, model):
+    sim, plug = plugged(model)
+    assert sim.run(100).world.fan_on
+    sim.commands.set_manual("off")
+    assert (sim.run(0.5).world.fan_on, plug.off_at_us) == (False, None)
+    sim.commands.set_manual("on")
+    assert sim.run(3).world.fan_on
+    plug.silent = True
+    sim.commands.set_manual("off")
+    assert sim.run(50).status.decision.reason == "plug_silent"
+    plug.silent = False
+    assert not sim.run(20).world.fan_on
+    assert sim.status.decision.reason == "manual_off"
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        ("plug-silent", "plug_silent"),
+        ("plug-password", "plug_password"),
+        ("plug-button", "plug_by_hand"),
+        ("plug-no-load", "plug_no_power"),
+    ],
+)
+def test_each_trouble_has_its_reason_and_counts_no_hours(plugged, model, fault, reason):
+    sim, _ = plugged(model, faults=[(fault, 120, 300)])
+    decision = sim.run(320).status.decision
+    assert (decision.reason, decision.fan, decision.warnings) == (reason, False, (reason,))
+    counted = decision.fan_seconds, decision.litres
+    assert not sim.run(90).world.fan_on
+    assert (decision.fan_seconds, decision.litres) == counted
+    assert (sim.run(150).world.fan_on, decision.reason, decision.warnings) == (True, "drying", ())
+
+
+def test_a_run_by_hand_is_ended(plugged):
+    sim, plug = plugged(weather=steady_weather(25, 95))
+    sim.run(100).board.timeline.after(0, plug.press)
+    assert (sim.run(65).world.fan_on, sim.status.decision.reason) == (False, "plug_by_hand")
+
+
+def test_a_plug_that_restarts_is_switched_on_again(plugged):
+    sim, plug = plugged(faults=[("plug-restart", 150, 0)])
+    assert (sim.run(220).world.fan_starts, sim.status.decision.reason) == (2, "drying")
+    assert plug.challenges == 2
+
+
+def test_older_and_altered_plugs(plugged):
+    for model, changes in (
+        ("shelly", {"nonce_lasts_s": 0, "metered": False}),
+        ("shelly1", {"metered": False}),
+        ("tasmota", {"words": ("AUS", "AN"), "metered": False}),
+    ):
+        sim, plug = plugged(model)
+        vars(plug).update(changes)
+        assert sim.run(300).status.decision.reason == "drying"
+        assert sim.status.plugs[0].report()["kwh"] is None
+
+
+@pytest.mark.parametrize(
+    "reply", [b"302 Found\r\n\r\n", b"200 OK\r\n\r\n<html>", b"200 OK\r\n\r\n[]", b"200 \r\n\r\n{}"]
+)
+def test_what_is_no_plug_is_named(plugged, reply):
+    sim, _ = plugged()
+    sim.world.network.sockets.serve("plug.local", 80, lambda _: b"HTTP/1.1 " + reply)
+    assert sim.run(100).status.decision.reason == "plug_refused"
+
+
+def test_without_wi_fi_nothing_is_counted(plugged):
+    sim, _ = plugged(faults=[("router-off", 0, 900)])
+    decision = sim.run(200).status.decision
+    assert (decision.reason, decision.fan_seconds, decision.starts) == ("plug_silent", 0, 0)
+
+
+def test_the_rule_drops_a_check_when_the_plug_fails(plugged):
+    sim, plug = plugged(settings={"sample_s": 120}, weather=steady_weather(16, 55))
+    adaptive = sim.run(10).status.decision.cellar.adaptive
+    adaptive._check_in_s = -(10**6)
+    while not adaptive._check:
+        assert sim.run(300).board.timeline.seconds < 4 * 3600
+    plug.silent = True
+    assert sim.run(400) and adaptive._check is None
+
+
+def test_the_second_output_on_a_plug(plugged):
+    second = {"second_switch": "tasmota", "second_plug_host": "127.0.1.9"}
+    sim, _ = plugged(settings=second | {"second_relay": "damper"})
+    sim.world.plugs["second"].silent = True
+    decision = sim.run(200).status.decision
+    assert (sim.world.fan_on, decision.second, decision.warnings) == (0, 0, ("second_plug",))
+    sim.world.plugs["second"].silent = False
+    assert (sim.run(200).world.fan_on, sim.world.second_on, decision.warnings) == (1, 1, ())
+
+
+def test_a_dehumidifier_stands_in_for_a_fan_whose_plug_is_dead(plugged):
+    second = {"second_relay": "dehumidifier", "dehumidifier_rh": 50.0, "dehumidifier_rest_min": 5}
+    sim, plug = plugged(settings=second)
+    plug.silent = True
+    assert sim.run(400).world.second_on

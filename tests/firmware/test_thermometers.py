@@ -1,0 +1,97 @@
+"""Bluetooth thermometers, through the whole firmware."""
+
+import pytest
+
+from dewpilot.simulator.job import steady_weather
+from dewpilot.simulator.world.chips.thermometer import MAKES
+from firmware.settings import schema
+from firmware.settings.values import SettingsError
+from tests.firmware.display.glass import sees
+
+THERMOMETERS = {
+    "indoor_sensor": "ble",
+    "indoor_ble_address": "A4:C1:38:00:00:01",
+    "outdoor_sensor": "ble",
+    "outdoor_ble_address": "a4c138000002",
+    "display": "none",
+}
+LOCKED = THERMOMETERS | {"outdoor_ble_key": "231d39c1d7cc1ab1aee224cd096db932"}
+
+
+@pytest.mark.parametrize("make", MAKES)
+def test_each_make_is_read_in_a_frost(simulate, make):
+    sim = simulate(THERMOMETERS, makes={"outdoor": make}, weather=steady_weather(-3.4, 61))
+    outdoor = sim.run(300).status.outdoor
+    assert outdoor.raw == pytest.approx((-3.4, 61), abs=0.11)
+    assert sim.status.decision.warnings == ()
+    assert outdoor.radio()["rssi"] == pytest.approx(-78, abs=4)
+
+
+def test_a_low_battery_is_told_before_the_silence_stops_the_fan(simulate):
+    faults = [("outdoor-flat-battery", 200, 2400)]
+    sim = simulate(LOCKED | {"display": "ssd1306"}, faults=faults).run(300)
+    sees(sim, "Outdoor sensor", "Battery is low", "ON")
+    assert not sim.run(1100 + 640).world.fan_on
+    assert sim.status.outdoor.fault == "stale"
+    sim.run(900)  # with a new battery, it counts from 0
+    assert (sim.status.outdoor.fault, sim.status.decision.warnings) == (None, ())
+
+
+def test_a_weak_signal_is_a_warning_while_it_lasts(simulate):
+    sim = simulate(THERMOMETERS, faults=[("indoor-weak-signal", 60, 1200)])
+    assert sim.run(1200).status.decision.warnings == ("indoor_signal",)
+    assert sim.world.fan_on
+    assert sim.run(400).status.decision.warnings == ()
+
+
+def test_repeats_and_replays_are_not_fresh(simulate):
+    sim = simulate(LOCKED).run(200)
+    thermometer = sim.world.chips["outdoor"]
+    recorded = [thermometer.advertise() for _ in range(3)]
+    assert sim.run(60).world.fan_on
+    thermometer.advertise = lambda: recorded.append(recorded.pop(0)) or recorded[0]
+    assert not sim.run(640).world.fan_on
+    assert sim.run(600).status.outdoor.fault == "stale"
+
+
+@pytest.mark.parametrize("key", [b"", bytes(16)])
+def test_a_plain_frame_or_another_key_is_named(simulate, key):
+    sim = simulate(LOCKED)
+    sim.world.chips["outdoor"].key = key
+    assert (sim.run(200).status.outdoor.fault, sim.world.fan_on) == ("wrong_key", False)
+
+
+def test_values_that_come_in_frames_of_their_own_are_joined(simulate):
+    sim = simulate(THERMOMETERS)
+    frames = [bytes.fromhex("0716d2fc40" + it) for it in ("02ca09", "03bf13", "0c020c")]
+    sim.world.chips["indoor"].advertise = lambda: frames.append(frames.pop(0)) or (frames[0], b"")
+    assert sim.run(300).status.indoor.raw == (25.06, 50.55)
+
+
+def test_a_scan_that_has_stopped_is_started_again(simulate):
+    sim = simulate(THERMOMETERS).run(200)
+    sim.board.modules["bluetooth"].stalled = True
+    assert (sim.run(900).world.fan_on, sim.world.fan_starts) == (True, 1)
+
+
+def test_with_none_picked_or_no_memory_it_says_so(simulate):
+    sim = simulate(THERMOMETERS | {"outdoor_ble_address": "", "wifi_ssid": "home"})
+    sim.board.memory.take("the first growth of a plain ESP32", sim.board.memory.free - 72_000)
+    assert [sensor.fault for sensor in sim.run(400).status.sensors] == ["no_radio", "not_picked"]
+    assert (sim.status.network.address, sim.board.resets) == ("127.0.0.1", [])
+
+
+@pytest.mark.parametrize(
+    ("chosen", "message"),
+    [
+        ({"indoor_ble_address": "A4:C1:38:00:00"}, "such as A4:C1"),
+        ({"indoor_ble_address": "A4:C1:38:0G:00:01"}, "such as A4:C1"),
+        ({"indoor_ble_address": "a4-c1-38-00-00-02"}, "the same thermometer"),
+        ({"indoor_ble_key": "abc123"}, "32 hex digits, or empty$"),
+        ({"fan_switch": "shelly"}, "fan_plug_host must be set"),
+        ({"fan_plug_host": "http://plug"}, "without http://"),
+    ],
+)
+def test_settings_that_can_t_work_are_refused(chosen, message):
+    with pytest.raises(SettingsError, match=message):
+        schema.complete(THERMOMETERS | chosen)

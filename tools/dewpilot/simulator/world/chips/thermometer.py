@@ -1,0 +1,151 @@
+"""Battery thermometers that broadcast, each with its maker's frame and steps; and other devices."""
+
+import struct
+import sys
+
+from .chip import SensorChip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from ..timeline import Timeline
+    from .chip import Air
+
+MAKES = ("bthome", "shelly", "atc", "pvvx", "ruuvi", "govee", "switchbot", "inkbird", "thermopro")
+ADDRESSES = {"indoor": "a4c1380283f4", "outdoor": "d7c17d5deb43"}  # where the settings name none
+
+_FLAGS = b"\x02\x01\x06"
+_LOW_S = 1200
+_SHELLY_EVERY_US = 60_000_000  # it sends for some seconds, once a minute
+_SHELLY_BURST_US = 15_000_000
+
+
+def _field(kind: int, content: bytes) -> bytes:
+    return bytes([len(content) + 1, kind]) + content
+
+
+class Thermometer(SensorChip):
+    def __init__(
+        self, timeline: "Timeline", air: "Callable[[], Air]", seed: int, make: str, address: str
+    ) -> None:
+        super().__init__(timeline, air, seed)
+        self.make = make
+        self.address = bytes.fromhex(address)
+        self.key = b""  # with one, a BTHome thermometer encrypts
+        self.rssi = -68
+        self.battery = 87
+        self.counter = 5000
+        self.replays = False  # it is silent, and someone sends its last frame again
+        self._last: tuple[bytes, bytes] | None = None
+
+    def drain(self) -> None:
+        self.battery = 4
+        self._timeline.after(_LOW_S, self._die)
+
+    def _die(self) -> None:
+        if self.battery == 4:
+            self.battery = 0
+
+    def replace_battery(self) -> None:
+        if not self.battery:
+            self.counter = 0
+        self.battery = 100
+
+    def advertise(self) -> "tuple[bytes, bytes] | None":
+        if self.replays:
+            return self._last
+        resting = self._timeline.now_us % _SHELLY_EVERY_US > _SHELLY_BURST_US
+        if not (self.alive and self.battery) or (self.make == "shelly" and resting):
+            return None
+        t, rh, hpa = self._sense()
+        self.counter += 1
+        frame, response = self._frames(t, max(0, min(rh, 99.9)), hpa)
+        self._last = self._send(_FLAGS + frame), response
+        return self._last
+
+    def _frames(self, t: float, rh: float, hpa: float) -> "tuple[bytes, bytes]":
+        make, battery, address = self.make, self.battery, self.address
+        tenths, hundredths = round(10 * t), (round(100 * t), round(100 * rh))
+        millivolts = 2200 + 9 * battery
+        if make == "bthome":
+            return self._bthome(
+                struct.pack("<BBBhBH", 1, battery, 2, hundredths[0], 3, hundredths[1])
+            )
+        if make == "shelly":
+            return self._bthome(struct.pack("<BBBBBh", 1, battery, 0x2E, round(rh), 0x45, tenths))
+        if make == "atc":
+            values = struct.pack(">hBBHB", tenths, round(rh), battery, millivolts, 0)
+            return _field(0x16, b"\x1a\x18" + address + values), b""
+        if make == "pvvx":
+            values = struct.pack("<hHHBH", hundredths[0], hundredths[1], millivolts, battery, 0)
+            return _field(0x16, b"\x1a\x18" + bytes(reversed(address)) + values), b""
+        if make == "ruuvi":
+            values = struct.pack(">hHH", round(200 * t), round(400 * rh), round(100 * hpa) - 50_000)
+            values += bytes(6) + struct.pack(">HBH", millivolts - 1600 << 5, 0, 0)
+            return _field(0xFF, b"\x99\x04\x05" + values + address), b""
+        if make == "govee":
+            packed = 1000 * abs(tenths) + round(10 * rh) | (tenths < 0) << 23
+            return _field(0xFF, b"\x88\xec" + struct.pack(">IBB", packed, battery, 0)), b""
+        if make == "switchbot":
+            values = bytes([0, 0, abs(tenths) % 10, abs(tenths) // 10 & 127 | (tenths >= 0) << 7])
+            frame = _field(0xFF, b"\x69\x09" + address + values + bytes([round(rh), 0]))
+            return frame, _field(0x16, b"\x3d\xfdw\x00" + bytes([battery]))
+        if make == "inkbird":
+            values = struct.pack("<hHB", hundredths[0], hundredths[1], 0)
+            values += struct.pack("<HBB", _crc16(values), battery, 6)
+            return _field(9, b"sps"), _field(0xFF, values)
+        values = struct.pack("<BhBBB", 0xC2, tenths, round(rh), (battery + 34) // 50, 0x2C)
+        return _field(8, b"TP357 (2142)") + _field(0xFF, values), b""
+
+    def _bthome(self, objects: bytes) -> "tuple[bytes, bytes]":
+        head = b"\xd2\xfc\x41" if self.key else b"\xd2\xfc\x40"
+        if self.key:
+            counter = struct.pack("<I", self.counter)
+            secret, tag = _sealed(self.key, self.address + head + counter, objects)
+            objects = secret + counter + tag
+        return _field(0x16, head + objects), b""
+
+
+class Gadget:
+    """A neighbour's device that is no thermometer."""
+
+    def __init__(self, address: str, rssi: int, frame: str, response: str = "") -> None:
+        self.address, self.rssi = bytes.fromhex(address), rssi
+        self._frames = bytes.fromhex(frame), bytes.fromhex(response)
+
+    def advertise(self) -> "tuple[bytes, bytes]":
+        return self._frames
+
+
+def neighbours(timeline: "Timeline") -> "list[Any]":
+    living_room = Thermometer(timeline, lambda: (21.6, 44, 1000), 9, "govee", "a4c138a1b2c3")
+    living_room.rssi = -89
+    phone = Gadget("5e0102030405", -60, "02011a07ff4c0010020b00")
+    # A SwitchBot plug, whose first frame reads as a meter's.
+    plug = Gadget("6055f9010203", -75, "0fff69096055f9010203100001953200", "06163dfd670064")
+    return [living_room, phone, plug]
+
+
+def _crc16(data: bytes) -> int:
+    register = 0xFFFF
+    for bit in range(8 * len(data)):
+        feedback = (register ^ data[bit // 8] >> bit % 8) & 1
+        register = register >> 1 ^ (0xA001 if feedback else 0)
+    return register
+
+
+def _sealed(key: bytes, nonce: bytes, plain: bytes) -> "tuple[bytes, bytes]":
+    """AES-CCM of at most one block."""
+    if sys.implementation.name != "micropython":
+        from cryptography.hazmat.primitives.ciphers.aead import AESCCM
+
+        sealed = AESCCM(key, 4).encrypt(nonce, plain, None)
+        return sealed[:-4], sealed[-4:]
+    aes = __import__("cryptolib").aes
+    blocks = b"\x09" + nonce + bytes([0, len(plain)]) + plain + bytes(16 - len(plain))
+    both = aes(key, 2, bytes(16)).encrypt(blocks)[16:] + plain
+    stream = aes(key, 1).encrypt(b"\x01" + nonce + b"\0\0\x01" + nonce + b"\0\x01")
+    mixed = bytes([byte ^ stream[at] for at, byte in enumerate(both)])
+    return mixed[16:], mixed[:4]
