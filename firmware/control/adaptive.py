@@ -96,7 +96,9 @@ class Adaptive:
     def _describe_sensors(self) -> str:
         words = []
         for place in ("indoor", "outdoor"):
-            words.append(self._settings.at(place, "sensor"))
+            words.append(
+                self._settings.at(place, "sensor") + self._settings.at(place, "ble_address")
+            )
             for name in ("offset_k", "offset_rh"):
                 words.append(str(round(100 * self._settings.at(place, name))))
         return " ".join(words)

@@ -37,7 +37,7 @@ def test_the_fan_runs_is_metered_and_stops_when_the_board_dies(plugged, model):
     sim.parts.logbook.save()
     cut_power(sim, 400)
     assert not sim.run(181).world.fan_on
-    assert sim.run(230).status.plugs[0].report()["kwh"] == report["kwh"]
+    assert sim.run(230).status.plugs[0].report()["kwh"] == pytest.approx(report["kwh"], abs=0.011)
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -7,7 +7,7 @@ from .esp32.bluetooth import Bluetooth
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
     from typing import Any
 
     from .board import Board
@@ -50,7 +50,7 @@ class Outlets:
         board: "Board",
         sockets: "Sockets",
         job: "dict[str, Any]",
-        loads: "dict[str, Callable[[bool], None]]",
+        loads: "Mapping[str, Callable[[bool], object]]",
     ) -> None:
         self.plugs: dict[str, Plug] = {}
         self._board, self._sockets, self._job, self._loads = board, sockets, job, loads
