@@ -44,6 +44,7 @@ _COLDEST_C = const(-60)
 _HOTTEST_C = const(85)
 _MOST_RH = const(105)  # a chip within its tolerance may overshoot in fog
 _LONGEST_SPIKE_WAIT_S = const(1800)
+_ORDINARY_RH = const(46_000)  # thousandths, for a chip whose fall to the rail was not seen
 _DEW_LIMIT_S = const(360)  # three samples, too close together for a real leap
 
 
@@ -158,7 +159,8 @@ class Sensor:
 
     def _run_out(self) -> None:
         if self._proven and self._cause in ("erratic", "pinned"):
-            self.probation.strike(self._sinking.high if self._cause == "pinned" else 0)
+            fell_from = max(self._sinking.high, _ORDINARY_RH) if self._cause == "pinned" else 0
+            self.probation.strike(fell_from)
         self._distrust(self._cause)
 
     def _distrust(self, cause: str) -> None:

@@ -55,6 +55,12 @@ def test_each_lie_doubles_the_time_to_earn_trust_and_good_weeks_halve_it():
     assert hours_until_trusted(sensor, 42 * DAY + 3000) == pytest.approx(8, abs=0.4)
 
 
+def test_a_chip_that_only_creeps_off_the_rail_waits_a_day():
+    sensor = gauge_for(600)
+    feed(sensor, [(16, 0.5)] * 5, 600)
+    assert hours_until_trusted(sensor, 3000, rh=15.0) == pytest.approx(24, abs=1)
+
+
 def test_silence_is_no_lie_and_serves_no_time():
     sensor = gauge_for(600)
     for now in range(0, DAY, 600):
