@@ -13,7 +13,9 @@ _HOUR = const(3600)
 _DAY = const(24 * _HOUR)
 _WARM_DAY = const(5000)  # fog seldom outlasts such a swing
 _LEAP = const(10_000)
+_QUICK_LEAP = const(3000)  # is as unlikely, if samples come often
 _OFF_THE_TOP = const(97_000)
+_DEW_S = const(600)
 _CREDIBLE = const(85_000)
 _CREDIBLE_AT_LAST = const(70_000)
 _S_PER_THOUSANDTH = const(17)  # five points a day
@@ -25,8 +27,11 @@ class Saturation:
     memory() carries it from one reading to the next. `before` is the last humidity below the top.
     """
 
-    def __init__(self, cellar: bool, memory: "list[int] | None", before: int) -> None:
+    def __init__(self, cellar: bool, memory: "list[int] | None", before: int, often: bool) -> None:
         self._cellar = cellar
+        self._often = often
+        if cellar and often and before <= TOP - _QUICK_LEAP:
+            before = min(before, TOP - _LEAP)
         memory = memory or [-1, before, 0, 0, 0]
         self._top_s, self._before, self._false_days, self._coldest, self._warmest = memory
 
@@ -57,8 +62,8 @@ class Saturation:
         return self._false_days >= 2 or self._top_s >= 3 * _DAY
 
     def may_be_dew(self) -> bool:
-        """No cellar gets there in a minute or two; but a wet chip may dry within the hour."""
-        return self._cellar and self._leapt() and 0 < self._top_s < _HOUR
+        """No cellar gets there in a minute or two. Later, the safe side serves instead."""
+        return self._cellar and self._often and self._leapt() and 0 < self._top_s < _DEW_S
 
     def safe_side(self, air: Air, outdoors: bool) -> Air:
         """A chip at the top must never make the gap look wider than it is."""

@@ -45,7 +45,7 @@ _HOTTEST_C = const(85)
 _MOST_RH = const(105)  # a chip within its tolerance may overshoot in fog
 _LONGEST_SPIKE_WAIT_S = const(1800)
 _ORDINARY_RH = const(46_000)  # thousandths, for a chip whose fall to the rail was not seen
-_DEW_LIMIT_S = const(360)  # three samples, too close together for a real leap
+_OFTEN_LIMIT_S = const(360)  # three samples of two minutes
 
 
 class Sensor:
@@ -173,16 +173,17 @@ class Sensor:
         may_wait = not (self._jumped or self.fault) and elapsed <= _LONGEST_SPIKE_WAIT_S
         self._sound_at, self._jumped = now, False
         milli_t, milli_rh = round(1000 * t), round(1000 * rh)
-        before = self.stillness.rh.value
+        before = 0 if self.probation.owed_s else self.stillness.rh.value
         doubt = self._judge(elapsed, milli_t, milli_rh)
         self.warning = None
         saturation = None
         try:
             credible = air = self._corrected(t, rh, p)
             if self.at_top or milli_rh >= TOP:
+                often = self._limit_s() <= _OFTEN_LIMIT_S
                 with temporary_imports():
                     from .saturation import Saturation
-                saturation = Saturation(self._in_cellar, self.at_top, before)
+                saturation = Saturation(self._in_cellar, self.at_top, before, often)
         except ValueError:  # corrected to beyond the formulas' range
             return self.fail(now, "impossible")
         except (OSError, MemoryError):  # outdoors, the top is the safe side as it is
@@ -193,7 +194,8 @@ class Sensor:
             self.at_top = saturation.memory()
             self.warning = "suspect" if saturation.suspect() else None
             credible = saturation.safe_side(air, self.place == "outdoor")
-            if saturation.may_be_dew() and self._limit_s() <= _DEW_LIMIT_S and not doubt:
+            if saturation.may_be_dew():
+                self.probation.strike(0)
                 doubt = "pinned"
         if doubt:
             self._distrust(doubt)

@@ -110,6 +110,14 @@ def test_indoors_stuck_at_the_top_warns_and_counts_for_85_percent_at_most():
     assert replay.controller.fan
 
 
+def test_a_cellar_that_gets_to_the_top_in_a_minute_has_a_wet_chip():
+    sensor = gauge_for(60, "indoor")
+    trusted = feed(sensor, live(5, rh=94) + live(200, rh=99.7), 60)
+    assert trusted[10:120] == [None] * 110
+    assert (sensor.warning, sensor.fault) == ("suspect", None)
+    assert sensor.credible.humidity < 85
+
+
 def test_indoors_stuck_at_the_top_lets_little_water_in():
     cellar = Cellar(CELLARS["masonry"], [(14, 80, 1000)])
     cellar.settle(0, 5)

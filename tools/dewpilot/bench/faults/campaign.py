@@ -12,6 +12,7 @@ from dewpilot.logs.read.weather import Weather
 from dewpilot.simulator.cpython import Runtime
 from dewpilot.simulator.job import make_job
 from dewpilot.simulator.world import faults
+from dewpilot.simulator.world.timeline import SECOND
 
 Fault = tuple[str, int, int]  # kind, at_s, duration_s
 
@@ -31,6 +32,7 @@ _NEVER_DARK = {"display_sleep": "00:00", "display_wake": "00:00"}
 _MEAN_CALM_S = {"indoor": 2400, "outdoor": 2400, "wall": 7200, "display": 14400, "board": 10800}
 _SHORTEST_S, _LONGEST_S = 5, 3600
 _LONGEST_FROZEN_S = 12 * 3600  # long enough for it to be found out
+_SOUND_S = 65  # at most, since its last true frame
 _OWNER_EVERY_S = 113  # out of step with the samples, during which the board is busy
 
 
@@ -87,7 +89,9 @@ def _replace_liars(runtime: Runtime, verdict: Verdict) -> None:
     if not (runtime.board.running and runtime.board.sleeping and app and app.parts):
         return
     for sensor in app.parts.status.sensors:
-        if sensor.fault == "probation" and not runtime.world.chips[sensor.place].lie:
+        chip = runtime.world.chips[sensor.place]
+        untrue_s = runtime.board.timeline.seconds - chip.truthful_at_us / SECOND
+        if sensor.fault == "probation" and untrue_s < _SOUND_S and not (chip.lie or chip.wet):
             verdict.replaced += 1
             with contextlib.suppress(OSError):  # a broken flash keeps the old offset
                 app.parts.commands.sensor_replaced(sensor)
