@@ -1,7 +1,7 @@
 """Start the station, after installing an update or taking a failed one out again.
 
 No update replaces this file, and it needs nothing of theirs. Each step can be repeated, so after a
-power cut the next start carries on. firmware/net/routes/update.py describes the states.
+power cut the next start carries on. firmware/net/web/routes/update.py describes the states.
 """
 
 import os
@@ -72,6 +72,11 @@ try:
     from firmware import app
 
     app.run()
-except Exception:
+except Exception as error:
+    try:
+        with open("/update/trial/cause.txt", "w") as file:  # there is no such folder otherwise
+            file.write(f"{type(error).__name__}: {error}")
+    except OSError:
+        pass
     _end_trial()
     raise

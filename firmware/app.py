@@ -61,6 +61,7 @@ def _loop(parts: "Parts") -> None:
     loop, status, commands = parts.loop, parts.status, parts.commands
     while commands.may_ask_for_setup():
         time.sleep_ms(min(loop.turn(), 250))
+    commands.end_setup_window()
     memory.collect_for_running()
     if status.settings.wifi_ssid or status.in_setup:
         _share_with_network(parts)

@@ -4,6 +4,7 @@ import json
 
 from micropython import const
 
+from .board import storage
 from .board.imports import temporary_imports
 
 TYPE_CHECKING = False
@@ -28,20 +29,52 @@ class Commands:
         self._controller = controller
         self._logbook = logbook
         self._loop = loop
+        self._by_hand = False
 
     def set_manual(self, mode: "Mode", minutes: "int | None" = None) -> None:
         """Run or stop the fan by hand for a time, or end that."""
         minutes = minutes or self._status.settings.manual_min
         self._controller.set_manual(mode, self._status.clock.advance(), minutes)
         self.log("manual", mode if mode == "auto" else f"{mode} for {minutes} min")
+        unix = self._status.clock.unix()
+        self._logbook.by_hand[2] = unix + 60 * minutes if unix else 0
+        self._by_hand = mode != "auto"
+        self._logbook.save()
         self._loop.wake()
+
+    def resume_manual(self) -> None:
+        """After a start, off by hand goes on. On does not: the fan may have caused the restart."""
+        was_on, left_s, _ = self._logbook.by_hand
+        if left_s > 0 and was_on:
+            self.log("manual", "on ended by the restart")
+        elif left_s > 0:
+            minutes = min((left_s + 59) // 60, 1440)
+            self._controller.set_manual("off", self._status.clock.uptime, minutes)
+            self._by_hand = True
+            self._end_manual_on_time()
+            self.log("manual", f"still off for {minutes} min")
+
+    def _end_manual_on_time(self) -> None:
+        """Only the clock can tell how much of the time has passed without power."""
+        clock, controller, end = self._status.clock, self._controller, self._logbook.by_hand[2]
+        unix = clock.unix()
+        if unix and end and controller.manual_until:
+            controller.manual_until = min(controller.manual_until, clock.advance() + end - unix)
+
+    def enter_setup(self) -> None:
+        self._status.in_setup = True
+        self._logbook.starts_were_meant()
 
     def may_ask_for_setup(self) -> bool:
         return self._status.clock.uptime < _SETUP_WINDOW_S and not self._status.in_setup
 
+    def end_setup_window(self) -> None:
+        if self._status.settings.button_pin is None:
+            storage.take(storage.KNOCKS_PATH)
+
     def long_press(self) -> None:
         if self.may_ask_for_setup():
-            self._status.in_setup = True
+            self.enter_setup()
         elif self._status.settings.role != "display":
             self.set_manual("on" if self._controller.mode == "auto" else "auto")
 
@@ -66,6 +99,7 @@ class Commands:
             return True
         for name in changed:
             setattr(settings, name, changes[name])
+        status.revision += 1
         status.clock.set_zone(settings.utc_offset_min, settings.summer_time)
         self._controller.settings_changed()
         self._loop.wake()
@@ -76,30 +110,41 @@ class Commands:
 
         self._status.calibration = Calibration(self._status.settings, self._status.clock.advance())
         self._controller.calibrating = True
+        try:
+            storage.replace(storage.CALIBRATING_PATH, b"")
+        except OSError:  # its end will tell of that
+            pass
         self._loop.wake()
 
     def stop_calibration(self) -> None:
         self._status.calibration = None
         self._controller.calibrating = False
+        storage.take(storage.CALIBRATING_PATH)
         self._loop.wake()
 
     def after_sample(self) -> None:
         """Feed a calibration that is under way, and store what it finds."""
         status, calibration = self._status, self._status.calibration
         status.samples += 1
+        if self._by_hand and self._controller.mode == "auto":
+            self._by_hand = False
+            self.log("manual", "ended")
+            self._logbook.save()
         if not (calibration and self._controller.calibrating):
             return
         outdoor = status.outdoor.raw if status.outdoor else None
         calibration.add(status.clock.uptime, status.indoor.raw, outdoor)
-        if not calibration.under_way:
-            self._controller.calibrating = False
-            self.log("calibration", calibration.state)
         if calibration.state == "done":
             try:
                 self.change_settings(calibration.changes)
             except (OSError, ValueError) as error:
                 detail = f"the calibration was not stored: {error}"
                 self._logbook.notify("storage", "failed", detail)
+                calibration.refuse("the flash is full or failing, so nothing was stored")
+        if not calibration.under_way:
+            self._controller.calibrating = False
+            storage.take(storage.CALIBRATING_PATH)
+            self.log("calibration", calibration.state)
         print("calibration", json.dumps(calibration.report()))  # `dewpilot calibrate` listens
 
     def reset_learning(self) -> None:
@@ -119,7 +164,15 @@ class Commands:
         self._loop.wake()
 
     def set_clock(self, unix: int) -> None:
-        self._status.clock.set(unix)
+        clock = self._status.clock
+        was_unset = clock.unix() is None
+        clock.set(unix)
+        if was_unset:
+            self.log("clock", f"{clock.advance()} s after the start")  # which dates earlier events
+            self._end_manual_on_time()
+
+    def test_alerts(self) -> None:
+        self._status.network.alerts = "testing"
 
     def restart(self) -> None:
         self._loop.restart(_RESTART_DELAY_S)

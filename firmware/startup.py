@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from .display.screen import Screen
     from .settings.values import Chosen, Settings
 
+_KNOCKS = 3
+
 
 def build(watchdog: "WDT") -> "Parts | None":
     """None if the settings and their copy are both lost: no relay is guessed at."""
@@ -95,7 +97,14 @@ class Parts:
     def _note_last_run(self, damage: "str | None") -> None:
         status, logbook = self.status, self.logbook
         status.reset_cause, status.crashed_with = crash.reset_cause(), crash.take()
-        logbook.events.add("start", f"{status.reset_cause}, version {__version__}")
+        detail = f"{status.reset_cause}, version {__version__}"
+        for record in status.history.records(1):
+            if record.clock_set and status.reset_cause == "power":
+                detail += f", last record {record.time}"
+        logbook.events.add("start", detail)
+        self.commands.resume_manual()
+        if storage.take(storage.CALIBRATING_PATH):
+            logbook.notify("interrupted", "")
         if storage.take(storage.SEEN_PATH):
             logbook.acknowledge()
         if damage:
@@ -109,7 +118,18 @@ class Parts:
         for sensor in status.sensors:
             if storage.take(storage.REPLACED_PATH + sensor.place):
                 self.commands.sensor_replaced(sensor)
+        if status.settings.button_pin is None and status.reset_cause == "power":
+            self._count_knock()
         logbook.save()
+
+    def _count_knock(self) -> None:
+        """Without a button, the way into set-up mode is to switch the power on thrice, briefly."""
+        try:
+            storage.append(storage.KNOCKS_PATH, b".")
+            if (storage.size(storage.KNOCKS_PATH) or 0) >= _KNOCKS:
+                self.commands.enter_setup()
+        except OSError:
+            pass
 
     def _screen(self, bus: Bus) -> "Screen | None":
         try:

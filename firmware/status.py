@@ -18,6 +18,9 @@ class NetworkStatus:
 
     def __init__(self) -> None:
         self.address: str | None = None  # while Wi-Fi is joined
+        self.wifi: str | None = None  # why it isn't: not_found, wrong_password or no_answer
+        self.heard: list[str] = []  # the networks in range, in set-up mode
+        self.alerts: str | None = None  # idle, testing, sent, or why the last was not
         self.name_server = ""
         self.rssi: int | None = None
         self.mqtt: str | None = None  # "connected", or why not
@@ -41,6 +44,7 @@ class Status:
     ) -> None:
         self.settings = settings
         self.chosen = chosen  # as stored; a new dict after each change
+        self.revision = 0  # counts the changes that needed no restart
         self.clock = clock
         self.sensors = sensors.fitted
         self.indoor, self.outdoor, self.wall = sensors.indoor, sensors.outdoor, sensors.wall

@@ -58,13 +58,18 @@ class Clock:
     def local(self) -> "int | None":
         """The same, shifted to the owner's zone and summer time."""
         now = self.unix()
+        offset_s = self.offset_at(now or 0)  # even so, to load the rule at the start
+        return None if now is None else now + offset_s
+
+    def offset_at(self, unix: int) -> int:
+        """Local time less UTC at that moment, in seconds."""
         offset_s, rule = self._offset_s, self._summer_rule
         if rule != "none":
             from . import summer_time
 
-            if now and summer_time.in_force(rule, now, offset_s):
+            if summer_time.in_force(rule, unix, offset_s):
                 offset_s += 3600
-        return None if now is None else now + offset_s
+        return offset_s
 
     def minute(self) -> "int | None":
         """Minutes since local midnight."""

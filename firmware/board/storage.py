@@ -6,6 +6,8 @@ import os
 DATA = "/data"
 CRASH_PATH = DATA + "/crash.txt"
 CALIBRATE_PATH = DATA + "/calibrate"  # `dewpilot calibrate` leaves this, and restarts the board
+CALIBRATING_PATH = DATA + "/calibrating"  # while one is under way
+KNOCKS_PATH = DATA + "/knocks"  # a byte for each start in a row that was cut short
 SEEN_PATH = DATA + "/seen"  # and `dewpilot doctor` this, once it has listed the troubles
 REPLACED_PATH = DATA + "/replaced-"  # or this with a sensor's place, for --replaced
 

@@ -41,7 +41,7 @@ class Calibration:
         self._highest: list[float] = []
         self._calm = 0
         if not catalogue.fitted(settings, "outdoor"):
-            self._refuse("it takes two sensors; with one, type its offsets in the settings")
+            self.refuse("it takes two sensors; with one, type its offsets in the settings")
 
     @property
     def under_way(self) -> bool:
@@ -70,12 +70,12 @@ class Calibration:
         if indoor is None or outdoor is None:
             if now - self._heard_at >= 2 * self._window_s:
                 side = "outdoor" if indoor else "indoor"
-                self._refuse(f"the {side} sensor gives no trusted reading; check its wires")
+                self.refuse(f"the {side} sensor gives no trusted reading; check its wires")
             return
         self._heard_at = now
         row = indoor + outdoor
         if self.state == "measuring" and self._air_moved(row):
-            self._refuse("the air moved; shut both sensors in a box, out of the sun, and try again")
+            self.refuse("the air moved; shut both sensors in a box, out of the sun, and try again")
             return
         self._sums = [self._sums[i] + row[i] for i in range(4)]
         self._count += 1
@@ -88,7 +88,7 @@ class Calibration:
             elif len(self._windows) == _MEASURED_WINDOWS:
                 self._finish()
 
-    def _refuse(self, why: str) -> None:
+    def refuse(self, why: str) -> None:
         self.state, self._message = "refused", f"Not calibrated: {why}."
 
     def _air_moved(self, row: "tuple[float, ...]") -> bool:
@@ -106,7 +106,7 @@ class Calibration:
             self._windows = []
             self._lowest = self._highest = means
         elif now - self._began >= _PATIENCE_S:
-            self._refuse("the air never kept still; shut both sensors in a box and try again")
+            self.refuse("the air never kept still; shut both sensors in a box and try again")
 
     def _finish(self) -> None:
         means = [sum(row[i] for row in self._windows) / _MEASURED_WINDOWS for i in range(4)]
@@ -115,9 +115,9 @@ class Calibration:
         first, second = (_warmed(raws[i], -heating[i]) for i in (0, 1))
         apart = [second[i] - first[i] for i in (0, 1)]
         if max(first[1], second[1]) > _WETTEST_RH:
-            self._refuse(f"sensors are unreliable above {_WETTEST_RH} %RH; use a drier room")
+            self.refuse(f"sensors are unreliable above {_WETTEST_RH} %RH; use a drier room")
         elif any(abs(apart[i]) > _SAME_AIR[i] for i in (0, 1)):
-            self._refuse(
+            self.refuse(
                 f"the sensors are {abs(apart[0]):.1f} K and {abs(apart[1]):.0f} %RH apart; "
                 "hang them side by side, or replace the faulty one"
             )

@@ -30,6 +30,8 @@ def alerts(status: "Status") -> "list[Alert]":
             faults.append(("past_fault", name, cause))
     for part in status.network.off:
         doubts.append(("notice", "off." + part, ""))
+    if status.network.wifi:
+        doubts.append(("notice", "wifi." + status.network.wifi, ""))
     for code in status.decision.warnings:
         if (code, "") not in status.notices:
             doubts.append(("notice", code, ""))

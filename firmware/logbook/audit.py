@@ -39,6 +39,7 @@ def restore(ledger: "Ledger", sensors: "list[Sensor]") -> "dict[str, Any]":
         ledger.show(code, subject)
     ledger.short_runs = parts.get("short_runs", 0)
     ledger.fan_cleared = parts.get("fan_cleared", False)
+    ledger.by_hand = parts.get("by_hand", ledger.by_hand)
     for sensor in sensors:
         if numbers := parts.get("trust", {}).get(past.key_of(sensor)):
             past.restore(sensor, numbers)
@@ -117,6 +118,8 @@ def _totals_in(path: str) -> "tuple[dict[str, Any], bool]":
         whole &= _take(parts, stored, "trust", _is_trust)
         whole &= _take(parts, stored, "stock", _is_stock)
         whole &= _take(parts, stored, "fan_cleared", lambda value: value in (True, False), False)
+    if len(stored) > 7:
+        whole &= _take(parts, stored, "by_hand", lambda value: _are_numbers(value, 3), False)
     if stored.get("rule", 0) is None:
         return parts, whole
     whole &= _take(parts, stored, "rule", lambda value: type(value) is dict and "version" in value)

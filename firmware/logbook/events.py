@@ -28,6 +28,7 @@ _YEAR_2100 = 4_102_444_800
 
 class Events:
     def __init__(self, clock: "Clock") -> None:
+        self.count = 0  # added since the start
         self.dropped = 0  # as the flash refused them for too long
         self._clock = clock
         self.full = False  # until the next save thins the file
@@ -35,6 +36,7 @@ class Events:
 
     def add(self, code: str, detail: str = "") -> None:
         """Print and store an event. One that the flash refuses waits for the next."""
+        self.count += 1
         detail = detail[:_LONGEST_DETAIL]
         print(serial_line.EVENT, code, detail)
         lines = self._waiting + line_of(self._clock.stamp() + (code, detail))

@@ -43,12 +43,8 @@ class History:
             storage.append(path, header + self._waiting[:room])
             self._waiting = self._waiting[room:]
 
-    def records(self, last: "int | None" = None, every: int = 1) -> "Iterator[record.Record]":
-        """All records or the newest `last`, oldest first; about one in `every` of them.
-
-        Damaged files are passed over.
-        """
-        stride = every * record.SIZE
+    def records(self, last: "int | None" = None) -> "Iterator[record.Record]":
+        """All records or the newest `last`, oldest first. Damaged files are passed over."""
         waiting = self._waiting
         parts: list[tuple[int, int, int]] = []
         wanted = FILES * FILE_BYTES if last is None else last * record.SIZE - len(waiting)
@@ -64,8 +60,8 @@ class History:
         except OSError:
             pass
         for number, start, end in parts:
-            yield from _read(path_of(number), range(start, end, stride))
-        for offset in range(skipped, len(waiting), stride):
+            yield from _read(path_of(number), range(start, end, record.SIZE))
+        for offset in range(skipped, len(waiting), record.SIZE):
             yield record.unpack(waiting, offset)
 
 

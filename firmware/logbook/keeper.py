@@ -37,6 +37,7 @@ def save(ledger: "Ledger", sensors: "list[Sensor]", controller: "Controller", no
         events.add(code, detail)
         if code == "lost":
             ledger.show(code, "")
+    left_s = max(0, (controller.manual_until or 0) - now)
     totals = {
         "version": _VERSION,
         "rule": controller.memory(),
@@ -45,6 +46,7 @@ def save(ledger: "Ledger", sensors: "list[Sensor]", controller: "Controller", no
         "fan_cleared": ledger.fan_cleared,
         "trust": {past.key_of(sensor): past.past_of(sensor) for sensor in sensors},
         "stock": ledger.stock,
+        "by_hand": [int(controller.mode == "on"), left_s, ledger.by_hand[2]],
     }
     content = json.dumps(totals).encode()
     storage.replace(TOTALS_PATH, content)

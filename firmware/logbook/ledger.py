@@ -26,6 +26,7 @@ class Ledger:
         self.found: list[tuple[str, str]] = []  # by the audit, and not yet told
         self.short_runs = 0  # in a row, each ended by a loss of power or a hang
         self.fan_cleared = False  # of causing that
+        self.by_hand = [0, 0, 0]  # 1 if on; the seconds left; the Unix time of its end, or 0
         self.failed_at: int | None = None  # since when the flash refuses
         self._clock = clock
 

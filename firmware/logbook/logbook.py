@@ -85,6 +85,18 @@ class Logbook:
             self.events.add("resets", f"{runs} in a row: check the power supply")
         return blamed
 
+    def starts_were_meant(self) -> None:
+        """The owner has been switching the power, to get into set-up mode."""
+        self._ledger.short_runs = 0
+        if ("resets", "") in self.notices:
+            self.notices.remove(("resets", ""))
+        self.save()
+
+    @property
+    def by_hand(self) -> "list[int]":
+        """See Ledger."""
+        return self._ledger.by_hand
+
     def note_troubles(self) -> None:
         """Note when a sensor's fault begins and ends, and when a warning begins."""
         for sensor in self._sensors.fitted:

@@ -10,15 +10,36 @@ if TYPE_CHECKING:
 
 _SSID = "dewpilot-setup"
 _KEY_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"  # 32, and none that looks like another
+_MOST_NETWORKS = 10
 
 
-def draw_key() -> str:
-    network.WLAN(network.WLAN.IF_STA).active(True)  # without the radio's noise, it isn't random
+def prepare(status: "Status") -> "str | None":
+    """Note the networks in range. Returns the password of set-up mode, or None for the owner's.
+
+    With no display to show a random one, the network's name is its key. That opens the settings
+    only of a board that has neither a password nor a Wi-Fi.
+    """
+    settings, heard = status.settings, status.network.heard
+    wlan = network.WLAN(network.WLAN.IF_STA)
+    wlan.active(True)  # also, without the radio's noise the key isn't random
+    for found in sorted(wlan.scan(), key=lambda found: -found[3]):
+        try:
+            name = found[0].decode()
+        except UnicodeError:
+            continue
+        if name and name not in heard and len(heard) < _MOST_NETWORKS:
+            heard.append(name)
+    if settings.display == "none":
+        if settings.web_password:
+            return None
+        if not (settings.wifi_password or settings.wifi_ssid):
+            return _SSID
     return "".join(_KEY_LETTERS[byte % 32] for byte in os.urandom(10))
 
 
-def offer(key: str, status: "Status") -> None:
+def offer(key: "str | None", status: "Status") -> None:
     """Open a WPA2 network, and show how to reach it."""
+    key = key or _SSID
     network.WLAN(network.WLAN.IF_STA).active(False)  # there is one radio
     wlan = network.WLAN(network.WLAN.IF_AP)
     wlan.active(True)

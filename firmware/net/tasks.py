@@ -69,6 +69,10 @@ class _Network:
             self._start("plug", Keeper(status, plug).run)
         if settings.time_server:
             self._start("time", self._keep_time)
+        if settings.alert_url:
+            from .alerts import task
+
+            self._start("alerts", lambda: task.run(status, self._turns))
         parts = [self._web]
         if settings.mqtt_host:  # it comes first if the fan needs it
             parts.insert(settings.outdoor_sensor != "mqtt", Part("mqtt", "MQTT", self._load_mqtt))
@@ -96,7 +100,7 @@ class _Network:
         """No network is offered unless a page stands behind it."""
         with temporary_imports():
             from . import access_point
-        self._setup_key = self._setup_key or access_point.draw_key()
+        self._setup_key = self._setup_key or access_point.prepare(self._status)
         if self._web.task or await self._supervisor.add(self._web):
             access_point.offer(self._setup_key, self._status)
         await asyncio.sleep(_SETUP_S)

@@ -10,7 +10,7 @@ from firmware.board.imports import temporary_imports
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.commands import Commands
-    from firmware.settings.values import Settings
+    from firmware.settings.values import Chosen, Settings
     from firmware.status import NetworkStatus, Status
 
 _JOIN_S = const(20)
@@ -20,22 +20,23 @@ _MOST_SILENT_PROBES = const(4)
 _FIRST_PAUSE_S = const(5)
 _LONGEST_PAUSE_S = const(300)
 _WEAK_DBM = const(-70)
-# By WLAN.status(). After a failed WPA2 handshake it says only that the board is still connecting.
-_NOT_FOUND = const(201)
-_WRONG_PASSWORD = const(202)
+_NOT_FOUND = const(201)  # by WLAN.status()
+_CHECKS_WITH_ADDRESS = const(24)  # on the display, after a first join
 
 
 async def stay_joined(status: "Status", commands: "Commands") -> None:
     """Join, and join again after every drop. The status has an address while joined."""
     network.hostname(status.settings.name)
     wlan = network.WLAN(network.WLAN.IF_STA)
-    pause_s = _FIRST_PAUSE_S
+    pause_s, failures = _FIRST_PAUSE_S, 0
     while True:
         try:
-            if await _join_strongest(wlan, status.settings):
-                print(f"wifi: http://{status.settings.name}.local/ is {wlan.ifconfig()[0]}")
+            failures = 0 if await _join_strongest(wlan, status.settings) else failures + 1
+            if worked := _report(wlan, status, commands, failures):
+                commands.change_settings(worked)
+            if not failures:
                 pause_s = _FIRST_PAUSE_S
-                if await _watch(wlan, status.network):
+                if await _watch(wlan, status):
                     commands.log("network", "Wi-Fi carries nothing, and is restarted")
                 print("wifi: lost")
             # Left alone, the driver would retry without a pause, and warm the sensors.
@@ -45,6 +46,21 @@ async def stay_joined(status: "Status", commands: "Commands") -> None:
             print("wifi:", error)
         await asyncio.sleep(pause_s)
         pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
+
+
+def _report(
+    wlan: "network.WLAN", status: "Status", commands: "Commands", failures: int
+) -> "Chosen | None":
+    """Returns the settings to go back to, if these have failed their trial."""
+    try:
+        with temporary_imports():
+            from . import joining
+        if failures:
+            return joining.failed(status, commands, wlan.status(), failures)
+        joining.joined(status, commands, wlan.ifconfig()[0])
+    except (OSError, MemoryError):  # the link matters more than the telling
+        pass
+    return None
 
 
 async def _join_strongest(wlan: "network.WLAN", settings: "Settings") -> bool:
@@ -71,14 +87,12 @@ async def _join(wlan: "network.WLAN", settings: "Settings", bssid: "bytes | None
         await asyncio.sleep(1)
         if wlan.isconnected():
             return True
-    problems = {_NOT_FOUND: "no such network", _WRONG_PASSWORD: "wrong password"}
-    print("wifi: can't join:", problems.get(wlan.status(), "wrong password, or no answer"))
     return False
 
 
-async def _watch(wlan: "network.WLAN", status: "NetworkStatus") -> bool:
+async def _watch(wlan: "network.WLAN", board: "Status") -> bool:
     """Until the link is lost. True if it still looks up, but packets have stopped passing."""
-    checks = 0
+    status, checks = board.network, 0
     silent = None  # probes in a row; not counted where the name server has never answered
     try:
         while wlan.isconnected():
@@ -92,9 +106,11 @@ async def _watch(wlan: "network.WLAN", status: "NetworkStatus") -> bool:
             if silent == _MOST_SILENT_PROBES:
                 return True
             checks += 1
+            if checks == _CHECKS_WITH_ADDRESS:
+                board.message = None
             await asyncio.sleep(_CHECK_S)
     finally:
-        status.address = status.rssi = None
+        status.address = status.rssi = board.message = None
     return False
 
 

@@ -21,9 +21,19 @@ if TYPE_CHECKING:
         FIELDS: Sequence[Field]
 
 
-GROUPS = ("general", "wiring", "sensing", "rule", "display", "network", "mqtt", "wireless")
+GROUPS = (
+    "general",
+    "wiring",
+    "sensing",
+    "rule",
+    "display",
+    "network",
+    "mqtt",
+    "wireless",
+    "alerts",
+)
 
-_RESTART_GROUPS = ("wiring", "network", "mqtt", "wireless")
+_RESTART_GROUPS = ("wiring", "network", "mqtt", "wireless", "alerts")
 
 
 def group(name: str) -> "Group":

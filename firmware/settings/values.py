@@ -117,6 +117,7 @@ class Settings:
     # MQTT and Home Assistant
     mqtt_host: str
     mqtt_port: int
+    mqtt_tls: bool
     mqtt_user: str
     mqtt_password: str
     mqtt_commands: bool
@@ -142,6 +143,9 @@ class Settings:
     second_plug_host: str
     second_plug_port: int
     second_plug_password: str
+
+    # Alerts
+    alert_url: str
 
     def at(self, place: "Place | Outlet", name: str) -> "Any":
         """A setting that each sensor or plug has: at("indoor", "offset_k") is indoor_offset_k."""

@@ -2,7 +2,7 @@
 
 from firmware.air import station_pressure
 from firmware.logbook.record import PERIOD_S
-from humidity.atmosphere import sea_level_pressure
+from firmware.sensing.weather import at_sea_level
 
 from .. import past
 from ..canvas import LEFT, RIGHT, WIDTH
@@ -30,12 +30,7 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
     hpa = station_pressure(view.indoor.air, outdoor)
     earlier_hpa, chart = view.from_history(_recorded)
 
-    shown = None
-    if hpa is not None:
-        altitude = view.settings.altitude_m
-        # The imagined air below is as warm as outdoors, or the standard atmosphere; not the room.
-        t = outdoor.temperature if outdoor else 15 - 0.0065 * altitude
-        shown = scale * sea_level_pressure(hpa, altitude, t)
+    shown = None if hpa is None else scale * at_sea_level(hpa, view.settings.altitude_m, outdoor)
     digits = number(shown, decimals)
     value_y, trend_y = (14, 31) if canvas.tall else (9, 23)
     if canvas.tall:

@@ -1,6 +1,6 @@
 """Whether opening a window would dry the room."""
 
-from humidity import vapour_pressure
+from firmware.sensing.weather import aired_humidity
 
 from ..canvas import CENTRE, MIDDLE
 from ..fonts import medium, small
@@ -17,10 +17,7 @@ if TYPE_CHECKING:
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
     say, indoor, outdoor = view.say, view.indoor.air, view.air_sensors[-1].air
     now_rh = indoor.humidity if indoor else None
-    aired_rh = None
-    if indoor and outdoor:  # the outdoor air, once it has the room's temperature
-        vapour = vapour_pressure(outdoor.temperature, outdoor.humidity)
-        aired_rh = min(100, 100 * vapour / vapour_pressure(indoor.temperature, 100))
+    aired_rh = aired_humidity(indoor, outdoor) if indoor and outdoor else None
     verdict = say("window." + (view.drier(AIRING_MARGIN_K) or "unknown"))
     canvas.text(MIDDLE, 0, verdict, small, CENTRE)
     canvas.rule(9)

@@ -99,6 +99,10 @@ class _Bridge:
         self._address = await address_of(settings.mqtt_host, self._status.network) or self._address
         if not self._address:
             raise OSError
+        if settings.mqtt_tls:
+            with temporary_imports():
+                from .secure import open_verified
+            return await open_verified(self._status, self._address)
         return await asyncio.open_connection(self._address, settings.mqtt_port)
 
     def _on_message(self, topic: str, payload: "bytes | None", retained: bool) -> None:

@@ -32,7 +32,7 @@ _QUANTITIES = (  # key, device class, unit
     ("pressure", "atmospheric_pressure", "hPa"),
 )
 _RADIO = (("battery_pct", "battery", "%"), ("rssi", "signal_strength", "dBm"))
-# Classed as a temperature, a gap of 5 K would show as 41 °F.
+# Classed as a temperature, a gap of 5 K would show as 41 °F. This needs Home Assistant 2025.11.
 _SETTING_CLASSES = {"°C": "temperature", "K": "temperature_delta", "%": "humidity"}
 
 
@@ -130,8 +130,9 @@ def _results(settings: "Settings") -> "Iterator[Entry]":
         yield key, present, {"p": "binary_sensor", "dev_cla": "running", "name": name}
     yield "reason", relay, _sensor("enum", ops=CODES)
     yield "explanation", relay, _sensor()
-    yield "fan_hours", relay, _sensor("duration", "h", "total_increasing", name=load + "_hours")
-    yield "fan_starts", relay, _sensor(trend="total_increasing", name=load + "_starts")
+    # Not total_increasing, which takes what a power cut loses for a meter's reset.
+    yield "fan_hours", relay, _sensor("duration", "h", "total", name=load + "_hours")
+    yield "fan_starts", relay, _sensor(trend="total", name=load + "_starts")
     yield "litres", cellar, _sensor("volume", "L", "total")
     for name in ("fan", "second"):
         plugged = name in settings.plugs()

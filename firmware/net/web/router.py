@@ -23,8 +23,9 @@ _ROUTES = """
 /page/ GET page.file
 /metrics GET metrics.metrics
 /api/state GET status.state
-/api/events GET status.events
-/api/history GET history.chart
+/api/events GET events.read
+/api/weather GET weather.read
+/api/history GET chart.read
 /api/history.csv GET history.csv
 /api/schema GET settings.describe
 /api/settings GET settings.read
@@ -40,6 +41,9 @@ _ROUTES = """
 /api/thermometers GET thermometers.found
 /api/thermometers POST thermometers.search
 /api/notices DELETE actions.acknowledge
+/api/alerts/test POST alerts.test
+/api/certificate PUT alerts.trust
+/api/certificate DELETE alerts.distrust
 /api/restart POST actions.restart
 /api/update GET update.status
 /api/update PUT update.receive

@@ -2,7 +2,7 @@ from ..field import Choice, Flag, Number, TimeOfDay
 
 TITLE = "Display"
 FIELDS = (
-    Choice("language", "en", ("en", "de"), "The language of the display."),
+    Choice("language", "en", ("en", "de"), "The language of the display, the page and alerts."),
     Choice("temperature_unit", "C", ("C", "F"), "Temperatures are shown in °C or °F."),
     Choice("pressure_unit", "hPa", ("hPa", "inHg"), "The unit in which pressure is shown."),
     Number("display_brightness", 25, 1, 100, "%", "Brightness, except just after a press."),

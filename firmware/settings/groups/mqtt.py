@@ -9,6 +9,7 @@ TITLE = "MQTT and Home Assistant"
 FIELDS = (
     Text("mqtt_host", "", 64, "The broker's IP address (best) or name. Empty: MQTT is off."),
     Number("mqtt_port", 1883, 1, 65535, "", "The broker's port."),
+    Flag("mqtt_tls", False, "Encrypt, and verify the broker's certificate. It needs PSRAM."),
     Text("mqtt_user", "", 64, "The user name at the broker, if it asks for one."),
     Secret("mqtt_password", "", 128, "That user's password."),
     Flag("mqtt_commands", True, "Whoever may publish at the broker may set the mode and limits."),

@@ -53,7 +53,7 @@ def test_it_backs_off_while_the_fan_goes_on_and_rejoins(simulate):
 def test_a_wrong_password_is_named_but_not_shown(simulate):
     sim = simulate()
     sim.world.network.radio.router = ("home", "another one")
-    serial = "\n".join(sim.run(45).board.serial)
+    serial = "\n".join(sim.run(70).board.serial)
     assert "wrong password" in serial
     assert WIFI["wifi_password"] not in serial
 

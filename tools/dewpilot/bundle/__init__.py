@@ -1,6 +1,5 @@
 """The firmware as it lies on a board: compiled files, and a littlefs image of them."""
 
-import gzip
 import json
 from collections.abc import Mapping
 from functools import cache
@@ -9,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from littlefs import LittleFS, UserContext
 
 from dewpilot import DEVICE_ROOT
+from dewpilot.bundle import page
 from dewpilot.bundle.compiler import cached, compile_source
 from dewpilot.bundle.link import Unit, link
 from dewpilot.bundle.shrink import shrunk
@@ -119,14 +119,20 @@ def _module_name(path: str) -> str:
 
 def data_files() -> dict[str, bytes]:
     """The part of device_files() that the firmware opens, and doesn't import."""
-    files = {}
+    files, served, words = {}, {}, {}
+    english = (DEVICE_ROOT / "firmware/words/en.txt").read_text("utf-8")
     for path in sorted((DEVICE_ROOT / "firmware").rglob("*.*")):
+        if path.suffix not in (*_WEB_SUFFIXES, ".txt"):
+            continue
         name = path.relative_to(DEVICE_ROOT).as_posix()
+        text = path.read_text("utf-8")  # as text, since git may have changed its line ends
         if path.suffix in _WEB_SUFFIXES:
-            files[name + ".gz"] = gzip.compress(path.read_bytes(), mtime=0)
-        elif path.suffix == ".txt":
-            files[name] = path.read_text("utf-8").encode()  # git may have changed its line ends
-    return files
+            served[path.name] = page.trimmed(name, text)
+        else:
+            files[name] = page.words_for_board(text).encode()
+        if path.parent.name == "words":
+            words[path.stem + ".json"] = page.words_for_page(text, english)
+    return files | {page.CODE_PACK: page.pack(served), page.WORDS_PACK: page.pack(words)}
 
 
 def compiled(source: Path, name: str) -> bytes:

@@ -58,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.add_argument("--live", action="store_true", help="serve the board's web page")
+    parser.add_argument("--blank", action="store_true", help="for --live: start in set-up mode")
     parser.add_argument("--port", type=int, metavar="N", help="for --live (default: 8080)")
     parser.add_argument(
         "--files", metavar="DIR", help="for --live: keep the board's settings and history there"
@@ -72,6 +73,8 @@ def run(args: argparse.Namespace) -> int:
         raise UserError("--port goes with --live")
     if args.files is not None and not args.live:
         raise UserError("--files goes with --live")
+    if args.blank and not args.live:
+        raise UserError("--blank goes with --live")
     if args.files == "":
         raise UserError("--files needs the name of a folder")
     if args.board and args.runtime != "micropython":
@@ -84,8 +87,12 @@ def run(args: argparse.Namespace) -> int:
         from dewpilot.simulator.micropython import scale_note
 
         print(f"The memory is that of --board {args.board}, {scale_note()}.", file=sys.stderr)
+    if args.blank and job["settings"]["button_pin"] is None:
+        raise UserError("--blank presses the button, and these settings have none")
     if args.live:
-        return live.run(job, args.runtime, 8080 if args.port is None else args.port, kept)
+        return live.run(
+            job, args.runtime, 8080 if args.port is None else args.port, kept, args.blank
+        )
     folder = Path(args.out)
     check_output(str(folder / "log.csv"), args.weather)
     _check_own_log(folder / "log.csv")

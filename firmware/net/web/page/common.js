@@ -1,4 +1,4 @@
-// What every view needs: the board's API, elements, and the owner's units.
+// What every view needs: elements, the owner's language, and the board's API.
 
 export const board = { state: null, settings: {} };
 
@@ -25,9 +25,75 @@ export function toast(text, failed = false, ms = failed ? 9000 : 4000) {
   toastTimer = setTimeout(() => ($("#toast").hidden = true), ms);
 }
 
+/** A list of [name, value], without those that have no value. */
+export const rows = (pairs) =>
+  pairs
+    .filter(([, value]) => value)
+    .map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value)));
+
+export const tile = (className, title, figure, ...rest) =>
+  element("div", { className: `card ${className}` },
+    element("h3", {}, title), figure && element("p", { className: "figure" }, figure), ...rest);
+
+/** True if the owner goes on. */
+function confirmed(dialog) {
+  dialog.querySelector("[type=button]").onclick = () => dialog.close();
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(Boolean(dialog.returnValue))));
+}
+
+export function ask(title, lines) {
+  $("#question h2").textContent = title;
+  $("#question ul").replaceChildren(...lines.map((line) => element("li", {}, line)));
+  return confirmed($("#question"));
+}
+
+// Words. The build makes LANGUAGE.json of firmware/words/LANGUAGE.txt.
+
+let phrases = { no_answer: "No answer" };
+
+export async function loadWords(language) {
+  phrases = await get(`/page/${language}.json`);
+  document.documentElement.lang = language;
+  for (const part of document.querySelectorAll("[data-say]")) part.textContent = say(part.dataset.say);
+}
+
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** Undefined if the language has no such phrase. */
+export const phrase = (key, ...values) => phrases[key]?.replace(/{(\d)}/g, (_, number) => values[number - 1]);
+
+export const say = (key, ...values) => phrase(key, ...values) ?? capital(key.split(".").pop().replaceAll("_", " "));
+
+/** What the board has said in English, by the first phrase ">text with {}" that fits it. */
+export function translated(text, otherwise = capital(text)) {
+  for (const key of Object.keys(phrases).filter((key) => key[0] === ">")) {
+    const pattern = key.slice(1).replace(/[.?()+]/g, "\\$&").replaceAll("{}", "(.*?)");
+    const found = text.match(new RegExp(`^${pattern}$`));
+    if (found) return phrase(key, ...found.slice(1));
+  }
+  return otherwise;
+}
+
+/** What the main relay runs. */
+export const appliance = () =>
+  say(board.state.role === "habitat" && board.settings.habitat_output === "humidifier" ? "humidifier" : "fan");
+
+/** A subject such as "outdoor:no_answer". */
+export function sensorFault(subject) {
+  const [place, cause] = subject.split(":");
+  return `${say(`sensor.${place}`)}: ${say(`cause.${cause}`)}.`;
+}
+
+/** A warning or a notice. Where the page has no sentence for it, the display's two lines serve. */
+export function trouble(code, subject = "") {
+  const detail = phrase(`${code}.detail`) ?? subject;
+  return phrase(`trouble.${code}`, subject) ?? `${phrase(code) ?? say(code)}${detail && ": "}${detail}.`;
+}
+
 // The API
 
-export const NO_ANSWER = "The board doesn't answer.";
 let password = ""; // kept only while the page is open
 
 export const forgetPassword = () => (password = "");
@@ -37,11 +103,12 @@ async function request(path, options = {}, timeoutMs = 10000) {
     try {
       const response = await fetch(path, { ...options, signal: AbortSignal.timeout(timeoutMs) });
       if (response.status !== 503 || attempt === 5) {
-        return { status: response.status, body: response.status === 204 ? {} : await response.json() };
+        const isJson = response.status !== 204 && response.headers.get("Content-Type").includes("json");
+        return { status: response.status, body: isJson ? await response.json() : (await response.text()) || {} };
       }
     } catch (error) {
       // A busy board may reset the connection. Only reading is safe to repeat.
-      if (options.method || attempt > 1 || error.name !== "TypeError") throw new Error(NO_ANSWER);
+      if (options.method || attempt > 1 || error.name !== "TypeError") throw new Error(say("silent"));
     }
     await pause(300 * attempt); // it serves four clients at a time
   }
@@ -64,20 +131,17 @@ export async function change(method, path, body) {
       document.dispatchEvent(new Event("changed"));
       return accepted(answer);
     }
-    password = await askPassword(password ? "That password is wrong." : "Changes need the password.");
+    password = await askPassword();
     if (!password) return null;
   }
 }
 
-function askPassword(why) {
-  const dialog = $("#login");
-  $("#login-why").textContent = why;
-  $("#login-cancel").onclick = () => dialog.close();
-  $("#password").value = dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.onclose = () => resolve(dialog.returnValue ? $("#password").value : "");
-  });
+async function askPassword() {
+  const which = board.state.system.password;
+  $("#login-why").textContent = (password ? `${say("login.wrong")} ` : "") + say(`login.${which}`);
+  $("#login-lost").hidden = which === "setup";
+  $("#password").value = "";
+  return (await confirmed($("#login"))) ? $("#password").value : "";
 }
 
 /** An event handler that shows what went wrong. */
@@ -85,75 +149,6 @@ export const reporting = (action) => async (event) => {
   try {
     await action(event);
   } catch (error) {
-    toast(capital(error.message), true);
+    toast(translated(error.message), true);
   }
 };
-
-// Units and words. The board speaks metric only.
-
-/** How a value in the board's unit is shown: shown = value * scale + shift. */
-export function shownUnit(unit) {
-  const fahrenheit = board.settings.temperature_unit === "F";
-  if (unit === "°C" && fahrenheit) return { name: "°F", scale: 1.8, shift: 32 };
-  if (unit === "K" && fahrenheit) return { name: "°F", scale: 1.8, shift: 0 };
-  if (unit === "hPa" && board.settings.pressure_unit === "inHg") {
-    return { name: "inHg", scale: 0.02953, shift: 0, digits: 2 };
-  }
-  return { name: unit, scale: 1, shift: 0 };
-}
-
-export function quantity(value, unit, digits = 1) {
-  if (value === null) return "–";
-  const shown = shownUnit(unit);
-  const number = (value * shown.scale + shown.shift).toFixed(shown.digits ?? digits);
-  return `${number.replace(/^-(?=[0.]+$)/, "").replace("-", "−")}\u202f${shown.name}`;
-}
-
-/** The board's zone, in seconds east of UTC; the browser's while the board's clock is unset. */
-export function zoneOffset() {
-  const { time, local_time } = board.state;
-  return time === null ? -60 * new Date().getTimezoneOffset() : 60 * Math.round((local_time - time) / 60);
-}
-
-export const CLOCK = { hour: "numeric", minute: "2-digit" };
-export const DATE = { day: "numeric", month: "short" };
-
-export const localTime = (unix, parts) =>
-  new Date(1000 * (unix + zoneOffset())).toLocaleString([], { ...parts, timeZone: "UTC" });
-
-export function duration(seconds) {
-  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
-  return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} days`;
-}
-
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const words = (code) => code.replaceAll("_", " ");
-
-/** What the main relay runs. */
-export const appliance = () =>
-  board.state.role === "habitat" && board.settings.habitat_output === "humidifier" ? "Humidifier" : "Fan";
-
-export const PLACES = { indoor: "Inside", outdoor: "Outside", wall: "Wall" };
-
-export const FAULTS = {
-  starting: "waiting for a reading",
-  no_answer: "no answer; check the cable",
-  bus_stuck: "the bus is stuck; check the cable",
-  checksum: "garbled answers",
-  not_ready: "it doesn't measure",
-  wrong_chip: "not the chip that the settings name",
-  bmp280: "a BMP280, which has no humidity sensor",
-  impossible: "impossible readings",
-  erratic: "erratic readings",
-  frozen: "the readings never change",
-  pinned: "the humidity is stuck at a limit",
-  stale: "no recent reading",
-  probation: "it gave false readings, and must earn trust again",
-  suspect: "the humidity stays at the top of its range",
-};
-
-/** In words, a subject such as "outdoor:no_answer". */
-export function sensorFault(subject) {
-  const [place, cause] = subject.split(":");
-  return `The ${place} sensor failed: ${FAULTS[cause] ?? cause}`;
-}

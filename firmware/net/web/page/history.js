@@ -1,22 +1,23 @@
 // The view "History": a chart for each quantity, over a shared time axis.
 
+import { $, appliance, board, element, get, pressOnly, reporting, say, tile, toast } from "./common.js";
 import {
-  $, CLOCK, DATE, PLACES, appliance, board, element, get, localTime, pressOnly, quantity, reporting,
-  shownUnit, zoneOffset,
-} from "./common.js";
+  CLOCK, DATE, DAY, HOUR, decimalMark, duration, fixed, localDay, localTime, quantity, shownUnit, signed, wallClock,
+  zoneOffset,
+} from "./units.js";
 
-const HOUR = 3600;
-const DAY = 24 * HOUR;
+const RECORD_S = 600;
 const SPANS = {
-  day: { seconds: DAY, tick: 4 * HOUR, label: { hour: "numeric" }, moment: CLOCK },
-  week: { seconds: 7 * DAY, tick: DAY, label: { weekday: "short" }, moment: { weekday: "short", ...CLOCK } },
-  year: { seconds: 365 * DAY, label: { month: "short" }, moment: DATE },
+  day: { seconds: DAY, moment: CLOCK },
+  week: { seconds: 7 * DAY, moment: { weekday: "short", ...CLOCK } },
+  month: { seconds: 30 * DAY, moment: DATE },
+  year: { seconds: 365 * DAY, moment: DATE },
 };
 const CHARTS = [
-  ["Dew point", "dew_point_c", "°C"],
-  ["Humidity", "humidity_pct", "%"],
-  ["Temperature", "temperature_c", "°C"],
-  ["Water in the air", "absolute_g_m3", "g/m³"],
+  ["humidity", "humidity_pct", "%"],
+  ["dew_point", "dew_point_c", "°C"],
+  ["temperature", "temperature_c", "°C"],
+  ["water", "absolute_g_m3", "g/m³"],
 ];
 const HEIGHT = 150, LEFT = 30, TOP = 8, BOTTOM = 20;
 
@@ -36,17 +37,26 @@ function timed({ columns, points, period_s }) {
   const end = Math.max(board.state.time ?? Date.now() / 1000, ...objects.map((point) => point.time));
   let next = end + period_s;
   for (const point of [...objects].reverse()) next = point.time ??= next - period_s;
-  const start = end - SPANS[span].seconds;
-  return { start, end, period: period_s, points: objects.filter((point) => point.time >= start) };
+  const { seconds } = SPANS[span];
+  const spansAgo = ({ time }) =>
+    Math.floor((period_s < DAY ? end - time : DAY * (localDay(end) - localDay(time))) / seconds);
+  const [shown, before] = [0, 1].map((ago) => objects.filter((point) => spansAgo(point) === ago));
+  const start = Math.min(end - 2 * period_s, ...shown.map((point) => point.time - point.records * RECORD_S));
+  return { start, end, period: period_s, points: shown, before };
 }
 
+/** At most six, at round local times: each as [time, label]. */
 function timeTicks({ start, end }) {
-  const { tick } = SPANS[span];
+  const steps = [HOUR / 2, HOUR, 2 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY];
+  const step = steps.find((size) => (end - start) / size <= 5);
+  const months = end - start > 150 * DAY ? 2 : 1;
+  const label = !step ? { month: "short" } : step < DAY ? CLOCK : DATE;
   const ticks = [];
-  const step = tick ?? DAY;
-  for (let local = Math.ceil((start + zoneOffset()) / step) * step; local < end + zoneOffset(); local += step) {
+  const size = step ?? DAY;
+  for (let local = Math.ceil((start + zoneOffset(start)) / size) * size; local < end + zoneOffset(end); local += size) {
     const date = new Date(1000 * local);
-    if (tick || (date.getUTCDate() === 1 && date.getUTCMonth() % 2 === 0)) ticks.push(local - zoneOffset());
+    const time = local - zoneOffset(local - zoneOffset(local));
+    if (step || (date.getUTCDate() === 1 && date.getUTCMonth() % months === 0)) ticks.push([time, localTime(time, label)]);
   }
   return ticks;
 }
@@ -71,7 +81,8 @@ function path(column, x, y) {
   }).join("");
 }
 
-function chart([title, name, unit], width) {
+function chart([key, name, unit], width) {
+  const title = say(key);
   const column = (place) => `${place}_${name}`;
   const known = (place) => series.points.map((point) => point[column(place)]).filter((v) => v !== null);
   const places = ["outdoor", "indoor"].filter((place) => known(place).length);
@@ -84,7 +95,7 @@ function chart([title, name, unit], width) {
   const level = (shown) => floor - ((floor - TOP) * (shown - ticks[0])) / (ticks.at(-1) - ticks[0]);
   const y = (value) => level(value * scale + shift);
   const band = (point) => {
-    const left = Math.max(LEFT, x(point.time - series.period));
+    const left = Math.max(LEFT, x(point.time - point.records * RECORD_S));
     return shape("rect", { x: left, width: x(point.time) - left, y: TOP, height: floor - TOP, opacity: point.fan });
   };
 
@@ -93,10 +104,10 @@ function chart([title, name, unit], width) {
     shape("g", { class: "fan" }, ...series.points.filter((point) => point.fan).map(band)),
     ...ticks.flatMap((tick) => [
       shape("line", { x1: LEFT, x2: width, y1: level(tick), y2: level(tick) }),
-      shape("text", { x: LEFT - 6, y: level(tick) + 4, "text-anchor": "end" }, String(tick).replace("-", "−")),
+      shape("text", { x: LEFT - 6, y: level(tick) + 4, "text-anchor": "end" }, String(tick).replace("-", "−").replace(".", decimalMark())),
     ]),
-    ...timeTicks(series).filter((time) => x(time) < width - 10).map((time) =>
-      shape("text", { x: x(time), y: HEIGHT - 3, "text-anchor": "middle" }, localTime(time, SPANS[span].label))),
+    ...timeTicks(series).filter(([time]) => x(time) < width - 14).map(([time, label]) =>
+      shape("text", { x: x(time), y: HEIGHT - 3, "text-anchor": "middle" }, label)),
     ...places.map((place) => shape("path", { class: place, d: path(column(place), x, y) })),
     cursor);
 
@@ -105,10 +116,10 @@ function chart([title, name, unit], width) {
   function pointAt(point) {
     for (const end of ["x1", "x2"]) cursor.setAttribute(end, x(point.time));
     moment.textContent = localTime(point.time, SPANS[span].moment);
-    const key = (className, text) => element("span", { className }, text);
+    const entry = (className, text) => element("span", { className }, text);
     legend.replaceChildren(
-      ...[...places].reverse().map((place) => key(place, `${PLACES[place]} ${quantity(point[column(place)], unit)}`)),
-      board.state.role === "display" ? "" : key("fan", `${appliance()} ${quantity(100 * point.fan, "%", 0)}`));
+      ...[...places].reverse().map((place) => entry(place, `${say(place)} ${quantity(point[column(place)], unit)}`)),
+      board.state.role === "display" ? "" : entry("fan", `${appliance()} ${quantity(100 * point.fan, "%", 0)}`));
   }
   drawing.onpointerdown = drawing.onpointermove = (event) => {
     const at = event.clientX - drawing.getBoundingClientRect().left;
@@ -119,13 +130,42 @@ function chart([title, name, unit], width) {
   return element("div", { className: "card chart" }, element("h3", {}, `${title}, ${unitName}`), moment, drawing, legend);
 }
 
+function totals(points) {
+  const sum = (among, value) => among.reduce((total, point) => total + point.records * value(point), 0);
+  const measured = points.filter((point) => point.indoor_humidity_pct !== null);
+  return {
+    seconds: RECORD_S * sum(points, () => 1),
+    hours: (sum(points, (point) => point.fan) * RECORD_S) / HOUR,
+    humidity: measured.length ? sum(measured, (point) => point.indoor_humidity_pct) / sum(measured, () => 1) : null,
+  };
+}
+
+function summary() {
+  const [now, before] = [series.points, series.before].map(totals);
+  // Hours of a span that is only partly recorded would not compare.
+  const comparable = before.seconds > 0.9 * SPANS[span].seconds;
+  const remark = (name, unit, digits) => {
+    if (comparable && now[name] !== null && before[name] !== null) {
+      return say(`before.${span}`, signed(now[name] - before[name], unit, digits));
+    }
+    return say("recorded", duration(now.seconds));
+  };
+  const figure = (title, name, unit, digits) =>
+    tile("", title, quantity(now[name], unit, digits), element("p", {}, remark(name, unit, digits)));
+  return [
+    figure(say("mean_humidity"), "humidity", "%", 1),
+    board.state.role === "display" ? "" : figure(say("ran", appliance()), "hours", "h", now.hours < 100 ? 1 : 0),
+  ];
+}
+
 const note = (text) => element("p", { className: "card" }, text);
 
 function draw() {
   if (!series || !$("#charts").clientWidth) return;
   const width = $("#charts").clientWidth - 34; // inside a card's padding and border
   const charts = CHARTS.map((kind) => chart(kind, width)).filter(Boolean);
-  if (!charts.length) charts.push(note("Nothing yet. The board stores a record every ten minutes."));
+  $("#summary").replaceChildren(...(charts.length ? summary() : []));
+  if (!charts.length) charts.push(note(say("no_records")));
   $("#charts").replaceChildren(...charts);
 }
 
@@ -133,9 +173,10 @@ export async function show() {
   const asked = span;
   pressOnly($("#spans"), span);
   series = null;
-  $("#charts").replaceChildren(note("Loading…"));
-  const answer = await get(`/api/history?span=${span}`, 120000).catch((error) => {
-    if (asked === span) $("#charts").replaceChildren(note("The history could not be loaded."));
+  $("#summary").replaceChildren();
+  $("#charts").replaceChildren(note(say("loading")));
+  const answer = await get(`/api/history?span=${span}&spans=2`, 600000).catch((error) => {
+    if (asked === span) $("#charts").replaceChildren(note(say("not_loaded")));
     throw error;
   });
   if (asked !== span) return;
@@ -143,6 +184,44 @@ export async function show() {
   draw();
 }
 
+// The download. The board's own CSV is in UTC and metric, for programs.
+
+/** lib/humidity's curve over water, inverted. */
+function dewPoint(t, rh) {
+  const [k, d, c] = [0.00156324, 2138.959, 254.158];
+  const sum = k * (t + c) + d / (t + c) - Math.log10(rh / 100);
+  return Math.max(-100, (2 * d) / (sum + Math.sqrt(sum * sum - 4 * k * d)) - c);
+}
+
+function spreadsheet(csv) {
+  const mark = decimalMark();
+  const cell = (value, unit) => {
+    const { scale, shift } = shownUnit(unit);
+    return Number.isFinite(value) ? fixed(value * scale + shift, 2).replace(".", mark) : "";
+  };
+  const air = [["temperature", "°C"], ["humidity", "%"], ["dew_point", "°C"]];
+  const columns = [
+    ...["indoor", "outdoor"].flatMap((place) => air.map(([name, unit]) => [`${say(place)} ${say(name)}`, unit])),
+    [say("pressure"), "hPa"],
+    [appliance(), "%"],
+  ];
+  const lines = csv.trim().split("\n").slice(1).map((line) => {
+    const [time, ...rest] = line.split(",");
+    const [tIn, rhIn, tOut, rhOut, pressure, fan] = rest.map(parseFloat);
+    const values = [tIn, rhIn, dewPoint(tIn, rhIn), tOut, rhOut, dewPoint(tOut, rhOut), pressure, 100 * fan];
+    const local = time && wallClock(Date.parse(time) / 1000).toISOString().slice(0, 19).replace("T", " ");
+    return [local, ...values.map((value, i) => cell(value, columns[i][1])), rest[6]];
+  });
+  lines.unshift([say("local_time"), ...columns.map(([name, unit]) => `${name} (${shownUnit(unit).name})`), say("reason")]);
+  // The first character tells a spreadsheet that this is UTF-8.
+  return `\ufeff${lines.map((cells) => `${cells.join(mark === "," ? ";" : ",")}\r\n`).join("")}`;
+}
+
+$("#download").onclick = reporting(async () => {
+  toast(say("loading"));
+  const file = new Blob([spreadsheet(await get("/api/history.csv", 900000))], { type: "text/csv" });
+  element("a", { href: URL.createObjectURL(file), download: `${board.state.name}-history.csv` }).click();
+});
 $("#spans").onclick = reporting(({ target }) => {
   span = target.value ?? span;
   return show();

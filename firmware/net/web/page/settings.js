@@ -1,170 +1,154 @@
-// The view "Settings": a form made from the board's schema, calibration, backup and restore.
+// The view "Settings": saving the form, calibration, alerts, backup and restore.
 
-import {
-  $, board, capital, change, element, forgetPassword, get, quantity, reporting, shownUnit, toast,
-} from "./common.js";
+import { $, ask, board, change, forgetPassword, get, reporting, say, toast, translated } from "./common.js";
+import { build, check, described, editors, edits, follow, inFormTerms, label, showRefusal } from "./form.js";
+import { quantity } from "./units.js";
 
-const UNIT_SUFFIX = /_(c|k|s|m|min|m3_h|khz)$/;
-const SPELLINGS = {
-  wifi: "Wi-Fi", ssid: "name", mqtt: "MQTT", rh: "humidity", t: "temperature", utc: "UTC",
-  sda: "SDA", scl: "SCL", i2c: "I²C", ds3231: "DS3231",
-};
+const LARGEST_FILE = 4096;
+const LOGINS = { wifi_ssid: "wifi_password", mqtt_user: "mqtt_password" };
 
-let editors = []; // each has: field, edited(), value()
-
-function label({ name, unit }) {
-  const parts = (unit ? name.replace(UNIT_SUFFIX, "") : name).split("_");
-  return capital(parts.map((part) => SPELLINGS[part] ?? part).join(" "));
-}
-
-function numberInput(field, current) {
-  const { scale, shift } = shownUnit(field.unit);
-  const shown = (value) => Number((value * scale + shift).toFixed(3));
-  const input = element("input", { type: "number", step: field.kind === "float" ? "any" : 1 });
-  if (field.kind === "pin") {
-    Object.assign(input, { min: 0, placeholder: "none", defaultValue: current ?? "" });
-  } else {
-    Object.assign(input, { min: shown(field.low), max: shown(field.high), required: true });
-    input.defaultValue = shown(current);
-  }
-  const value = () => (input.value === "" ? null : Number(((input.value - shift) / scale).toFixed(3)));
-  return { input, value };
-}
-
-/** Only edited fields are sent, so a value shown in °F is never rounded on its way back. */
-function editor(field) {
-  const current = board.settings[field.name];
-  let input, value = () => input.value, edited = () => input.value !== input.defaultValue;
-  if (field.kind === "flag") {
-    input = element("input", { type: "checkbox", defaultChecked: current });
-    [value, edited] = [() => input.checked, () => input.checked !== current];
-  } else if (field.kind === "choice") {
-    const option = (choice) => element("option", { defaultSelected: choice === current }, choice);
-    input = element("select", {}, ...field.choices.map(option));
-    edited = () => input.value !== current;
-  } else if (field.kind === "secret") {
-    const placeholder = field.is_set ? "unchanged" : "not set";
-    input = element("input", { type: "password", autocomplete: "new-password", placeholder });
-    edited = () => input.value !== "" || input.placeholder === "removed";
-  } else if (field.kind === "time") {
-    input = element("input", { type: "time", defaultValue: current, required: true });
-  } else if (field.kind === "text") {
-    input = element("input", { defaultValue: current, autocapitalize: "off", spellcheck: false });
-  } else {
-    ({ input, value } = numberInput(field, current));
-  }
-  input.id = `set-${field.name}`;
-  return { field, input, value, edited };
-}
-
-function removeButton(input) {
-  const onclick = () => {
-    Object.assign(input, { value: "", placeholder: "removed" });
-    $("#form").oninput();
-  };
-  return element("button", { type: "button", className: "plain", onclick }, "Remove");
-}
-
-function row({ field, input }) {
-  const unit = shownUnit(field.unit).name;
-  const removable = field.is_set && field.name !== "web_password"; // that would lock the owner out
-  return element("div", { className: "field" },
-    element("label", { htmlFor: input.id, title: field.name }, label(field), unit && `, ${unit}`),
-    input,
-    element("p", {}, field.help, removable && removeButton(input)));
-}
-
-function showForm(fields) {
-  const open = [...document.querySelectorAll("details[open] summary")].map((title) => title.textContent);
-  const first = board.state.system.setup_mode ? ["Network"] : [];
-  open.push(...first);
-  editors = fields.map(editor);
-  const group = (title) =>
-    element("details", { className: "card", open: open.includes(title) },
-      element("summary", {}, title),
-      ...editors.filter(({ field }) => field.group === title).map(row));
-  const titles = new Set([...first, ...fields.map((field) => field.group)]);
-  $("#groups").replaceChildren(...[...titles].map(group));
-  $("#save").hidden = true;
-}
-
-function showCalibration() {
-  const { calibration, sensors, fan, system } = board.state;
+function showCalibration({ calibration, sensors, fan, notices }) {
   const running = ["settling", "measuring"].includes(calibration?.state);
-  $("#setup").hidden = !system.setup_mode;
+  const cutShort = !calibration && notices.some(({ code }) => code === "interrupted");
+  const report = cutShort ? say("trouble.interrupted") : translated(calibration?.message ?? "");
   $("#calibration").hidden = !sensors.outdoor;
   Object.assign($("#calibration progress"), { hidden: !running, value: calibration?.progress ?? 0 });
-  $("#calibration-report").textContent = capital(calibration?.message ?? "");
-  $("#calibrate").textContent = running ? "Stop" : "Calibrate";
+  $("#calibration-report").textContent = report.replace(/\d+\.(\d+) K/g, (found, decimals) =>
+    quantity(parseFloat(found), "K", decimals.length));
+  $("#calibrate").textContent = say(running ? "stop" : "calibrate");
   $("#calibrate").onclick = reporting(() => change(running ? "DELETE" : "POST", "/api/calibration"));
   $("#forget").hidden = fan.offset_k === null;
 }
 
+function showState() {
+  const { system, network } = board.state;
+  $("#setup").hidden = !system.setup_mode;
+  $("#alerts").hidden = !network.alerts;
+  $("#alert-report").textContent = translated(`alerts: ${network.alerts}`);
+  $("#trust").hidden = !(network.alerts || board.settings.mqtt_tls);
+  showCalibration(board.state);
+  follow();
+}
+
+/** In set-up mode: why the last try to join failed. */
+async function showWifiTrouble() {
+  const { events } = await get("/api/events", 30000);
+  const last = events.findLast(({ code }) => code === "wifi");
+  $("#setup-trouble").textContent = !last || last.detail.startsWith("joined") ? "" : translated(`wifi: ${last.detail}`);
+}
+
 export async function show() {
-  showCalibration();
-  if (!$("#save").hidden) return; // edits outlast a look at another view
-  board.settings = await get("/api/settings");
-  const { fields } = await get("/api/schema");
-  if ($("#save").hidden) showForm(fields); // or typing began meanwhile
+  showState();
+  build((await get("/api/schema")).fields);
+  if (board.state.system.setup_mode) await showWifiTrouble();
 }
 
 /** Where the page will be after the restart, if not here. */
 function whereNext(changes) {
   const { wifi_ssid, name } = { ...board.settings, ...changes };
-  if (!wifi_ssid) return " Its Wi-Fi will be off.";
-  if (board.state.system.setup_mode || "wifi_ssid" in changes) {
-    return ` Then join ${wifi_ssid} and open http://${name}.local/`;
+  const address = `http://${name}.local/`;
+  if (!wifi_ssid) return say("next.off");
+  if (board.state.system.setup_mode) return say("next.join", wifi_ssid, address);
+  if ("wifi_ssid" in changes || "wifi_password" in changes) {
+    return `${say("next.join", wifi_ssid, address)} ${say("next.trial", board.settings.wifi_ssid)}`;
   }
-  return "name" in changes ? ` Then open http://${name}.local/` : "";
+  return "name" in changes ? say("next.open", address) : "";
 }
 
+/** False if the owner gives up. */
 async function store(path, body, changes) {
   const answer = await change("PUT", path, body);
-  if (!answer) return;
-  $("#save").hidden = true;
-  if (changes?.web_password) forgetPassword(); // the old one would count as a wrong guess
-  if (!answer.restart) {
-    toast("Saved.");
-    return show();
+  if (!answer) return false;
+  if ("web_password" in changes) forgetPassword(); // the old one would count as a wrong guess
+  const next = answer.restart ? whereNext(changes) : "";
+  Object.assign($("#next"), { textContent: next, hidden: !next });
+  toast(answer.restart ? `${say("saved.restart")} ${next}` : say("saved"), false, next ? 20000 : 4000);
+  for (const [name, value] of Object.entries(changes)) {
+    const { field } = editors.get(name);
+    if (field.kind === "secret") field.is_set = Boolean(value);
+    else board.settings[name] = value;
   }
-  const next = changes ? whereNext(changes) : "";
-  toast(`Saved. The board restarts, which takes half a minute.${next}`, false, next ? 60000 : 9000);
+  return true;
 }
 
-/** A refusal such as "outdoor_min_c (15) must be...", in the form's own labels and units. */
-function inFormTerms(message) {
-  return message.replace(/\b([a-z\d]+_\w+)(?: \((-?[\d.]+)\))?/g, (found, name, number) => {
-    const field = editors.find((editor) => editor.field.name === name)?.field;
-    if (!field) return found;
-    return number ? `“${label(field)}” (${quantity(Number(number), field.unit).trim()})` : `“${label(field)}”`;
-  });
+$("#form").onsubmit = reporting(async (event) => {
+  event.preventDefault();
+  if (!check()) return;
+  const changes = Object.fromEntries(edits);
+  if (changes.wifi_ssid === "" && !(await ask(say("wifi_off"), [say("wifi_off.how")]))) return;
+  try {
+    if (!(await store("/api/settings", JSON.stringify(changes), changes))) return;
+  } catch (error) {
+    if (showRefusal(error.message)) return;
+    throw error;
+  }
+  for (const name in changes) if (edits.get(name) === changes[name]) edits.delete(name); // not if typed since
+  follow();
+});
+
+/** What the board will make of a backup's settings: see routes/change.py. */
+function changesBy(restored) {
+  const changes = {};
+  for (const [name, { field }] of editors) {
+    const stays = field.kind === "secret" ? !(name in restored) : board.settings[name] && name in LOGINS && !(LOGINS[name] in restored);
+    const value = name in restored ? restored[name] : field.default;
+    if (!stays && value !== board.settings[name]) changes[name] = value;
+  }
+  return changes;
 }
+
+function changeInWords([name, value]) {
+  const { field } = editors.get(name);
+  if (field.kind === "secret") return say(value ? "will_replace" : "will_remove", label(name));
+  const words = `${label(name)}: ${described(field, board.settings[name])} → ${described(field, value)}`;
+  return name === "wifi_ssid" && !value ? `${words}. ${say("wifi_off.how")}` : words;
+}
+
+function settingsIn(text) {
+  try {
+    const { version, settings } = JSON.parse(text);
+    return version && settings.constructor === Object ? settings : null;
+  } catch {
+    return null;
+  }
+}
+
+/** Calls use(bytes, text) with the file that the owner picks, and reports beside the buttons. */
+function onFile(button, picker, use) {
+  button.onclick = () => picker.click();
+  picker.onchange = async () => {
+    const bytes = await picker.files[0].slice(0, LARGEST_FILE + 1).arrayBuffer();
+    picker.value = $("#care-report").textContent = "";
+    try {
+      await use(bytes, new TextDecoder().decode(bytes));
+    } catch (error) {
+      $("#care-report").textContent = `${inFormTerms(error.message).replace(/\.$/, "")}. ${say("nothing_changed")}`;
+      $("#care-report").scrollIntoView({ block: "center" });
+    }
+  };
+}
+
+onFile($("#restore"), $("#backup-file"), async (bytes, text) => {
+  const restored = settingsIn(text);
+  if (!restored) throw new Error(say("no_backup"));
+  const changes = changesBy(restored);
+  const lines = Object.entries(changes).map(changeInWords);
+  if (!(await ask(say("restore.ask"), lines.length ? lines : [say("restore.same")]))) return;
+  await store("/api/backup", bytes, changes); // as it is, so that the board sees a wrong encoding
+  follow();
+});
+onFile($("#trust"), $("#certificate-file"), async (bytes) =>
+  (await change("PUT", "/api/certificate", bytes)) && toast(say("saved")));
 
 const command = (method, path, done, body = () => undefined) =>
-  reporting(async () => (await change(method, path, body())) && toast(done));
+  reporting(async () => (await change(method, path, body())) && toast(say(done)));
 
-$("#form").oninput = () => ($("#save").hidden = !editors.some(({ edited }) => edited()));
-$("#form").onreset = () => showForm(editors.map(({ field }) => field));
-$("#form").addEventListener("invalid", ({ target }) => (target.closest("details").open = true), true);
-$("#form").onsubmit = reporting((event) => {
-  event.preventDefault();
-  const pairs = editors.filter(({ edited }) => edited()).map(({ field, value }) => [field.name, value()]);
-  const changes = Object.fromEntries(pairs);
-  return store("/api/settings", JSON.stringify(changes), changes).catch((error) => {
-    throw new Error(inFormTerms(error.message));
-  });
-});
-
-$("#restore").onclick = () => $("#backup-file").click();
-$("#backup-file").onchange = reporting(async ({ target }) => {
-  const [file] = target.files;
-  // As it is, since text() would hide a wrong encoding; and just enough to be refused as too large.
-  const bytes = await file.slice(0, 10000).arrayBuffer();
-  target.value = "";
-  await store("/api/backup", bytes);
-});
-$("#forget").onclick = command("DELETE", "/api/learning", "The offset will be learned afresh.");
-$("#restart").onclick = command("POST", "/api/restart", "The board restarts.");
-$("#set-clock").onclick = command("PUT", "/api/clock", "The board has this device's time.", () =>
+$("#forget").onclick = command("DELETE", "/api/learning", "forget.done");
+$("#restart").onclick = command("POST", "/api/restart", "restart.done");
+$("#test-alert").onclick = command("POST", "/api/alerts/test", "alert.test.done");
+$("#set-clock").onclick = command("PUT", "/api/clock", "set_clock.done", () =>
   JSON.stringify({ time: Math.round(Date.now() / 1000) }));
-document.addEventListener("state", reporting(({ detail }) => (detail.wasAway ? show() : showCalibration())));
+document.addEventListener("state", ({ detail }) => {
+  if (detail.wasAway) $("#next").hidden = true;
+  showState();
+});

@@ -37,11 +37,29 @@ async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
 
 def _store(site: "Site", changes: "Callable[[], Chosen]") -> "dict[str, bool]":
     try:
-        return {"restart": site.commands.change_settings(changes())}
+        wanted = changes()
+        if wanted.get("mqtt_tls") or str(wanted.get("alert_url")).lower().startswith("https"):
+            _check_tls("mqtt_tls" if wanted.get("mqtt_tls") else "alert_url")
+        if "wifi_ssid" in wanted or "wifi_password" in wanted:
+            _begin_trial(site, wanted)
+        return {"restart": site.commands.change_settings(wanted)}
     except SettingsError as error:
         raise Refusal(400, str(error))
     except OSError:
         raise Refusal(507, "the flash is full or failing, so nothing was changed")
+
+
+def _check_tls(name: str) -> None:
+    with temporary_imports():
+        from ...secure import fits
+    if not fits():
+        raise SettingsError(name + " needs TLS, for which this board has too little memory")
+
+
+def _begin_trial(site: "Site", wanted: "Chosen") -> None:
+    with temporary_imports():
+        from ...joining import begin_trial
+    begin_trial(site.status, wanted)
 
 
 def _with_password_hashed(changes: "Chosen") -> "Chosen":

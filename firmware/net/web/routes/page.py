@@ -1,29 +1,31 @@
-"""The page's files, which lie gzipped on the flash."""
+"""The page's files, which lie gzipped in two packs: see dewpilot.bundle.page."""
 
-import os
-
-from ..http import Refusal, Response
+from ..http import JSON, Refusal, Response
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..http import Pieces, Request
     from ..site import Site
 
-_KINDS = {"html": "text/html", "css": "text/css", "js": "application/javascript"}
+_KINDS = {"html": "text/html", "css": "text/css", "js": "application/javascript", "json": JSON}
 
 
 async def file(_: "Site", request: "Request") -> Response:
     name = request.path.rpartition("/")[2] or "index.html"
-    path = f"/firmware/net/web/page/{name}.gz"
-    try:
-        os.stat(path)
-        kind = _KINDS[name.rpartition(".")[2]]
-    except (OSError, KeyError):
-        raise Refusal(404, "the page has no such file")
-    return Response(_pieces(path), kind, "Content-Encoding: gzip\r\n")
+    kind = _KINDS.get(name.rpartition(".")[2])
+    path = "/firmware/page_words.bin" if kind == JSON else "/firmware/page.bin"
+    with open(path, "rb") as pack:
+        while kind and (line := pack.readline()):
+            found, size = line.decode().split()
+            if found == name:
+                pieces = _pieces(path, pack.tell(), int(size))
+                return Response(pieces, kind, "Content-Encoding: gzip\r\n")
+            pack.seek(int(size), 1)
+    raise Refusal(404, "the page has no such file")
 
 
-def _pieces(path: str) -> "Pieces":
-    with open(path, "rb") as stored:
-        while piece := stored.read(512):
-            yield piece
+def _pieces(path: str, start: int, size: int) -> "Pieces":
+    with open(path, "rb") as pack:
+        pack.seek(start)
+        for left in range(size, 0, -512):
+            yield pack.read(min(left, 512))

@@ -1,13 +1,12 @@
-"""What is, and what has happened."""
+"""What is."""
 
 import gc
 
 from firmware import __version__
 from firmware.air import rounded
+from firmware.board import storage
 from firmware.words.phrases import read_part
 from firmware.words.sentences import sentence
-
-from ..answers import json_list
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
 
     from firmware.sensing.sensor import Sensor
 
-    from ..http import Request, Response
+    from ..http import Request
     from ..site import Site
 
 
@@ -42,6 +41,7 @@ async def state(site: "Site", _: "Request") -> "dict[str, Any]":
             "starts": decision.starts,
             "litres": _rounded(decision.litres),
             "offset_k": _rounded(decision.offset),
+            "band": decision.habitat and ("night" if decision.habitat.night else "day"),
         },
         "plugs": {plug.name: plug.report() for plug in status.plugs},
         "mould_index": _rounded(decision.mould_index),
@@ -55,6 +55,8 @@ async def state(site: "Site", _: "Request") -> "dict[str, Any]":
             "mqtt_topic": network.mqtt_topic,
             "mqtt_outdoor": network.mqtt_outdoor,
             "off": network.off,
+            "heard": network.heard,
+            "alerts": network.alerts,
         },
         "system": {
             "uptime_s": now,
@@ -63,20 +65,17 @@ async def state(site: "Site", _: "Request") -> "dict[str, Any]":
             "free_heap": gc.mem_free() or None,
             "late_ms": network.late_ms,
             "setup_mode": status.in_setup,
+            "password": "setup" if site.setup_key else "web",
+            "on_trial": storage.size("/update/trial") is not None,
+            "revision": status.revision,
+            "events": status.events.count,
         },
     }
 
 
-async def events(site: "Site", _: "Request") -> "Response":
-    listed = (
-        {"time" if clock_set else "uptime_s": time, "code": code, "detail": detail}
-        for time, clock_set, code, detail in site.status.events.read()
-    )
-    return json_list("events", listed, {})
-
-
 def _rounded(value: "float | None") -> "float | None":
-    return None if value is None else rounded(value, 2)
+    """So finely that the page, rounding again, comes out as the display does."""
+    return None if value is None else rounded(value, 4)
 
 
 def _sensor(sensor: "Sensor") -> "dict[str, Any]":

@@ -110,8 +110,16 @@ async def tidy(site: "Site") -> None:
     async with site.updating:
         if _exists(_FAILED):
             site.commands.log("update", "failed, so back at version " + __version__)
+            _tell_cause(site)
         if not (_exists(_READY) or _exists(_TRIAL)):
             await _clear()
+
+
+def _tell_cause(site: "Site") -> None:
+    """The traceback's last line. main.py keeps that of a version that can't even be imported."""
+    path = storage.CRASH_PATH if site.status.crashed_with else _FAILED + "/cause.txt"
+    if traceback := storage.read(path):
+        site.commands.log("update", "cause: " + traceback.strip().split(b"\n")[-1].decode())
 
 
 def _proven(site: "Site") -> bool:

@@ -60,13 +60,24 @@ class Tab:
 
     def save(self, **settings):
         """Fill in the settings' form, and send it."""
+        self.fill(**settings)
+        self("#save .primary").click()
+
+    def fill(self, **settings):
         for name, value in settings.items():
             field = self(f"#set-{name}")
+            is_menu = field.evaluate("field => field.tagName") == "SELECT"
             for folded in self("details:not([open])").filter(has=field).all():
                 folded.locator("summary").first.click()
-            is_menu = field.evaluate("field => field.tagName") == "SELECT"
             (field.select_option if is_menu else field.fill)(str(value))
-        self("#save .primary").click()
+
+    def poll(self):
+        """Ask the board now, and not in a few seconds."""
+        self.page.evaluate("document.dispatchEvent(new Event('changed'))")
+
+    def restore(self, content):
+        file = {"name": "backup.json", "mimeType": "application/json", "buffer": content}
+        self("#backup-file").set_input_files(file)
 
     def brightness(self):
         picture = Image.open(io.BytesIO(self.page.screenshot()))

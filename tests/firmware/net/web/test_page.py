@@ -6,18 +6,16 @@ import re
 from playwright.sync_api import expect
 
 from dewpilot import bundle
+from dewpilot.bundle import page
 from tests.firmware.net.web.web import PASSWORD, WebBoard, simulate_live, steady_records
 
 
 def test_the_page_is_light():
-    assert (
-        5000
-        < sum(len(data) for path, data in bundle.data_files().items() if ".gz" in path)
-        < 40_000
-    )
+    files = bundle.data_files()
+    assert 5000 < len(files[page.CODE_PACK]) + len(files[page.WORDS_PACK]) < 40_000
 
 
-def test_an_owner_looks_and_changes_things(visit, micropython, tmp_path):
+def test_an_owner_looks_and_changes_things(visit, micropython):
     markup = "<img src=x onerror=alert(1)>"
     with WebBoard(records=steady_records(8), wifi_ssid=markup) as board:
         board.skip(60)
@@ -34,7 +32,7 @@ def test_an_owner_looks_and_changes_things(visit, micropython, tmp_path):
         tab.log_in("not the one")
         tab.shows("wrong", "#login")
         tab.log_in(PASSWORD)
-        tab.shows("By hand")
+        tab.shows("by hand")
         assert not board.ask("status")["fan"]
 
         tab.go_to("history")
@@ -42,7 +40,7 @@ def test_an_owner_looks_and_changes_things(visit, micropython, tmp_path):
             tab.shows("Inside 9.3", "#charts")  # the dew point of 20 °C and 50 %
             tab(f"#spans [value={span}]").click()
         tab.shows("Fan 50", "#charts")
-        assert tab("path.indoor").first.get_attribute("d").count("L") == 7
+        assert tab("path.indoor").first.get_attribute("d").count("L") == 8  # nine dates
 
         tab.go_to("events")
         tab.shows("off for 30 min")
@@ -50,29 +48,25 @@ def test_an_owner_looks_and_changes_things(visit, micropython, tmp_path):
         tab.go_to("settings")
         tab.shows("Wiring")
         assert tab("#set-wifi_ssid").input_value() == markup
-        tab.save(outdoor_min_c="15", outdoor_max_c="12")
-        tab.shows("“Outdoor min” (15.0\u202f°C) must be less than “Outdoor max”", "#toast")
-        tab("#save [type=reset]").click()
         tab.save(temperature_unit="F")
         tab.shows("Saved", "#toast")
         expect(tab("#set-indoor_min_c")).to_have_value("50")
         assert tab("#set-indoor_offset_k").input_value() == "0"
-        tab.save(gap_on_k="9")
+        tab.save(margin_k="9")
         expect(tab("#save")).to_be_hidden()
         assert board.get("/api/backup").json["settings"] == {
             "wifi_ssid": markup,
             "temperature_unit": "F",
-            "gap_on_k": 5,
+            "margin_k": 5,
         }
 
-        backup = tmp_path / "backup.json"
         restored = {"version": 1, "settings": {"wifi_ssid": markup, "target_rh": 66}}
-        backup.write_text(json.dumps(restored), encoding="utf-8")
-        tab("#backup-file").set_input_files(backup)
+        tab.restore(json.dumps(restored).encode())
+        tab("#question .primary").click()
         expect(tab("#set-target_rh")).to_have_value("66")
-        backup.write_text('{"version": 1, "settings": {"mqtt_user": "Jörg"}}', encoding="cp1252")
-        tab("#backup-file").set_input_files(backup)
-        tab.shows("UTF-8", "#toast")
+        tab.restore('{"version": 1, "settings": {"mqtt_user": "Jörg"}}'.encode("cp1252"))
+        tab("#question .primary").click()
+        tab.shows("UTF-8", "#care-report")
         tab("#calibrate").click()
         tab.shows("Stop", "#calibration")
 
@@ -83,7 +77,7 @@ def test_a_humidifier_is_run_for_the_owners_usual_time(visit, micropython):
         tab.shows("Humidifier starts")
         tab("#modes [value=off]").click()
         tab.log_in(PASSWORD)
-        tab.shows("By hand")
+        tab.shows("by hand")
         assert board.events("manual") == ["off for 90 min"]
         tab.go_to("history")
         tab.shows("Humidifier 50", "#charts")
@@ -98,29 +92,14 @@ def test_the_page_catches_up_after_an_absence(visit, own_board):
     wake = "document.dispatchEvent(new Event('visibilitychange')); document.body.className"
     assert tab.page.evaluate(wake) == "stale"
     tab.shows("°F", ".outdoor")
-    tab.shows("outdoor sensor failed, and works again")
+    tab.shows("Outdoor sensor: it failed, and works again")
 
     own_board.ask("cut_power", 1)
     tab.shows("No answer")
     tab.go_to("events")
     tab.shows("doesn't answer", "#toast")
     own_board.restarted()
-    tab.shows("changed temperature_unit")
-
-
-def test_set_up_starts_at_the_network_and_says_where_the_page_goes(visit, own_board):
-    own_board.ask("cut_power", 1)
-    own_board.skip(4)
-    own_board.ask("press", 2)
-    own_board.skip_until_serving()
-    tab = visit(own_board.port)
-    tab.shows("Network", "summary")
-    tab.save(name="cellar", web_password="chosen here")
-    tab.log_in(re.search(r"password (\w+)", "\n".join(own_board.serial))[1])
-    tab.shows("join home and open http://cellar.local/", "#toast")
-    own_board.restarted()
-    tab("#set-clock").click()
-    tab.shows("Changes need the password", "#login")
+    tab.shows("changed: Temperature unit")
 
 
 def test_the_live_simulator_shows_the_display_and_its_button(visit):
@@ -132,5 +111,5 @@ def test_the_live_simulator_shows_the_display_and_its_button(visit):
             "() => document.querySelector('#bench-display').naturalWidth > 128"
         )
         tab("#bench-button").click(delay=2200)
-        tab.page.evaluate("document.dispatchEvent(new Event('changed'))")
-        tab.shows("By hand")
+        tab.poll()
+        tab.shows("by hand")

@@ -84,7 +84,9 @@ class LiveBoard:
     def ask(self, command: str, *arguments: object) -> Any:
         with self._turn:
             try:
-                print(json.dumps([command, *arguments]), file=self._process.stdin, flush=True)
+                # MicroPython would leave an emoji's two escapes unjoined.
+                line = json.dumps([command, *arguments], ensure_ascii=not self.runs_its_flash)
+                print(line, file=self._process.stdin, flush=True)
                 self._unanswered += 1
                 while self._unanswered and (answer := self._answers.get()) is not _ENDED:
                     self._unanswered -= 1

@@ -21,8 +21,8 @@ _ACTIONS: dict[str, tuple[Any, ...]] = {
     "/bench/skip/week": ("skip", 7 * 86_400),
     "/bench/power": ("cut_power", 1),
     "/bench/router": ("router", "new-router", "new-password"),
-    **{f"/bench/{part}/on": (part, True) for part in ("wifi", "twin", "dns")},
-    **{f"/bench/{part}/off": (part, False) for part in ("wifi", "twin", "dns")},
+    **{f"/bench/{part}/on": (part, True) for part in ("wifi", "twin", "dns", "beside")},
+    **{f"/bench/{part}/off": (part, False) for part in ("wifi", "twin", "dns", "beside")},
 }
 _FIRST_BYTES_S = 3
 _NO_UPDATES = b'{"error": "to try an update, start the simulator with --runtime micropython"}'

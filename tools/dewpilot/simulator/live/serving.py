@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import secrets
 import socket
 import sys
@@ -17,7 +18,9 @@ from dewpilot.simulator.world.world import ROUTER_NAME
 from firmware.settings.password import hashed
 
 
-def serve(job: Job, runtime: str, port: int, folder: BoardFolder | None, head_start_s: int) -> int:
+def serve(
+    job: Job, runtime: str, port: int, folder: BoardFolder | None, head_start_s: int, blank: bool
+) -> int:
     try:
         listener = socket.create_server((LOOPBACK, port))
     except (OSError, OverflowError) as error:
@@ -26,16 +29,21 @@ def serve(job: Job, runtime: str, port: int, folder: BoardFolder | None, head_st
     resumed = bool(folder and folder.files)
     if folder and resumed and not job["settings"]["wifi_ssid"]:
         print(f"The page needs a Wi-Fi, so wifi_ssid is set to {ROUTER_NAME}", file=sys.stderr)
-    job, password = _with_network(job)
+    job, password = (job | {"clock_set": False}, None) if blank else _with_network(job)
     image = _flash(job, runtime, folder)
     with listener, LiveBoard(job, runtime, image=image) as board:
         with suppress(KeyboardInterrupt):
-            if folder and resumed:
+            if blank:
+                print(f"Opening set-up mode. The router is called {ROUTER_NAME}.", flush=True)
+                board.ask("press", 2)
+            elif folder and resumed:
                 print(f"Going on from the files in {folder.path}...", flush=True)
             else:
                 print("Simulating the first hours...", flush=True)
                 board.skip(head_start_s)
             board.skip_until_serving()
+            if blank:
+                password = re.findall(r"the password (\S+),", "\n".join(board.serial))[-1]
             _save(board, folder)
             print(f"The simulated board is at http://{LOOPBACK}:{listener.getsockname()[1]}/")
             print(f"Its password is {password or 'the one in your settings'}")

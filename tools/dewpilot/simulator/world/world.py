@@ -33,6 +33,7 @@ class World:
         #: Calls what needs much memory for a moment, where that doesn't count as the firmware's.
         self.aside: Callable[[Callable[[], object]], object] = lambda function: function()
         self.fan_on = self.second_on = False
+        self.side_by_side = False  # the outdoor sensor hangs beside the indoor one
         self.fan_starts = 0
         self._fan_us = self._stepped_us = 0
         self.room = self.settled_room()
@@ -41,7 +42,7 @@ class World:
         self.panel: Panel | None = None
         self._fit_main_bus()
         self.chips = fit_sensors(
-            board, settings, self.indoor_air, self.outdoor_air, self.wall_c, job["seed"]
+            board, settings, self.indoor_air, self._at_outdoor_sensor, self.wall_c, job["seed"]
         )
         airs = {"indoor": self.indoor_air, "outdoor": self.outdoor_air}
         self.chips.update(hang_thermometers(board, job, airs))
@@ -72,6 +73,9 @@ class World:
     def indoor_air(self) -> "tuple[float, float, float]":
         self.catch_up()
         return self.room.temperature, self.room.humidity, self.outdoor_air()[2]
+
+    def _at_outdoor_sensor(self) -> "tuple[float, float, float]":
+        return self.indoor_air() if self.side_by_side else self.outdoor_air()
 
     def wall_c(self) -> float:
         self.catch_up()

@@ -23,7 +23,8 @@ function showNetwork(status) {
   for (const box of switches) box.checked = status[box.name];
   const key = status.router === "new-router" ? ", with the password new-password" : "";
   const memory = status.board ? ` The system has ${(status.system_free / 1000).toFixed(1)} kB free.` : "";
-  const text = `The router is called ${status.router}${key}.${memory}`;
+  const alert = status.alert ? ` The simulated push service got: ${status.alert}` : "";
+  const text = `The router is called ${status.router}${key}.${memory}${alert}`;
   if (part("network").textContent !== text) part("network").textContent = text;
 }
 

@@ -4,6 +4,7 @@ import sys
 
 from .poller import Select
 from .radio import Radio
+from .secure import Tls
 from .sockets import Sockets
 
 TYPE_CHECKING = False
@@ -20,7 +21,7 @@ class Network:
         self.radio = Radio(board, ssid, key)
         self.sockets = Sockets(self.radio, unix)
         self.select = Select(self.radio)
-        board.modules.update(network=self.radio, socket=self.sockets, select=self.select)
+        board.modules.update(network=self.radio, socket=self.sockets, select=self.select, tls=Tls)
         if sys.implementation.name == "micropython":
             from . import tasks
 

@@ -138,11 +138,15 @@ class Stream:
         self._socket.close()
 
 
-async def open_connection(host: str, port: int) -> "tuple[Stream, Stream]":
+async def open_connection(
+    host: str, port: int, ssl: "Any" = None, server_hostname: str = ""
+) -> "tuple[Stream, Stream]":
     sockets = _loop().sockets
     address = sockets.getaddrinfo(host, port)[0][-1]
     socket = sockets.socket()
     socket.connect(address)
+    if ssl:
+        socket = ssl.wrap_socket(socket, server_hostname=server_hostname or host)
     await _until(socket, _WRITE)
     stream = Stream(socket)
     return stream, stream

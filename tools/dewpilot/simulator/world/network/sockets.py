@@ -2,6 +2,7 @@
 
 Listening means the console's port on loopback. Connecting means the same port on loopback.
 Datagrams are answered here, without a socket, and so are connections to a simulated device.
+A POST to any other host but 127.0.0.1 goes to a simulated push service, which takes everything.
 """
 
 import errno
@@ -56,6 +57,7 @@ class Sockets:
         self.unknown_names: list[str] = []
         self.lookups = 0
         self.before_next: Callable[[], object] | None = None  # once, before a socket is made
+        self.last_alert = ""
         self._addresses: dict[str, str] = {}  # of the simulated devices, by name
         self.devices: dict[str, dict[int, Server]] = {}  # by address and port
         self.time_server: Callable[[bytes], bytes | None] = lambda asked: time_reply(asked, unix())
@@ -70,6 +72,10 @@ class Sockets:
         address = name if _is_address(name) else f"127.0.1.{len(self._addresses) + 1}"
         address = self._addresses.setdefault(name.lower(), address)
         self.devices.setdefault(address, {})[port] = server
+
+    def take_alert(self, request: bytes) -> bytes:
+        self.last_alert = request.split(b"\r\n\r\n", 1)[1].decode()
+        return b"HTTP/1.0 200 OK\r\n\r\n"
 
     def listening(self) -> bool:
         return self.radio.board.running and any(each.listens for each in self.open)
@@ -178,6 +184,8 @@ class Tcp(_Socket):
     _port = 0
     _request = b""
     _reply: "bytes | None" = None
+    _undialled = False  # until the first bytes show whom they are for
+    _wrap: "Callable[[Any], Any] | None" = None
 
     def bind(self, address: "tuple[str, int]") -> None:
         for other in list(self._sockets.open):
@@ -208,18 +216,41 @@ class Tcp(_Socket):
         self._device, self._port = self._sockets.devices.get(address[0]), address[1]
         if not (self._carries() and (self._device or self._sockets.listener)):
             raise OSError(_EHOSTUNREACH)
-        if self._device:
-            self.connecting = False
+        self.connecting = self._undialled = not self._device
+
+    def secure(self, size: int, wrap: "Callable[[Any], Any]") -> None:
+        if not self._memory.take(wrap, size):
+            self.close()
+            raise OSError(errno.ENOMEM)
+        self._wrap = wrap
+
+    def close(self) -> None:
+        self._undialled = False
+        if self._wrap:
+            self._memory.give_back(self._wrap)
+        super().close()
+
+    def _dial(self, first: bytes) -> None:
+        self._undialled = False
+        host_name = first.split(b"\r\nHost: ")[-1].split(b"\r")[0].split(b":")[0]
+        if first.startswith(b"POST ") and host_name != ADDRESS.encode():
+            self._device, self.connecting = {self._port: self._sockets.take_alert}, False
             return
         self.real = host.socket()
         self.real.setblocking(False)
         try:
-            self.real.connect(loopback(address[1]))
+            self.real.connect(loopback(self._port))
         except OSError as error:
             if error.errno not in _NOT_YET:
                 raise
+        if self._wrap:
+            self.real = self._wrap(self.real)
 
     def ioctl(self, request: int, events: int) -> int:
+        if self._undialled:
+            return events & _WRITABLE
+        if self._wrap and self.real and self.real.unread:
+            return events & _READABLE
         if not (self._device and self._carries()):
             return 0
         return events & (_WRITABLE | _READABLE * (self._reply is not None))
@@ -243,6 +274,8 @@ class Tcp(_Socket):
         return data
 
     def write(self, data: bytes) -> "int | None":
+        if self._undialled:
+            self._dial(bytes(data))
         if self._device:
             return self._tell_device(self._device, bytes(data))
         if not self.real:

@@ -1,0 +1,1 @@
+"""Messages to the owner, by a push service. Start at task.py."""

@@ -1,0 +1,63 @@
+"""Posts messages as ntfy, Gotify or a webhook of Home Assistant takes them."""
+
+import json
+import time
+
+from firmware.board.imports import temporary_imports
+from firmware.settings.url import split_url
+from firmware.words.phrases import phrase, read_part
+
+from ..http_client import HttpError, request
+from . import outbox
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.status import Status
+
+    from .watch import Watch
+
+_DEADLINE_MS = 8000
+_LATE_S = 600
+_EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
+
+
+async def send(status: "Status", watch: "Watch", test: bool) -> str:
+    """A test, or the oldest message that waits. Returns "sent", or why not."""
+    if test:
+        return await _post(status, "test", _text(status, "test", 0))
+    key, arose = watch.waiting[0]
+    outcome = await _post(status, key, _text(status, key, arose))
+    if outcome == "sent":
+        watch.waiting.pop(0)
+        outbox.save(watch)
+    return outcome
+
+
+def _text(status: "Status", key: str, arose: int) -> str:
+    settings = status.settings
+    text = settings.name + ": " + phrase(read_part(settings.language, "alerts"), key)
+    if arose and (status.clock.local() or 0) - arose > _LATE_S:
+        text += " ({}-{:02d}-{:02d} {:02d}:{:02d})".format(*time.gmtime(arose - _EPOCH)[:5])
+    return text
+
+
+async def _post(status: "Status", key: str, text: str) -> str:
+    secure, host, port, path = split_url(status.settings.alert_url)
+    kind, tls = "text/plain; charset=utf-8", None
+    if "/api/webhook/" in path or "/message?" in path:  # else it is a topic of ntfy
+        kind = "application/json"
+        text = json.dumps({"title": "dewpilot", "message": text, "priority": 5, "code": key})
+    if secure:
+        with temporary_imports():
+            from ..secure import context, obstacle
+        if cause := obstacle(status):
+            return cause
+        tls = context()
+    headers, body = {"Content-Type": kind}, text.encode()
+    try:
+        answer = await request(
+            status.network, host, port, "POST", path, headers, body, _DEADLINE_MS, tls
+        )
+    except HttpError as error:
+        return str(error)
+    return "sent" if 200 <= answer.status < 300 else f"refused {answer.status}"

@@ -1,0 +1,232 @@
+// The settings' form, made from the board's schema. It follows the board, and keeps what was typed.
+
+import { $, board, capital, element, phrase, say, translated } from "./common.js";
+import { brokerTrouble } from "./now.js";
+import { DAY, SUMMER_TIMES, quantity, shownUnit, zoneOffset } from "./units.js";
+
+const COMMON = [
+  "target_rh", "indoor_min_c", "day_low", "day_high", "night_low", "night_high", "quiet_from", "quiet_until",
+  "language", "temperature_unit", "utc_offset_min", "summer_time",
+];
+const FOR_SETUP = ["wifi_ssid", "wifi_password", "web_password", "name", "language", "utc_offset_min", "summer_time"];
+const TRIMMED = /^name$|_(host|server|url)$/;
+
+const cellar = (settings) => settings.role === "cellar";
+// A setting is shown if the first line that matches its name says so, or if none matches.
+const IN_USE = [
+  [/^(margin_k|learn_offset)/, (s) => cellar(s) && s.rule === "adaptive"],
+  [/^gap_/, (s) => cellar(s) && s.rule === "gap"],
+  [/^damper_/, (s) => cellar(s) && s.second_relay === "damper"],
+  [/^dehumidifier_/, (s) => cellar(s) && s.second_relay === "dehumidifier"],
+  [/^second_relay_/, (s) => cellar(s) && s.second_relay !== "none"],
+  [/^(rule|target_rh|min_|fan_m3_h|second_relay|cold_wall)|door_m(in|ax)_c/, cellar],
+  [/^(longest_run|humidifier_)/, (s) => s.role === "habitat" && s.habitat_output === "humidifier"],
+  [/^(habitat_|band_|day_|night_)/, (s) => s.role === "habitat"],
+  [/^indoor_ble/, (s) => s.indoor_sensor === "ble"],
+  [/^outdoor_ble/, (s) => s.outdoor_sensor === "ble"],
+  [/^second_switch/, (s) => cellar(s) && s.second_relay !== "none"],
+  [/^second_plug/, (s) => s.second_switch !== "relay"],
+  [/^(fan_plug|price_|currency)/, (s) => s.fan_switch !== "relay" || s.second_switch !== "relay"],
+  [/^(relay_|hold_|quiet_|daily_|manual_|fan_switch)/, (s) => s.role !== "display"],
+  [/^(outdoor_|altitude|pressure_)/, (s) => s.role !== "habitat"],
+  [/^display_/, (s) => s.display !== "none"],
+  [/^mqtt_outdoor/, (s) => s.outdoor_sensor === "mqtt"],
+];
+
+/** What was typed and not yet stored, in the board's units. */
+export const edits = new Map();
+export const editors = new Map(); // by name: field, input, row and the row's parts
+const refusals = new Map();
+
+const draft = () => ({ ...board.settings, ...Object.fromEntries(edits) });
+const isNumber = ({ kind }) => kind === "int" || kind === "float";
+const rounded = (value, digits) => Number(value.toFixed(digits));
+
+export const label = (name) => say(`set.${name}`).split("|")[0];
+const choiceName = (choice) => phrase(`choice.${choice}`) ?? choice;
+
+function zoneName(minutes) {
+  const [hours, rest] = [Math.floor(Math.abs(minutes) / 60), Math.abs(minutes) % 60];
+  return `UTC${minutes < 0 ? "−" : "+"}${hours}:${String(rest).padStart(2, "0")}`;
+}
+
+function shownNumber(field, value) {
+  const { scale, shift } = shownUnit(field.unit, draft());
+  return rounded(value * scale + shift, 2);
+}
+
+/** A stored value in words. */
+export function described(field, value) {
+  if (field.name === "utc_offset_min") return zoneName(value);
+  if (field.kind === "flag") return say(value ? "mode.on" : "mode.off");
+  if (isNumber(field)) return `${shownNumber(field, value)} ${shownUnit(field.unit, draft()).name}`.trim();
+  return field.kind === "choice" ? choiceName(value) : String(value ?? "") || "–";
+}
+
+/** The zone and summer time that agree with this phone's all year, if there are such. */
+function phoneZone() {
+  const moments = Array.from({ length: 73 }, (_, i) => Date.now() / 1000 + 5 * i * DAY);
+  const offsets = moments.map((moment) => -60 * new Date(1000 * moment).getTimezoneOffset());
+  const utc_offset_min = Math.min(...offsets) / 60 + 0;
+  const misses = (zone) => moments.filter((moment, i) => zoneOffset(moment, zone) !== offsets[i]).length;
+  const zones = ["none", ...Object.keys(SUMMER_TIMES)].map((summer_time) => ({ utc_offset_min, summer_time }));
+  return zones.sort((a, b) => misses(a) - misses(b))[0];
+}
+
+function edit(name, value) {
+  const unchanged = editors.get(name).field.kind === "secret" ? value === undefined : value === board.settings[name];
+  if (unchanged) edits.delete(name);
+  else edits.set(name, value);
+  refusals.clear();
+  follow();
+}
+
+function proposeZone() {
+  for (const [name, value] of Object.entries(phoneZone())) edit(name, value);
+}
+
+function typed({ field, input }) {
+  const { name, kind } = field;
+  if (kind === "flag") return input.checked;
+  if (kind === "pin") return input.validity.badInput ? NaN : input.value === "" ? null : Number(input.value);
+  const text = TRIMMED.test(name) ? input.value.trim() : input.value;
+  if (!isNumber(field)) return kind === "secret" && !text ? undefined : text;
+  const { scale, shift } = shownUnit(field.unit, draft());
+  return text === "" ? NaN : rounded((text - shift) / scale, 4);
+}
+
+function newInput(field) {
+  const menu = (values, name) => element("select", {}, ...values.map((value) => element("option", { value }, name(value))));
+  if (field.name === "utc_offset_min") {
+    const halfHours = Array.from({ length: 53 }, (_, i) => 30 * i - 720);
+    const zones = new Set([...halfHours, 345, 525, 765, board.settings.utc_offset_min]);
+    return menu([...zones].sort((a, b) => a - b), zoneName);
+  }
+  if (field.kind === "choice") return menu(field.choices, choiceName);
+  const type = { flag: "checkbox", secret: "password", time: "time", text: "text" }[field.kind] ?? "number";
+  return element("input", { type, step: "any", autocapitalize: "off", spellcheck: false, autocomplete: type === "password" ? "new-password" : "off" });
+}
+
+const link = (text, onclick) => element("button", { type: "button", className: "plain", onclick }, text);
+
+function shortcuts({ name, kind, is_set }, input) {
+  if (name === "utc_offset_min") return [link(say("phone_zone", zoneName(phoneZone().utc_offset_min)), proposeZone)];
+  if (name === "wifi_ssid") return board.state.network.heard.map((ssid) => link(ssid, () => edit(name, ssid)));
+  if (kind !== "secret") return [];
+  const reveal = ({ target }) => {
+    input.type = input.type === "text" ? "password" : "text";
+    target.textContent = say(input.type === "text" ? "hide" : "reveal");
+  };
+  const removable = is_set && name !== "web_password"; // that would lock the owner out
+  return [link(say("reveal"), reveal), removable && link(say("remove"), () => edit(name, ""))];
+}
+
+function newEditor(field) {
+  const input = Object.assign(newInput(field), { id: `set-${field.name}` });
+  const title = element("label", { htmlFor: input.id, title: field.name });
+  const remark = element("p", { className: "alarm", role: "alert" });
+  const help = element("p", {}, phrase(`set.${field.name}`)?.split("|")[1] ?? field.help, ...shortcuts(field, input));
+  const editor = { field, input, title, remark, row: element("div", { className: "field" }, title, input, remark, help) };
+  input.oninput = () => edit(field.name, typed(editor));
+  return editor;
+}
+
+function remarkOn(name, value) {
+  if (name === "wifi_ssid" && value !== value.trim()) return say("stray_space");
+  return /^mqtt_(host|port)$/.test(name) && !edits.has(name) ? brokerTrouble() : "";
+}
+
+function showValue(editor, value) {
+  const { field, input } = editor;
+  if (field.kind === "secret") {
+    input.placeholder = say(value === "" ? "secret.removed" : field.is_set ? "secret.set" : "secret.unset");
+  }
+  if (Object.is(typed(editor), value)) return; // as it was typed
+  if (field.kind === "flag") input.checked = value;
+  else input.value = isNumber(field) ? shownNumber(field, value) : (value ?? "");
+}
+
+/** Show the board's settings under the edits, in the unit that the form has chosen. */
+export function follow() {
+  const settings = draft();
+  for (const [name, editor] of editors) {
+    const { field, input, title, remark, row } = editor;
+    const unit = name !== "utc_offset_min" && shownUnit(field.unit, settings).name;
+    title.textContent = label(name) + (unit ? `, ${unit}` : "");
+    showValue(editor, settings[name]);
+    remark.textContent = refusals.get(name) ?? remarkOn(name, settings[name]);
+    input.ariaInvalid = refusals.has(name);
+    const inUse = IN_USE.find(([names]) => names.test(name))?.[1](settings) ?? true;
+    row.hidden = !(inUse || edits.has(name) || refusals.has(name));
+  }
+  for (const group of $("#groups").children) group.hidden = !group.querySelector(".field:not([hidden])");
+  $("#save").hidden = !edits.size;
+}
+
+export function build(fields) {
+  const isNew = !editors.size;
+  const { setup_mode } = board.state.system;
+  const open = isNew ? ["first"] : [...document.querySelectorAll("#groups [open]")].map((group) => group.title);
+  const focused = document.activeElement.id;
+  const groups = new Map([["first", setup_mode ? FOR_SETUP : COMMON]]);
+  for (const field of fields) {
+    editors.set(field.name, newEditor(field));
+    if (!groups.get("first").includes(field.name)) groups.set(field.group, [...(groups.get(field.group) ?? []), field.name]);
+  }
+  $("#groups").replaceChildren(...[...groups].map(([title, names]) =>
+    element("details", { className: "card", title, open: open.includes(title) },
+      element("summary", {}, say(`group.${title}`)), ...names.map((name) => editors.get(name).row))));
+  follow();
+  if (isNew && setup_mode && !board.settings.utc_offset_min && board.settings.summer_time === "none") proposeZone();
+  document.getElementById(focused)?.focus();
+}
+
+function refuse(name, text) {
+  refusals.set(name, text);
+  follow();
+  const { row, input } = editors.get(name);
+  row.parentNode.open = true;
+  input.focus({ preventScroll: true });
+  row.scrollIntoView({ block: "center" });
+}
+
+/** False, with the cause at its field, if the edits are not worth sending. */
+export function check() {
+  for (const [name, value] of edits) {
+    const { field } = editors.get(name);
+    const whole = field.kind !== "int" || Number.isInteger(value);
+    if (isNumber(field) ? !(whole && value >= field.low && value <= field.high) : Number.isNaN(value)) {
+      const [low, high] = [field.low ?? 0, field.high ?? 48].map((limit) => described(field, limit));
+      refuse(name, say(field.kind === "float" ? "range" : "range.whole", low, high));
+      return false;
+    }
+  }
+  const locksOut = !editors.get("web_password").field.is_set && !edits.get("web_password");
+  if (locksOut && board.state.system.setup_mode) refuse("web_password", say("password_needed"));
+  return !refusals.has("web_password");
+}
+
+/** A refusal such as "outdoor_min_c (15) must be...", in the form's own labels and units. */
+export function inFormTerms(message) {
+  return capital(translated(message, message).replace(/\b([a-z\d]+_\w+|^name)(?: \((-?[\d.]+)\))?/g, (found, name, number) => {
+    const field = editors.get(name)?.field;
+    if (!field) return found;
+    const value = number ? ` (${quantity(Number(number), field.unit, 1, draft()).trim()})` : "";
+    return say("quoted", label(name)) + value;
+  }));
+}
+
+/** Put the board's refusal at the field that it names. False if it names none. */
+export function showRefusal(message) {
+  const named = message.match(/^\w+|\w+_\w+/g)?.filter((word) => editors.has(word)) ?? [];
+  const name = named.find((word) => edits.has(word)) ?? named[0];
+  if (name) refuse(name, inFormTerms(message));
+  return Boolean(name);
+}
+
+$("#form").onreset = (event) => {
+  event.preventDefault();
+  edits.clear();
+  refusals.clear();
+  follow();
+};

@@ -1,0 +1,186 @@
+// The view "Now": problems, the fan and why, the readings, and the totals.
+
+import {
+  $, appliance, board, change, element, get, phrase, pressOnly, reporting, rows, say, sensorFault, tile, translated,
+  trouble,
+} from "./common.js";
+import { decimalMark, duration, quantity, signed, timeBeside } from "./units.js";
+
+const MINUTES = [15, 30, 60, 240, 1440];
+const MOULD = [[1, "low"], [3, "raised"], [Infinity, "high"]]; // the same steps as on the display
+
+function notice({ code, subject }) {
+  if (code !== "sensor") return trouble(code, subject);
+  const [place] = subject.split(":");
+  return board.state.sensors[place]?.fault === null ? say("works_again", say(`sensor.${place}`)) : sensorFault(subject);
+}
+
+/** Why MQTT is not connected, or nothing. */
+export function brokerTrouble() {
+  const { mqtt } = board.state.network;
+  const { mqtt_host, mqtt_port } = board.settings;
+  if (!mqtt || /^(connect(ed|ing)|waiting.*)$/.test(mqtt)) return "";
+  return /lost|reached|answer/.test(mqtt) ? say("no_broker", `${mqtt_host}:${mqtt_port}`) : `MQTT: ${translated(mqtt)}`;
+}
+
+function showProblems({ warnings, notices, network, system }) {
+  const texts = [
+    system.on_trial && say("on_trial"),
+    ...warnings.map((code) => trouble(code)),
+    ...notices.filter(({ code }) => !warnings.includes(code)).map(notice),
+    ...network.off.map((part) => trouble(`off.${part}`)),
+    brokerTrouble(),
+  ].filter(Boolean);
+  $("#problems").hidden = !texts.length;
+  $("#problems ul").replaceChildren(...texts.map((text) => element("li", {}, text)));
+  $("#acknowledge").hidden = !notices.length;
+}
+
+/** The owner's usual time comes preselected; a choice made here stays until that changes. */
+function showMinutes(usual) {
+  const menu = $("#minutes");
+  const text = (minutes) => say("for", minutes % 60 ? `${minutes} min` : `${minutes / 60} h`);
+  if (menu.querySelector("[selected]")?.text === text(usual)) return;
+  const option = (minutes) => element("option", { value: minutes, defaultSelected: minutes === usual }, text(minutes));
+  menu.replaceChildren(...[...new Set([...MINUTES, usual])].sort((a, b) => a - b).map(option));
+  menu.ariaLabel = say("set.manual_min").split("|")[0];
+}
+
+/** What was asked for by hand, until when, and whether the board can follow. */
+function byHand({ time, fan }) {
+  if (fan.mode === "auto") return "";
+  const end = time ? say("until", timeBeside(time + fan.manual_left_s, time)) : say("for", duration(fan.manual_left_s));
+  if (fan.mode === "off") return say("hand.off", end);
+  const { longest_run_min, humidifier_rest_min } = board.settings;
+  const rests = appliance() === say("humidifier") && fan.manual_left_s > 60 * longest_run_min;
+  const limit = rests ? ` ${say("hand.rests", longest_run_min, humidifier_rest_min)}` : "";
+  return say(fan.on ? "hand.on" : "hand.blocked", end) + limit;
+}
+
+function showFan(state) {
+  const { role, fan } = state;
+  $("#fan").hidden = $("#fan-numbers").hidden = role === "display";
+  $("#fan").classList.toggle("on", fan.on);
+  $("#fan-state").textContent = say(fan.on ? "is_on" : "is_off", appliance());
+  $("#fan-why").textContent = phrase(`why.${fan.reason}`) ?? fan.sentence;
+  $("#fan-hand").textContent = byHand(state);
+  $("#fan-hand").classList.toggle("alarm", fan.mode === "on" && !fan.on);
+  $("#fan-numbers").textContent = fan.sentence.replace(/(\d) /g, "$1\u00a0").replace(/\.(?=\d)/g, decimalMark());
+  pressOnly($("#modes"), fan.mode);
+  showMinutes(board.settings.manual_min);
+}
+
+function sensorTile(place, sensor) {
+  const alarm = (cause) => element("p", { className: "alarm" }, say(`cause.${cause}`));
+  if (sensor.fault) {
+    return tile(place, say(place), "–", alarm(sensor.fault),
+      sensor.fault === "probation" && element("button", { value: place }, say("replaced")));
+  }
+  const known = (value, unit, digits) => value !== null && quantity(value, unit, digits);
+  const details = rows([
+    [say("humidity"), known(sensor.humidity_pct, "%", 0)],
+    [say("dew_point"), known(sensor.dew_point_c, "°C")],
+    [say("water"), known(sensor.absolute_g_m3, "g/m³")],
+  ]);
+  return tile(place, say(place), quantity(sensor.temperature_c, "°C"), element("dl", {}, ...details),
+    sensor.warning && alarm(sensor.warning));
+}
+
+function totalTiles({ role, fan, mould_index }) {
+  const text = (key, ...values) => element("p", {}, say(key, ...values));
+  if (role === "habitat") {
+    const { band_unit, [`${fan.band}_low`]: low, [`${fan.band}_high`]: high } = board.settings;
+    return [
+      tile("", say(`band.${fan.band}`), `${low}–${high}\u202f${band_unit === "rh" ? "%" : "g/m³"}`),
+      tile("", say("ran", appliance()), duration(fan.run_s), text("in_all")),
+    ];
+  }
+  if (role !== "cellar") return [];
+  return [
+    tile("", say("removed"), quantity(fan.litres, "L", fan.litres < 100 ? 1 : 0), text("removed.how", duration(fan.run_s))),
+    tile("", say("mould"), say(`risk.${MOULD.find(([below]) => mould_index < below)[1]}`),
+      text("mould.how", quantity(mould_index, "").trim())),
+  ];
+}
+
+function boardRows({ version, role, fan, network, system }) {
+  return rows([
+    [say("starts_of", appliance()), role !== "display" && String(fan.starts)],
+    [say("offset"), fan.offset_k !== null && quantity(fan.offset_k, "K")],
+    [say("Wi-Fi"), network.address && `${network.address}, ${quantity(network.rssi, "dBm", 0)}`],
+    ["MQTT", network.mqtt && (network.mqtt === "connected" ? say("online") : say("offline"))],
+    [say("mqtt_topic"), network.mqtt_topic],
+    [say("mqtt_outdoor"), network.mqtt_outdoor],
+    [say("uptime"), duration(system.uptime_s)],
+    [say("reset"), say(`reset.${system.reset_cause}`)],
+    [say("version"), version],
+  ]);
+}
+
+export function showState(state) {
+  showProblems(state);
+  showFan(state);
+  const places = ["indoor", "outdoor", "wall"].filter((place) => state.sensors[place]);
+  $("#sensors").replaceChildren(...places.map((place) => sensorTile(place, state.sensors[place])));
+  $("#totals").replaceChildren(...totalTiles(state));
+  $("#board").replaceChildren(...boardRows(state));
+}
+
+const setMode = (mode) => change("PUT", "/api/manual", JSON.stringify({ mode, minutes: Number($("#minutes").value) }));
+
+$("#modes").onclick = reporting(({ target }) => target.value && setMode(target.value));
+$("#minutes").onchange = reporting(() => board.state.fan.mode !== "auto" && setMode(board.state.fan.mode));
+$("#sensors").onclick = reporting(({ target }) =>
+  target.value && change("POST", "/api/replaced", JSON.stringify({ sensor: target.value })));
+$("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
+
+// The weather, as the display's pages have it.
+
+const FEET_PER_METRE = 3.2808;
+const AIRING_MARGIN_K = 1;
+
+/** As on the display: it must hold with and without the learned offset. */
+function drierAir({ sensors, fan }) {
+  const [inside, outside] = [sensors.indoor.dew_point_c, sensors.outdoor.dew_point_c];
+  if (inside === null || outside === null) return "unknown";
+  const gaps = [inside - outside, inside - outside - fan.offset_k];
+  return Math.min(...gaps) > AIRING_MARGIN_K ? "outdoor" : Math.max(...gaps) < -AIRING_MARGIN_K ? "indoor" : "neither";
+}
+
+function weatherTiles(weather) {
+  const { role, sensors, forecast } = board.state;
+  const trend = weather.pressure_change_hpa;
+  const pressure = weather.sea_level_hpa !== null &&
+    tile("", say("sea_level"), quantity(weather.sea_level_hpa, "hPa", 0),
+      element("p", {}, trend === null ? say("no_trend") : say("in_3_h", signed(trend, "hPa", 1))),
+      forecast && element("p", {}, say(`forecast.${forecast}`)));
+  if (role !== "display") return [pressure];
+
+  const [scale, length] = board.settings.temperature_unit === "F" ? [FEET_PER_METRE, "ft"] : [1, "m"];
+  const cloudBase = weather.cloud_base_m !== null && quantity(50 * Math.round((scale * weather.cloud_base_m) / 50), length, 0);
+  const range = ([low, high], unit, digits) => `${quantity(low, unit, digits)} … ${quantity(high, unit, digits)}`;
+  const list = (pairs) => element("dl", {}, ...rows(pairs));
+  return [
+    pressure,
+    tile("", say("feels_like"), quantity(weather.feels_like_c, "°C"), list([
+      [say("frost_point"), weather.frost_point_c > 0 ? say("no_frost") : quantity(weather.frost_point_c, "°C")],
+      [say("cloud_base"), cloudBase],
+    ])),
+    sensors.outdoor && tile("", say(`window.${drierAir(board.state)}`), "", list([
+      [say("room_now"), quantity(sensors.indoor.humidity_pct, "%", 0)],
+      [say("room_aired"), quantity(weather.aired_humidity_pct, "%", 0)],
+    ])),
+    Object.keys(weather.today).length > 0 && tile("", say("today"), "", list(
+      Object.entries(weather.today).sort().flatMap(([place, { temperature_c, humidity_pct }]) =>
+        [[say(place), range(temperature_c, "°C")], [say("humidity"), range(humidity_pct, "%", 0)]]))),
+  ];
+}
+
+let weatherOf = ""; // the sample and the settings that it shows
+
+export async function showWeather({ role, system }) {
+  const current = `${system.samples} ${system.revision}`;
+  if (role === "habitat" || current === weatherOf || $("[data-view=now]").hidden) return;
+  $("#weather").replaceChildren(...weatherTiles(await get("/api/weather")).filter(Boolean));
+  weatherOf = current;
+}
