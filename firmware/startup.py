@@ -144,4 +144,4 @@ class Parts:
         if long:
             self.commands.long_press()
         if self.screen:
-            self.screen.press(long)
+            self.screen.presses.append(long)

@@ -107,9 +107,9 @@ class _Network:
         self._commands.restart()
 
     def _load_web(self) -> "Job":
-        from .web import router
+        from .web.listener import Listener
 
-        return lambda: router.run(self._status, self._commands, self._turns, self._setup_key)
+        return Listener(self._status, self._commands, self._turns, self._setup_key).run
 
     def _load_mqtt(self) -> "Job":
         from .mqtt import bridge

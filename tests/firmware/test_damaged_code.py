@@ -51,6 +51,7 @@ def damaged(module):
         "display.pages.overview",
         "control.mould",
         "display.painter",
+        "display.pager",
     ],
 )
 def test_a_damaged_module_that_the_fan_can_do_without_does_not_stop_it(

@@ -7,15 +7,12 @@ from firmware.board.imports import import_temporarily, temporary_imports
 
 from .http import Refusal, Response
 from .server import Server
-from .site import Site
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.commands import Commands
-    from firmware.status import Status
-
     from ..turns import Turns
     from .http import Request
+    from .site import Site
 
 # The path, the method, and the handler in routes/. One text, as a table takes thrice the heap.
 _ROUTES = """
@@ -52,12 +49,7 @@ _ROUTES = """
 """
 
 
-async def run(
-    status: "Status", commands: "Commands", turns: "Turns", setup_key: "str | None"
-) -> None:
-    """Serve for ever."""
-    site = Site(status, commands, setup_key)
-
+def server_for(site: "Site", turns: "Turns") -> Server:
     async def handle(request: "Request") -> Response:
         module, name = _look_up(request)
         if request.method not in ("GET", "HEAD"):
@@ -68,17 +60,16 @@ async def run(
             return Response("", code=204)
         return answer if isinstance(answer, Response) else Response(json.dumps(answer))
 
-    await _tidy_update(site)
-    await Server(handle, turns).serve()
+    return Server(handle, turns)
 
 
-async def _check_password(site: Site, request: "Request") -> None:
+async def _check_password(site: "Site", request: "Request") -> None:
     with temporary_imports():
         from .guard import check
     await check(site, request)
 
 
-async def _tidy_update(site: Site) -> None:
+async def tidy_update(site: "Site") -> None:
     try:
         if storage.size("/update") is not None:
             with temporary_imports():

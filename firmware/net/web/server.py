@@ -1,11 +1,9 @@
 """Connections: how many, for how long, and whose turn it is."""
 
 import asyncio
-import socket
 
 from micropython import const
 
-from firmware.board import memory
 from firmware.board.crash import print_traceback
 
 from .http import REQUEST_MS, Refusal, Request, refused
@@ -20,9 +18,6 @@ if TYPE_CHECKING:
 
 MAX_CLIENTS = const(4)  # the ESP32 has about ten sockets in all
 
-_BACKLOG = const(3)
-_SYSTEM_TO_ACCEPT = const(14_000)  # a connection takes 4 to 7 kB, and Wi-Fi needs the rest
-_WAIT_MS = const(20)
 _CHECK_MS = const(200)
 _BUSY = (
     b"HTTP/1.0 503 Busy\r\nRetry-After: 1\r\nContent-Type: application/json\r\n"
@@ -32,35 +27,16 @@ _BUSY = (
 
 class Server:
     def __init__(self, handle: "Callable[[Request], Awaitable[Response]]", turns: "Turns") -> None:
+        self.clients = 0
         self._handle = handle
         self._requests: list[Request] = []
         self._turns = turns
         self._timekeeper: Any = None
 
-    async def serve(self) -> None:
-        """Not asyncio's own server, which accepts whoever comes, until Wi-Fi has no memory left."""
-        listener = socket.socket()
-        try:
-            listener.setblocking(False)
-            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            listener.bind(socket.getaddrinfo("0.0.0.0", 80)[0][-1])
-            listener.listen(_BACKLOG)
-            knocking = asyncio.StreamReader(listener)
-            while True:
-                await knocking.read(0)  # only waits
-                if self._requests and memory.system_free() < _SYSTEM_TO_ACCEPT:
-                    await asyncio.sleep_ms(_WAIT_MS)
-                    continue
-                try:
-                    connection = listener.accept()[0]
-                except OSError:  # it has gone again, or no socket is free
-                    await asyncio.sleep_ms(_WAIT_MS)
-                    continue
-                connection.setblocking(False)
-                self._newest = asyncio.create_task(self._converse(asyncio.StreamReader(connection)))
-                await asyncio.sleep_ms(0)  # so that it counts before the next is let in
-        finally:
-            listener.close()
+    def admit(self, connection: "Any") -> None:
+        connection.setblocking(False)
+        self.clients += 1
+        self._newest = asyncio.create_task(self._converse(asyncio.StreamReader(connection)))
 
     async def _keep_deadlines(self) -> None:
         while self._requests:
@@ -86,6 +62,7 @@ class Server:
         finally:
             if request in self._requests:
                 self._requests.remove(request)
+            self.clients -= 1
             await stream.wait_closed()
 
     async def _answer(self, request: Request) -> int:

@@ -47,7 +47,7 @@ class Bench:
         self.sim = sim
         self.parts, self.status = sim.run(1).parts, sim.status
         self.canvas = self.parts.screen.painter.canvas
-        self.pages = sim.load("firmware.display.screen").fitting_pages(self.status)
+        self.pages = sim.load("firmware.display.pager").fitting_pages(self.status)
         self.extremes = {}
 
     def each_wording(self):

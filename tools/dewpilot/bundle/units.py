@@ -15,6 +15,7 @@ _GATHERING = {
     "firmware.display.screen": ("firmware.display.", "oled"),
     "firmware.display.painter": ("firmware.display.",),
     "firmware.net.tasks": ("firmware.net.",),
+    "firmware.net.web.listener": ("firmware.net.web.",),
     "firmware.net.web.router": ("firmware.net.web.",),
 }
 

@@ -60,14 +60,14 @@ def update_sizes(settings: Mapping[str, Any], seconds: float) -> list[int]:
     with Simulation({**_AWAKE, **settings}) as simulation:
         screen, panel = simulation.run(1).parts.screen, simulation.world.panel
         assert panel
-        update = screen._update
+        draw = screen._draw
 
-        def counted_update(now: int) -> None:
+        def counted_draw() -> None:
             before = panel.bytes_received
-            update(now)
+            draw()
             sizes.append(panel.bytes_received - before)
 
-        screen._update = counted_update
+        screen._draw = counted_draw
         simulation.run(seconds)
     return sizes
 
