@@ -30,26 +30,33 @@ _KNOCKS = 3
 
 def build(watchdog: "WDT") -> "Parts | None":
     """None if the settings and their copy are both lost: no relay is guessed at."""
-    with temporary_imports():
-        from .settings import schema, store
+    objections: list[str] = []
     try:
-        edited = store.edited()
-        chosen, damage = store.load()
+        chosen, damage, edited = _stored_settings()
     except SettingsError as error:
         print(serial_line.EVENT, "settings", f"lost: {error}; run dewpilot setup, then deploy")
         from .display import lone
 
         lone.tell_of_lost_settings()
         return None
-    objections: list[str] = []
+    with temporary_imports():
+        from .settings import schema
     settings = schema.complete(chosen, warn=objections.append)
-    del schema, store  # their heap is wanted for the parts
+    del schema  # its heap is wanted for the parts
     parts = Parts(settings, chosen, damage, watchdog)
     for objection in objections:
         parts.commands.log("settings", objection)
     if edited:
         parts.commands.log("settings", "changed in the file: " + ", ".join(edited))
     return parts
+
+
+def _stored_settings() -> "tuple[Chosen, str | None, list[str]]":
+    with temporary_imports():
+        from .settings import store
+    edited = store.edited()
+    chosen, damage = store.load()
+    return chosen, damage, edited
 
 
 class Parts:

@@ -45,6 +45,17 @@ def drop_start_up_code() -> None:
             delattr(owner or module, name)
 
 
+def dismantle(name: str) -> None:
+    """Of a module that nothing will run again. A stale pointer on the stack would keep it whole."""
+    contents = sys.modules[name].__dict__
+    for owner in contents.values():
+        if isinstance(owner, type) and owner.__module__ == name:
+            for member in list(owner.__dict__):
+                if not member.startswith("__"):
+                    delattr(owner, member)
+    contents.clear()
+
+
 def forget_since(before: "set[str]") -> None:
     """Undo the imports of the modules that are not in `before`."""
     while name := _newcomer(before):  # one by one, as there may be no heap for a list

@@ -29,7 +29,7 @@ class Glass:
         self.shown = ""  # the page that was last to be painted
         self.legible = False  # and whether the flash gave it
         self.asleep = False
-        self.shift = -1
+        self.shift = (0, 0)
         self.alerts: list[Alert] = []
         self.extremes: Extremes = {}
         self.day = 0

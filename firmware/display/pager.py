@@ -2,8 +2,6 @@
 
 from micropython import const
 
-from firmware.board import memory
-from firmware.board.imports import import_temporarily, temporary_imports
 from firmware.settings.values import minute_of_day
 
 from .alerts import alerts, calibrating
@@ -20,18 +18,16 @@ _REDRAW_S = const(40)  # keeps the time of day moving between rare samples
 _SHIFT_S = const(600)
 _ORBIT = ((1, 0), (2, 0), (2, 1), (1, 1), (0, 1), (0, 0))
 _DAY_S = const(86400)
-_ROOM_TO_PAINT = const(10_000)
 
 
 def start(glass: "Glass") -> None:
     _attend(glass)
     _go_home(glass)
-    _load(glass, glass.page)
-    if not glass.painter:
-        raise OSError("its files can't be read")
+    glass.shown = glass.page
 
 
-def update(glass: "Glass") -> None:
+def plan(glass: "Glass") -> int:
+    """Settle what is to be painted. Returns the brightness in percent; at 0 nothing is."""
     status, panel = glass.status, glass.panel
     settings, now, local = status.settings, status.clock.uptime, status.clock.local()
     while glass.presses:
@@ -54,11 +50,10 @@ def update(glass: "Glass") -> None:
     )
     if glass.asleep:
         glass.turn_at = None
-    if glass.asleep or not _draw(glass, now):
-        panel.send(0)
     else:
-        panel.send(100 if attended else settings.display_brightness)
+        _follow_clock(glass, now)
     glass.draw_at = min(now + _REDRAW_S, glass.turn_at or now + _REDRAW_S)
+    return 0 if glass.asleep else 100 if attended else settings.display_brightness
 
 
 def _obey_press(glass: "Glass", long: bool) -> None:
@@ -119,52 +114,24 @@ def _turn(glass: "Glass") -> None:
         glass.page = order[(order.index(glass.page) + 1) % len(order)]
 
 
-def _draw(glass: "Glass", now: int) -> bool:
-    """False if not even a painter can be had: then a dark panel is better than a stale one."""
+def _follow_clock(glass: "Glass", now: int) -> None:
+    """Turn the page if no button does, and move the picture so that it doesn't burn in."""
     settings = glass.status.settings
     if glass.turn_at is not None and now >= glass.turn_at:
         glass.turn_at = None
         _turn(glass)
-    name = "calibration" if calibrating(glass.status) else glass.page
-    _load(glass, "message" if glass.message else name)
-    if glass.painter:
-        shift = now // _SHIFT_S
-        if shift != glass.shift:
-            glass.shift = shift
-            glass.panel.driver.restart()  # nearly free, as the whole picture moves anyway
-        x, y = _ORBIT[shift % len(_ORBIT)]
-        glass.painter.canvas.move(x, y)
-        glass.parts = glass.painter.paint(glass.part)
-        glass.part %= glass.parts
     if settings.button_pin is not None and not glass.message:
         glass.turn_at = None
     elif glass.turn_at is None:
         glass.turn_at = now + settings.display_page_s
-    return glass.painter is not None
-
-
-def _load(glass: "Glass", name: str) -> None:
-    """The painter of the page before stays if the flash fails, to tell of that."""
+    name = "calibration" if calibrating(glass.status) else glass.page
+    name = "message" if glass.message else name
     if name != glass.shown:
         glass.shown, glass.part, glass.legible = name, 0, False
-    if glass.painter and glass.legible:
-        return
-    if glass.painter:
-        glass.painter.page = None
-    if not memory.has_room(_ROOM_TO_PAINT):
-        raise MemoryError  # before the heap grows for it
-    try:
-        with temporary_imports():  # the page is loaded within, to share the painter's modules
-            from .painter import Painter
-
-            try:
-                page = import_temporarily("firmware.display.pages." + name)
-            except OSError:
-                page = None
-        glass.painter = Painter(glass.status, glass.panel.driver, glass.extremes, name, page)
-    except OSError:
-        page = None
-    glass.legible = page is not None
+    shift = _ORBIT[now // _SHIFT_S % len(_ORBIT)]
+    if shift != glass.shift:
+        glass.shift = shift
+        glass.panel.driver.restart()  # nearly free, as the whole picture moves anyway
 
 
 def fitting_pages(status: "Status") -> "list[str]":

@@ -49,13 +49,13 @@ class View:
         self.extremes = extremes
         self._memo: tuple[object, Any] = (None, None)
         self._phrases = read_part(settings.language, "overview")
-        self._more_phrases = read_part(settings.language, "pages") if whole else ""
+        if whole:
+            self._phrases += read_part(settings.language, "pages")
         self.fahrenheit = self.settings.temperature_unit == "F"
         self.degree = "°F" if self.fahrenheit else "°C"
 
     def say(self, key: str) -> str:
-        found = phrase(self._phrases, key)
-        return phrase(self._more_phrases, key) if found is key else found
+        return phrase(self._phrases, key)
 
     def temperature(self, celsius: float) -> float:
         return 1.8 * celsius + 32 if self.fahrenheit else celsius

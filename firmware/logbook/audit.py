@@ -11,7 +11,7 @@ from micropython import const
 from firmware.board import storage
 from firmware.sensing import past
 
-from . import events, history, stock
+from . import events, stock, weeks
 from .ledger import COPY_PATH, TOTALS_PATH
 from .repair import repairs
 
@@ -183,7 +183,7 @@ def mend_next_week(turn: int, found: "Findings") -> None:
 
 def mend_history(number: int, found: "Findings", whole: bool) -> None:
     """A file that is beyond that is set aside."""
-    path = history.path_of(number)
+    path = weeks.path_of(number)
     try:
         with open(path, "rb") as file:
             patches = repairs(file, whole)

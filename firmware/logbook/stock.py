@@ -10,7 +10,7 @@ from micropython import const
 
 from firmware.board import storage
 
-from . import events, history, record
+from . import events, record, weeks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def take(before: "list[int]", found: "list[tuple[str, str]]") -> "list[int]":
         found.append(("lost", f"{gone} records are gone from the history"))
     numbers = _span(sizes)
     for number in numbers:
-        if sizes.get(number) != history.FILE_BYTES or number in (numbers[0], numbers[-1]):
+        if sizes.get(number) != weeks.FILE_BYTES or number in (numbers[0], numbers[-1]):
             stock += (number, sizes.get(number, 0))
     return stock
 
@@ -51,18 +51,18 @@ def _span(sizes: "dict[int, int]") -> range:
 
 
 def history_sizes() -> "dict[int, int]":
-    entries: Any = () if storage.size(history.FOLDER) is None else os.ilistdir(history.FOLDER)
-    return {int(entry[0][:6]): entry[3] for entry in entries if history.is_file_name(entry[0])}
+    entries: Any = () if storage.size(weeks.FOLDER) is None else os.ilistdir(weeks.FOLDER)
+    return {int(entry[0][:6]): entry[3] for entry in entries if weeks.is_file_name(entry[0])}
 
 
 def _records_gone(before: "dict[int, int]", sizes: "dict[int, int]") -> int:
     numbers = _span(before)
     if numbers and sizes:  # each new file may have taken the place of the oldest
         begun = max(sizes) - numbers[-1]
-        begun += len(numbers) >= history.FILES and sizes[max(sizes)] == history.FILE_BYTES
+        begun += len(numbers) >= weeks.FILES and sizes[max(sizes)] == weeks.FILE_BYTES
         numbers = numbers[max(0, min(begun, min(sizes) - numbers[0])) :]
     return sum(
-        max(0, _records(before.get(number, history.FILE_BYTES)) - _records(sizes.get(number, 0)))
+        max(0, _records(before.get(number, weeks.FILE_BYTES)) - _records(sizes.get(number, 0)))
         for number in numbers
     )
 

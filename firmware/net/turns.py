@@ -7,18 +7,21 @@ from micropython import const
 from firmware.board import memory
 
 _ROOM_TO_SHARE = const(26_000)  # for the largest job
-_POLL_MS = const(50)
+_POLL_MS = const(100)
 
 
 class Turns:
     def __init__(self) -> None:
         self._working: list[object] = []
 
-    async def take(self, worker: object, patience_ms: int) -> bool:
-        """False if the turn has not come in that time. Call end() in either case."""
-        share = bool(self._working) and memory.has_room(_ROOM_TO_SHARE)
-        for _ in range(patience_ms // _POLL_MS):
-            if share or not self._working:
+    async def take(self, worker: object, patience_ms: int, room: int = 0) -> bool:
+        """False if the turn, and that much heap, have not come. Call end() anyway."""
+        for waited_ms in range(0, patience_ms, _POLL_MS):
+            if self._working:
+                go = not waited_ms and memory.has_room(_ROOM_TO_SHARE)
+            else:
+                go = memory.has_room(room)
+            if go:
                 self._working.append(worker)
                 return True
             await asyncio.sleep_ms(_POLL_MS)

@@ -19,7 +19,7 @@ class Field:
     def __init__(self, name: str, default: "Any", help: str) -> None:
         self.name = name
         self.default = default
-        self.help = help
+        self.help = help  # the build step moves it to a file
 
     def accepts(self) -> str:
         """The allowed values, in words."""

@@ -37,7 +37,7 @@ _RESTART_GROUPS = ("wiring", "network", "mqtt", "wireless", "alerts")
 
 
 def group(name: str) -> "Group":
-    """Its texts would fill the heap if they stayed."""
+    """It would fill the heap if it stayed."""
     module: Group = import_temporarily("firmware.settings.groups." + name)
     return module
 
@@ -45,6 +45,14 @@ def group(name: str) -> "Group":
 def fields() -> "Iterator[Field]":
     for name in GROUPS:
         yield from group(name).FIELDS
+
+
+def open_defaults() -> "Chosen":
+    """Of the settings that are no secrets. Unlike fields(), it holds one group at a time."""
+    defaults: Chosen = {}
+    for name in GROUPS:
+        _add_open_defaults(name, defaults)
+    return defaults
 
 
 def complete(
@@ -71,9 +79,18 @@ def complete(
 
 
 def needs_restart(changed: "Sequence[str]") -> bool:
-    return "role" in changed or any(
-        field.name in changed for name in _RESTART_GROUPS for field in group(name).FIELDS
-    )
+    return "role" in changed or any(_has_any(name, changed) for name in _RESTART_GROUPS)
+
+
+def _add_open_defaults(name: str, defaults: "Chosen") -> None:
+    for field in group(name).FIELDS:
+        if field.kind != "secret":
+            defaults[field.name] = field.default
+
+
+def _has_any(name: str, names: "Sequence[str]") -> bool:
+    """A function of its own, so that one group is let go before the next is loaded."""
+    return any([field.name in names for field in group(name).FIELDS])
 
 
 def _add_group(group: "Group", chosen: "Chosen", settings: Settings) -> "list[Objection]":

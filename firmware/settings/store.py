@@ -122,8 +122,7 @@ def edited() -> "list[str]":
 
 def _load(path: str) -> "Chosen":
     try:
-        with open(path, "rb") as file:
-            return loads(file.read(LARGEST_BYTES + 1))
+        return loads(_read(path))
     except OSError as error:
         raise SettingsError(f"{path} can't be read (error {error.errno})")
 
@@ -137,7 +136,11 @@ def _never_set_up() -> bool:
 
 def _read_or_empty(path: str) -> bytes:
     try:
-        with open(path, "rb") as file:
-            return bytes(file.read(LARGEST_BYTES + 1))
+        return _read(path)
     except OSError:
         return b""
+
+
+def _read(path: str) -> bytes:
+    with open(path, "rb") as file:  # read() takes as much heap as it is asked for
+        return bytes(file.read(min(os.stat(path)[6], LARGEST_BYTES + 1)))

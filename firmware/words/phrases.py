@@ -1,25 +1,30 @@
-"""Reads a language's file. A part of it stays one text, as a dict would take thrice the heap."""
+"""Reads a language's file. Its lines stay text, as a dict would take thrice the heap."""
+
+from micropython import const
+
+_PIECE = const(400)  # bytes; a busy heap has few larger gaps
 
 
-def read_part(language: str, name: str) -> str:
-    """The key=phrase lines under [name]. Raises OSError if the flash fails."""
-    heading, start = f"[{name}]\n".encode(), 0
+def read_part(language: str, name: str) -> "list[str]":
+    """The key=phrase lines under [name], in pieces. Raises OSError if the flash fails."""
+    heading = f"[{name}]\n".encode()
+    pieces: list[str] = []
     with open(f"/firmware/words/{language}.txt", "rb") as file:
-        while (line := file.readline()) and not (start and line == b"\n"):
-            if line == heading:
-                start = file.tell() - 1
-        if start:
-            end = file.tell()
-            file.seek(start)
-            text: str = file.read(end - start).decode()
-            return text
-    return "" if language == "en" else read_part("en", name)
+        while (line := file.readline()) and line != heading:
+            pass
+        while (line := file.readline()) and line != b"\n":
+            if not pieces or len(pieces[-1]) > _PIECE:
+                pieces.append("\n")
+            pieces[-1] += line.decode()
+    return pieces if pieces or language == "en" else read_part("en", name)
 
 
-def phrase(phrases: str, key: str) -> str:
+def phrase(phrases: "list[str]", key: str) -> str:
     """The phrase for a key, or the key itself if it has none."""
-    start = phrases.find("\n" + key + "=")
-    if start < 0:
-        return key
-    start += len(key) + 2
-    return phrases[start : phrases.index("\n", start)]
+    wanted = "\n" + key + "="
+    for piece in phrases:
+        start = piece.find(wanted)
+        if start >= 0:
+            start += len(wanted)
+            return piece[start : piece.index("\n", start)]
+    return key

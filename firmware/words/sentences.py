@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 _LEAST_OFFSET_K = 0.1  # worth a mention
 
 
-def sentence(decision: "Decision", settings: "Settings", phrases: str) -> str:
+def sentence(decision: "Decision", settings: "Settings", phrases: "list[str]") -> str:
     """phrases: the language's part called sentences."""
     template, cellar, habitat = phrase(phrases, decision.reason), decision.cellar, decision.habitat
     if "_dew_c}" in template and cellar and abs(cellar.correction) >= _LEAST_OFFSET_K:

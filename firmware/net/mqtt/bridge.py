@@ -11,6 +11,7 @@ import os
 import machine
 from micropython import const
 
+from firmware.board import memory
 from firmware.board.imports import temporary_imports
 from mqtt_client import Client
 
@@ -28,6 +29,8 @@ _BIRTH_TOPIC = "homeassistant/status"  # whatever the discovery prefix
 _LONGEST_COMMAND = const(32)
 _TICK_MS = const(500)
 _PATIENCE_MS = const(5000)
+_ROOM_TO_READ = const(10_000)
+_ROOM_FOR_SETTINGS = const(14_000)
 _MOST_FAILURES = const(40)  # ticks in a row
 _KEEPALIVE_S = const(60)
 _STATE_AGAIN_S = const(5)  # an entity misses what was sent before Home Assistant had made it
@@ -142,7 +145,7 @@ class _Bridge:
         """One long job at most, so that the control loop gets its turn between two."""
         status = self._status
         now = status.clock.advance()
-        if self._outdoor:
+        if self._outdoor and memory.has_room(_ROOM_TO_READ):
             self._outdoor.deliver(now, status.clock.unix())
             status.network.mqtt_outdoor = self._outdoor.note
         if self._repeat_at is not None and now >= self._repeat_at:
@@ -150,8 +153,9 @@ class _Bridge:
         announce = self._announce_at is not None and now >= self._announce_at
         if not (announce or self._asked or self._news() != self._published):
             return
+        room = _ROOM_FOR_SETTINGS if announce or self._asked else _ROOM_TO_READ
         try:
-            if not await self._turns.take(self, _PATIENCE_MS):
+            if not await self._turns.take(self, _PATIENCE_MS, room):
                 return
             if announce:
                 await self._announce()

@@ -47,7 +47,7 @@ def config(
 def _pieces(
     settings: "Settings",
     fields: "Fields",
-    names: str,
+    names: "list[str]",
     device: str,
     topic: str,
     address: "str | None",
@@ -79,7 +79,7 @@ def _pieces(
     yield "}}"
 
 
-def _name(names: str, key: str) -> str:
+def _name(names: "list[str]", key: str) -> str:
     name = phrase(names, key)
     return name[0].upper() + name[1:].replace("_", " ")
 

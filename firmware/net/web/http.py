@@ -21,7 +21,7 @@ TRANSFER_MS = const(900_000)  # for all of either
 
 JSON = "application/json; charset=UTF-8"
 
-_PIECE = const(512)
+_PIECE = const(256)  # a busy heap has few larger gaps
 _LINGER_MS = const(200)
 _HEADERS = ("authorization", "content-length", "host", "origin", "x-sha256")  # others aren't kept
 _EVERY_RESPONSE = (

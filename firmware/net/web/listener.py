@@ -10,7 +10,7 @@ import sys
 from micropython import const
 
 from firmware.board import memory
-from firmware.board.imports import forget_since
+from firmware.board.imports import dismantle, forget_since
 
 from .site import Site
 
@@ -82,7 +82,16 @@ class Listener:
             except OSError:  # it has gone again, or no socket is free
                 pass
 
+    async def _tidy(self) -> None:
+        if not self._server:
+            self._load()
+        from .router import tidy_update
+
+        await tidy_update(self._site)
+
     def _load(self) -> "Server":
+        if not memory.has_room(_ROOM_TO_KEEP_SERVER):
+            memory.collect_for_loading()
         before = set(sys.modules)
         from .router import server_for
 
@@ -91,12 +100,9 @@ class Listener:
         return self._server
 
     def _let_go(self) -> None:
+        if self._server and not self._server.clients:
+            for name in self._modules:
+                dismantle(name)
         forget_since(set(sys.modules) - self._modules)
-        self._server = None
-
-    async def _tidy(self) -> None:
-        if not self._server:
-            self._load()
-        from .router import tidy_update
-
-        await tidy_update(self._site)
+        self._server, self._modules = None, set()
+        memory.collect_for_running()

@@ -36,7 +36,16 @@ class Server:
     def admit(self, connection: "Any") -> None:
         connection.setblocking(False)
         self.clients += 1
-        self._newest = asyncio.create_task(self._converse(asyncio.StreamReader(connection)))
+        asyncio.create_task(self._attend(asyncio.StreamReader(connection)))  # noqa: RUF006
+
+    async def _attend(self, stream: "Any") -> None:
+        """A task's frame outlasts it for a while, so this one holds nothing of the route."""
+        try:
+            await self._converse(stream)
+        except Exception as error:
+            print_traceback(error)
+        self.clients -= 1
+        await stream.wait_closed()
 
     async def _keep_deadlines(self) -> None:
         while self._requests:
@@ -62,8 +71,6 @@ class Server:
         finally:
             if request in self._requests:
                 self._requests.remove(request)
-            self.clients -= 1
-            await stream.wait_closed()
 
     async def _answer(self, request: Request) -> int:
         try:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from littlefs import LittleFS, UserContext
 
 from dewpilot import DEVICE_ROOT
-from dewpilot.bundle import page
+from dewpilot.bundle import form, page
 from dewpilot.bundle.compiler import cached, compile_source
 from dewpilot.bundle.link import Unit, link
 from dewpilot.bundle.shrink import shrunk
@@ -38,6 +38,7 @@ _LIBRARY_ONLY = tuple(
 _LINKED_IN = ("lib/humidity/", "lib/oled/", "lib/mqtt_client/")
 _ONLY_LINKED = "lib/sensors/ble/"  # as files, its small modules would take a block of flash each
 _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
+_INDEX_PIECE = 256  # the board reads so much at a time
 _PACK_BYTES = 20_000  # an update needs room to copy its largest file
 
 
@@ -71,7 +72,8 @@ def linked_units() -> dict[str, Unit]:
             library.append(source)
     linker = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.*"))]
     units = cached(
-        (firmware, library, linker), lambda: json.dumps(link(firmware, library)).encode()
+        (firmware, library, linker),
+        lambda: json.dumps(link(firmware, library, form.help_texts())).encode(),
     )
     return {root: Unit(*unit) for root, unit in json.loads(units).items()}
 
@@ -94,7 +96,9 @@ def firmware_files(compiled: Mapping[str, bytes]) -> dict[str, bytes]:
             pack += 1
         before = files.get(f"firmware/pack{pack}.bin", b"")
         files[f"firmware/pack{pack}.bin"] = before + content
-        index += f"/{units[root].name} {pack} {len(before)}\n"
+        line = f"/{units[root].name} {pack} {len(before)}\n"
+        left = -len(index) % _INDEX_PIECE
+        index += "\n" * (left if left < len(line) else 0) + line
     lines = "".join(
         f"{unit.name} {offset} {path}\n"
         for unit in units.values()
@@ -119,7 +123,7 @@ def _module_name(path: str) -> str:
 
 def data_files() -> dict[str, bytes]:
     """The part of device_files() that the firmware opens, and doesn't import."""
-    files, served, words = {}, {}, {}
+    files, served, words = {form.PATH: form.described()}, {}, {}
     english = (DEVICE_ROOT / "firmware/words/en.txt").read_text("utf-8")
     for path in sorted((DEVICE_ROOT / "firmware").rglob("*.*")):
         if path.suffix not in (*_WEB_SUFFIXES, ".txt"):

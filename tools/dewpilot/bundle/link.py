@@ -7,7 +7,7 @@ together, other than a setting, and not rebind a global that another module has 
 import ast
 import keyword
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
@@ -30,9 +30,14 @@ class Unit(NamedTuple):
     offsets: dict[str, int]
 
 
-def link(sources: Mapping[str, str], library: Iterable[str]) -> dict[str, Unit]:
-    """The units, by the module that each is loaded for."""
+def link(
+    sources: Mapping[str, str], library: Iterable[str], unread: Container[str] = ()
+) -> dict[str, Unit]:
+    """The units, by the module that each is loaded for. Texts that are `unread` are left out."""
     program = Program(sources)
+    for node in program.nodes():
+        if isinstance(node, ast.Constant) and node.value in unread:
+            node.value = ""
     linker = _Linker(program, library)
     return {root: linker.unit(root) for root in linker.units}
 

@@ -79,9 +79,9 @@ def _restoring(backup: bytes, chosen: "Chosen") -> "Chosen":
     changes = _plain(store.unchecked(backup))
     del store
     schema.complete(changes)
-    for field in schema.fields():
-        if field.name in chosen and field.name not in changes and field.kind != "secret":
-            changes[field.name] = field.default
+    for name, default in schema.open_defaults().items():
+        if name in chosen and name not in changes:
+            changes[name] = default
     for name, password in _LOGINS:
         # Another name would not fit the password that stays, and could take the board off the air.
         if chosen.get(name) and password not in changes:

@@ -37,19 +37,12 @@ async def back_up(site: "Site", _: "Request") -> "Response":
 
 def _described(settings: "Settings") -> "Iterator[dict[str, Any]]":
     """Each field of the schema, for a form. Of a secret, only whether it is set."""
-    for name in schema.GROUPS:
-        yield from _described_group(schema.group(name), settings)
-
-
-def _described_group(group: "schema.Group", settings: "Settings") -> "Iterator[dict[str, Any]]":
-    for field in group.FIELDS:
-        entry: dict[str, Any] = {"group": group.TITLE}
-        for key in ("name", "kind", "help", "unit", "default", "low", "high", "choices"):
-            if hasattr(field, key):
-                entry[key] = getattr(field, key)
-        if field.kind == "secret":
-            entry["is_set"] = bool(getattr(settings, field.name))
-        yield entry
+    with open("/firmware/settings/form.txt") as file:  # the build step writes it from the schema
+        while line := file.readline():
+            entry = json.loads(line)
+            if entry["kind"] == "secret":
+                entry["is_set"] = bool(getattr(settings, entry["name"]))
+            yield entry
 
 
 def _json_pieces(settings: "Chosen") -> "Pieces":
@@ -62,8 +55,10 @@ def _json_pieces(settings: "Chosen") -> "Pieces":
 
 
 def _without_secrets(settings: "Chosen") -> "Chosen":
-    shown = dict(settings)
-    for field in schema.fields():
-        if field.kind == "secret":
-            shown.pop(field.name, None)
+    shown = schema.open_defaults()
+    for name in list(shown):
+        if name in settings:
+            shown[name] = settings[name]
+        else:
+            del shown[name]
     return shown

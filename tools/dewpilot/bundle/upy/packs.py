@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
 _FOLDER = "/mpy"
+_PIECE = 256  # no line of the index crosses from one to the next
 _DIRECTORY = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
@@ -38,10 +39,12 @@ class _Packs:
         raise OSError(errno.ENOENT)
 
     def open(self, path: str, mode: str) -> object:
-        with open("/firmware/packs.txt") as file:
-            index = file.read()
-        start = index.index(path[:-4] + " ")
-        _, pack, offset = index[start : index.index("\n", start)].split()
+        wanted = path[:-4].encode() + b" "
+        with open("/firmware/packs.txt", "rb") as file:
+            while (index := file.read(_PIECE)) and wanted not in index:
+                pass
+        start = index.index(wanted)
+        _, pack, offset = index[start : index.index(b"\n", start)].decode().split()
         module = open(f"/firmware/pack{pack}.bin", "rb")  # noqa: SIM115 (import closes it)
         module.seek(int(offset))
         return module
