@@ -81,6 +81,23 @@ def read_sensors(chosen: "Chosen") -> "list[object]":
     ]
 
 
+def find_thermometers(seconds: int) -> object:
+    """Those heard in that time, as /api/thermometers lists them. None if Bluetooth won't start."""
+    from .sensing.survey import STEP_MS, Survey
+
+    try:
+        survey = Survey()
+    except (MemoryError, OSError):
+        return None
+    try:
+        for _ in range(1000 * seconds // STEP_MS):
+            time.sleep_ms(STEP_MS)
+            survey.step()
+    finally:
+        survey.close()
+    return survey.found()
+
+
 def clock_chip_time(chosen: "Chosen") -> object:
     """None if the DS3231 has lost the time."""
     from .board.ds3231 import DS3231

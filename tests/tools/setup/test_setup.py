@@ -47,7 +47,7 @@ def test_a_hold_contact_does_not_vanish_with_the_chip(dewpilot):
 
 def test_the_questions_are_asked_again_until_the_answers_fit(dewpilot, answer):
     key = 'a=b"c&d+e'
-    parts = ("", "", "dht11", "SHT4x", "none", "sht3x", "", "21", "27", "y", "")
+    parts = ("", "", "", "dht11", "SHT4x", "none", "sht3x", "", "", "21", "27", "y", "")
     answer(*parts, "f", "de", "Küche 2", "short", key, "open sesame")
     done = dewpilot("setup")
     chosen = written()
@@ -67,13 +67,13 @@ def test_the_questions_are_asked_again_until_the_answers_fit(dewpilot, answer):
 
 
 def test_an_outdoor_sensor_by_mqtt_brings_its_own_questions(dewpilot, answer):
-    answer("", "display", "", "mqtt", "10.0.0.5", "garden/air", "", "", "", "", "home", "", "")
+    answer("", "", "display", "", "mqtt", "10.0.0.5", "garden/air", "", "", "", "", "home", "", "")
     assert dewpilot("setup").status == 0
     assert (written()["mqtt_host"], written()["mqtt_outdoor_topic"]) == ("10.0.0.5", "garden/air")
 
 
 def test_input_that_ends_early_writes_nothing(dewpilot, answer):
-    answer("esp32")
+    answer("no")
     assert "--yes" in dewpilot("setup").err
     assert not Path("settings.json").exists()
 
@@ -101,12 +101,12 @@ def test_a_thousand_is_not_taken_for_one(dewpilot, thousand):
 
 def test_none_is_no_name_of_a_network(dewpilot, answer):
     dewpilot("setup", "--yes", "--wifi-ssid", "home")
-    answer(*[""] * 10, "none")
+    answer(*[""] * 11, "none")
     assert dewpilot("setup").status == 0 and written() == {"wifi_ssid": ""}
 
 
 def test_a_skipped_broker_is_asked_for_again(dewpilot, answer):
-    answer("", "", "", "mqtt", "", "garden/air", *[""] * 7, "", "10.0.0.5")
+    answer("", "", "", "", "mqtt", "", "garden/air", *[""] * 8, "", "10.0.0.5")
     done = dewpilot("setup")
     assert written()["mqtt_host"] == "10.0.0.5" and "until the board has Wi-Fi" in done.out
 
@@ -151,3 +151,23 @@ def test_a_slip_in_an_edited_file_is_pointed_out(dewpilot, lines, complaint):
 def test_the_next_steps_can_be_copied(dewpilot):
     out = dewpilot("setup", "--yes", "--chip", "esp32c3", "-o", "my cellar.json").out
     assert "install --yes --settings 'my cellar.json'" in out
+
+
+def test_the_build_with_no_wires_is_offered_first(dewpilot, answer):
+    answer("yes", "", "", "", "plug.local", "", "", "", "home", "", "")
+    done = dewpilot("setup")
+    assert done.out.splitlines()[1].startswith("Build it with no wires")
+    assert "nothing to wire" in done.out and "doctor --pick" in done.out
+    expected = {"chip": "esp32s3", "outdoor_sensor": "ble", "fan_plug_host": "plug.local"}
+    assert written().items() >= (expected | {"fan_switch": "shelly", "display": "none"}).items()
+
+
+def test_both_radios_are_refused_where_they_don_t_fit(dewpilot, answer):
+    wireless = ("setup", "--yes", "--wireless", "--plug-host", "plug.local")
+    for chip in ("esp32", "esp32c3"):
+        assert "take an ESP32-S3" in dewpilot(*wireless, "--chip", chip).err
+    answer("yes", "esp32", "no")
+    assert "take an ESP32-S3" in dewpilot("setup").err  # before more is typed in vain
+    assert not Path("settings.json").exists()
+    assert dewpilot(*wireless, "--chip", "esp32", "--switch", "relay").status == 0
+    assert "SPIRAM" in dewpilot(*wireless, "--switch", "tasmota", "--psram").out

@@ -1,3 +1,4 @@
+import io
 import json
 import re
 
@@ -105,3 +106,14 @@ def test_losses_and_distrust_are_found_and_a_replaced_sensor_is_cleared(dewpilot
     dewpilot("doctor", "--no-click", "--replaced", "outdoor", "--port", board.port)
     board.assert_running()
     assert json.loads(board.files()["data/totals.json"])["trust"]["outdoor dht22"][:2] == [0, 0]
+
+
+def test_the_owner_picks_from_the_thermometers_in_range(dewpilot, plug_in, monkeypatch):
+    board = plug_in({"indoor_sensor": "ble", "display": "none"}, weather=(7.0, 40.0), speed=3000)
+    monkeypatch.setattr("sys.stdin", io.StringIO("1\n1\n9\n1\n2\n"))
+    done = dewpilot("doctor", "--pick", "--no-click", "--port", board.port)
+    assert has(done, "in range: 3") and has(done, "the same thermometer") and done.status == 0
+    assert has(done, r"3  Govee H5075 A4:C1:38:A1:B2:C3: 21.6 °C 4\d.\d %, -\d\d dBm, battery 87")
+    assert has(done, r"ok +Outdoor sensor +SwitchBot D7:C1:7D:5D:EB:43: 7.0 °C 40.0 %")
+    stored = json.loads(board.files()["settings.json"])["settings"]
+    assert (stored["outdoor_sensor"], stored["indoor_ble_address"]) == ("ble", "A4:C1:38:02:83:F4")

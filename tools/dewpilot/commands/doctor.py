@@ -12,7 +12,7 @@ from datetime import datetime
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.setup import zone
-from dewpilot.usb import install, ports, requirements, station, table
+from dewpilot.usb import install, ports, requirements, station, table, thermometers
 from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.findings import SENSOR_FAULTS, Finding, fail, note, ok
 from dewpilot.usb.hardware_checks import HardwareChecks
@@ -44,6 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ports.add_port_argument(parser)
     parser.add_argument("--no-click", action="store_true", help="leave the relays alone")
     parser.add_argument(
+        "--pick", action="store_true", help="list the Bluetooth thermometers, and ask which to use"
+    )
+    parser.add_argument(
         "--replaced",
         choices=("indoor", "outdoor"),
         action="append",
@@ -59,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
         with stopped(link) as board:
             for place in args.replaced:
                 board.write(storage.REPLACED_PATH + place, b"")
-            for finding in _examine(board, files, click=not args.no_click):
+            for finding in _examine(board, files, click=not args.no_click, pick=args.pick):
                 verdicts[finding.verdict] += 1
                 print(f"{finding.verdict:<6}{finding.subject:<16}{finding.text}", flush=True)
                 if finding.mend:
@@ -68,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     return 1 if verdicts["FAIL"] else 0
 
 
-def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Finding]:
+def _examine(board: Board, files: install.Files, click: bool, pick: bool) -> Iterator[Finding]:
     if problem := board.unfit():
         yield fail("MicroPython", "can't run dewpilot", problem[0].upper() + problem[1:] + ".")
         return
@@ -89,6 +92,10 @@ def _examine(board: Board, files: install.Files, click: bool) -> Iterator[Findin
         yield fail("Settings", "can't be used", str(error))
         return
     yield _settings(board, chosen)
+    try:
+        yield from thermometers.examine(board, chosen, pick)
+    except BoardError as error:
+        yield fail("Firmware", f"a check broke off with {error.cause}", _DEPLOY)
     hardware = HardwareChecks(board, chosen)
     checks = [hardware.buses(), hardware.display(), hardware.sensors(), hardware.clock_chip()]
     for check in (*checks, _clock(board, chosen), hardware.relays() if click else ()):

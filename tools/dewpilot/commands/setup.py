@@ -7,7 +7,7 @@ from typing import Any
 from dewpilot import options, output
 from dewpilot.errors import UserError
 from dewpilot.options import fields_by_name
-from dewpilot.setup import pinout, questions, setup_file
+from dewpilot.setup import pinout, questions, setup_file, wireless
 from firmware.settings import schema
 from firmware.settings import store as settings_file
 from firmware.settings.values import SettingsError
@@ -15,6 +15,7 @@ from firmware.settings.values import SettingsError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-y", "--yes", action="store_true", help="ask nothing: flags and defaults")
+    wireless.add_arguments(parser)
     fields = fields_by_name()
     for question in questions.QUESTIONS:
         field = fields[question.setting]
@@ -58,9 +59,12 @@ def write_settings(args: argparse.Namespace, answers: options.Settings) -> None:
         print(f"Starting from the settings in {start}.")
     if not args.yes:
         print("Enter takes the answer in [brackets].")
-        questions.interview(earlier, answers)
+    wireless.offer(args, earlier, answers)
+    if not args.yes:
+        questions.interview(earlier, answers, lambda chosen: wireless.check_fit(args, chosen))
 
     chosen = questions.merged(earlier, answers)
+    wireless.check_fit(args, chosen)
     try:
         settings = schema.complete(chosen, answers)
     except SettingsError as error:
@@ -69,7 +73,8 @@ def write_settings(args: argparse.Namespace, answers: options.Settings) -> None:
     output.write_private(args.output, settings_file.dumps(chosen).encode())
 
     print(f"\n{pinout.table(settings)}\n")
-    if questions.has_relay(vars(settings)):
+    wireless.print_notes(args, vars(settings))
+    if settings.role != "display":
         print("Before you connect a fan, read the dangers in docs/building.md.")
     if questions.has_wifi(vars(settings)) and not settings.web_password:
         print("With no web password, the web page shows everything and can change nothing.")

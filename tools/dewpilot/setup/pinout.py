@@ -36,6 +36,7 @@ PROPOSED_PINS: dict[str, dict[str, int]] = {
 }
 
 Wire = tuple[str, str, str]  # the part's pin, the board's pin, a remark
+_NO_WIRES = "the board's BOOT button: no wires"
 _SUPPLY = [("VCC", "3V3", ""), ("GND", "GND", "")]
 
 
@@ -44,6 +45,8 @@ def table(settings: Settings) -> str:
     rows = [("Part", "Its pin", CHIP_NAMES[settings.chip], "")]
     for part, wires in _parts(settings):
         rows += [("" if index else part, *wire) for index, wire in enumerate(wires)]
+    if all(remark == _NO_WIRES or not (part or remark) for part, *_, remark in rows[1:]):
+        return "There is nothing to wire."
     return format_table(rows, "plain")
 
 
@@ -92,4 +95,4 @@ def _i2c(data: str, clock: str) -> list[Wire]:
 
 def _button_remark(settings: Settings) -> str:
     boot_button = 9 if settings.chip == "esp32c3" else 0
-    return "the board's BOOT button: no wires" if settings.button_pin == boot_button else ""
+    return _NO_WIRES if settings.button_pin == boot_button else ""

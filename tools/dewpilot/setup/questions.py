@@ -10,6 +10,7 @@ from dewpilot.errors import UserError
 from dewpilot.options import Settings, fields_by_name
 from dewpilot.setup import pinout
 from dewpilot.setup.reference import spell
+from dewpilot.setup.wireless import has_plug
 from dewpilot.usb import prompts
 from firmware.settings import schema
 from firmware.settings.values import SettingsError
@@ -24,7 +25,7 @@ class Question:
 
 
 def has_relay(settings: Settings) -> bool:
-    return bool(settings["role"] != "display")
+    return bool(settings["role"] != "display" and not has_plug(settings))
 
 
 def outdoor_by_mqtt(settings: Settings) -> bool:
@@ -43,6 +44,9 @@ QUESTIONS = (
     Question("mqtt_host", "--mqtt-host", "Address of the MQTT broker", outdoor_by_mqtt),
     Question("mqtt_outdoor_topic", "--outdoor-topic", "Outdoor sensor's topic", outdoor_by_mqtt),
     Question("display", "--display", "OLED; most 1.3 inch ones are sh1106"),
+    Question("fan_switch", "--switch", "What switches the fan", lambda s: s["role"] != "display"),
+    Question("fan_plug_host", "--plug-host", "The plug's address, from its app", has_plug),
+    Question("fan_plug_password", "--plug-password", "The plug's password", has_plug),
     Question("relay_pin", "--relay-pin", "GPIO of the relay", has_relay),
     Question(
         "relay_active_low",
@@ -50,7 +54,7 @@ QUESTIONS = (
         "The relay closes when its input is low ('low level trigger')",
         has_relay,
     ),
-    Question("ds3231", "--ds3231", "A DS3231 clock module is fitted"),
+    Question("ds3231", "--ds3231", "A DS3231 clock module is fitted", lambda s: not has_plug(s)),
     Question("temperature_unit", "--units", "Show temperatures in"),
     Question("language", "--language", "Language of the display"),
     Question("wifi_ssid", "--wifi-ssid", "Wi-Fi network, or none"),
@@ -75,13 +79,17 @@ def merged(earlier: Settings, answers: Settings) -> Settings:
     return pinout.PROPOSED_PINS[chip] | kept | answers
 
 
-def interview(earlier: Settings, answers: Settings) -> None:
-    """Add the answer to each question that applies, and that no flag has answered."""
+def interview(earlier: Settings, answers: Settings, check: Callable[[Settings], None]) -> None:
+    """Add the answer to each question that applies, and that no flag has answered.
+
+    check() sees the settings after each answer, and may end the interview by raising.
+    """
     open_questions = [question for question in QUESTIONS if question.setting not in answers]
     while open_questions:
         question = open_questions.pop(0)
         if question.applies(_with_defaults(merged(earlier, answers))):
             answers |= _fitting_answer(question, earlier, answers, open_questions)
+            check(merged(earlier, answers))
 
     # Rather than lose every answer to one misfit, ask again for each setting that it names.
     while blamed := _blamed(objection := _objection(merged(earlier, answers))):

@@ -51,6 +51,12 @@ SENSOR_FAULTS = {
         "gave false readings, and must earn trust again",
         "If you have replaced it: dewpilot doctor --replaced {name}",
     ),
+    "not_picked": ("no thermometer is picked", "Pick one: dewpilot doctor --pick"),
+    "no_radio": (
+        "Bluetooth doesn't start, for lack of memory",
+        "Beside Wi-Fi, it takes an ESP32-S3 or a board with PSRAM.",
+    ),
+    "wrong_key": ("its key doesn't fit", "Pick it again, with its key: dewpilot doctor --pick"),
     "stale": ("gives no readings", "Check its supply and its wires: {wires}."),
 }
 

@@ -80,7 +80,12 @@ class HardwareChecks:
 
     def relays(self) -> Iterator[Finding]:
         wiring = self._settings.relays()
-        for name, (gpio, off) in zip(("relay", "second_relay"), wiring, strict=False):
+        plugs = self._settings.plugs()
+        for plug in plugs:
+            text = f"is called by Wi-Fi at {self._settings.at(plug, 'plug_host')}"
+            yield note(f"{plug.title()} plug", text, "The board's page shows whether it answers.")
+        names = ("second_relay",) if "fan" in plugs else ("relay", "second_relay")
+        for name, (gpio, off) in zip(names, wiring, strict=False):
             subject = name.replace("_", " ").capitalize()
             if self._board.call("click", gpio, off, self._settings.hold_pin):
                 yield ok(

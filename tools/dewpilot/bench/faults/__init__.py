@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 from tqdm import tqdm
 
-from dewpilot.bench.faults.campaign import WIRINGS, run_leg
+from dewpilot.bench.faults.campaign import WIRELESS, WIRINGS, run_leg
 from dewpilot.bench.faults.guards import GUARDS
 from dewpilot.bench.faults.referee import Verdict
 from dewpilot.errors import UserError
@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--days", type=float, default=365, help="in all (default: 365)")
     parser.add_argument("--seed", type=int, default=1, help="chooses the faults (default: 1)")
     parser.add_argument("--without", choices=GUARDS, help="take a guard out, to see it fail")
+    parser.add_argument("--wireless", action="store_true", help="with thermometers and a plug")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
 
 
@@ -27,16 +28,16 @@ def run(args: argparse.Namespace) -> int:
     """The exit status is 1 if the referee finds anything."""
     if not 1 <= args.days <= _MOST_DAYS:
         raise UserError(f"--days must be from 1 to {_MOST_DAYS}, not {args.days:g}")
-    verdict = Verdict()
-    hours = round(24 * args.days / len(WIRINGS))
-    with tqdm(total=hours * len(WIRINGS), unit="h", disable=None, leave=False) as progress:
-        for leg, wiring in enumerate(WIRINGS):
+    verdict, wirings = Verdict(), WIRELESS if args.wireless else WIRINGS
+    hours = round(24 * args.days / len(wirings))
+    with tqdm(total=hours * len(wirings), unit="h", disable=None, leave=False) as progress:
+        for leg, wiring in enumerate(wirings):
             run_leg(
                 verdict,
                 wiring,
                 hours,
-                seed=len(WIRINGS) * args.seed + leg,
-                start_hour=leg * 8760 // len(WIRINGS),
+                seed=len(wirings) * args.seed + leg,
+                start_hour=leg * 8760 // len(wirings),
                 without=args.without,
                 every_hour=progress.update,
             )

@@ -28,8 +28,26 @@ WIRINGS: list[dict[str, Any]] = [
     {"indoor_sensor": "sht75", "outdoor_sensor": "aht20", "display": "sh1106", **_SWITCHED},
 ]
 
+_THERMOMETERS = {
+    "indoor_sensor": "ble",
+    "indoor_ble_address": "A4:C1:38:00:00:01",
+    "indoor_ble_key": "000102030405060708090a0b0c0d0e0f",
+    "outdoor_sensor": "ble",
+    "outdoor_ble_address": "A4:C1:38:00:00:02",
+    "wifi_ssid": "home",
+    "fan_plug_host": "plug.local",
+    "fan_plug_password": "secret",
+    "display": "none",
+}
+# Every plug serves once. "makes" are the simulator's.
+WIRELESS: list[dict[str, Any]] = [
+    _THERMOMETERS | {"fan_switch": plug.rstrip("1"), "makes": {"fan": plug, "outdoor": outdoor}}
+    for plug, outdoor in (("shelly", "shelly"), ("shelly1", "switchbot"), ("tasmota", "inkbird"))
+]
+
 _NEVER_DARK = {"display_sleep": "00:00", "display_wake": "00:00"}
 _MEAN_CALM_S = {"indoor": 2400, "outdoor": 2400, "wall": 7200, "display": 14400, "board": 10800}
+_MEAN_CALM_S["plug"] = 5400
 _SHORTEST_S, _LONGEST_S = 5, 3600
 _LONGEST_FROZEN_S = 12 * 3600  # long enough for it to be found out
 _SOUND_S = 65  # at most, since its last true frame
@@ -67,7 +85,9 @@ def run_leg(
 ) -> Verdict:
     """Run one board through random faults, or those planned, and add to the verdict."""
     seconds = round(3600 * hours)
-    job = make_job({**_NEVER_DARK, **wiring}, weather=weather, start_hour=start_hour, seed=seed)
+    chosen = {**_NEVER_DARK, **wiring}
+    makes = chosen.pop("makes", None)
+    job = make_job(chosen, weather=weather, start_hour=start_hour, seed=seed, makes=makes)
     runtime = Runtime(job, code=compiler_without(without))
     referee = Referee(runtime.world, verdict)
     for fault in plan(job["settings"], seconds, seed) if planned is None else planned:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from dewpilot.simulator.world.esp32.soc import WDT_RESET
 from dewpilot.simulator.world.faults.board import INJECTED
+from dewpilot.simulator.world.faults.network import FAULTS as NETWORK_FAULTS
 from dewpilot.simulator.world.faults.sensors import LIES
 from dewpilot.simulator.world.timeline import SECOND
 from dewpilot.simulator.world.world import World
@@ -19,6 +20,8 @@ _TICK_S = 10
 _GRACE_S = 2  # a step under way, and the whole seconds that the firmware counts in
 _WATCHDOG_S = 60  # a loop that is made to block keeps its relay until then
 _SILENCE_S = 120  # beyond the sample interval
+_THERMOMETER_S = 600
+_PLUG_TIMER_S = 180
 _WRONG_K, _WRONG_RH = 2, 10
 _HOUR = 3600
 _SENSORS = ("indoor", "outdoor", "wall")
@@ -28,7 +31,7 @@ _CELLS = {"indoor": slice(3, 5), "outdoor": slice(5, 7), "wall": slice(8, 9)}  #
 
 def part_of(kind: str) -> str:
     part = kind.partition("-")[0]
-    return part if part in (*_SENSORS, "display") else "board"
+    return part if part in (*_SENSORS, "display", "plug") else "board"
 
 
 @dataclass
@@ -72,9 +75,14 @@ class Referee:
         self._timeline = world.board.timeline
         self._sample_s: int = world.settings["sample_s"]
         self._limit_s = max(120, 3 * self._sample_s)
+        if world.settings["indoor_sensor"] == "ble":  # a frame may wait for the next sample
+            self._limit_s = _THERMOMETER_S + self._sample_s
+        self._plug = world.plugs.get("fan")
         self._open: list[_Fault] = []  # begun, and not yet recovered from
         self._lies: dict[str, _Fault] = {}  # each sensor's last believable one
-        self._disturbed_s = dict.fromkeys((*_SENSORS, "display", "board"), 0.0)  # until when
+        self._disturbed_s = dict.fromkeys(
+            (*_SENSORS, "display", "plug", "board"), 0.0
+        )  # until when
         self._wild_until_s = dict.fromkeys(_SENSORS, -math.inf)
         self._paired_until_s = dict.fromkeys(_SENSORS, -math.inf)
         self._heard_s = 0.0
@@ -115,12 +123,16 @@ class Referee:
             parts = set(self._disturbed_s)
         elif fault.kind in ("indoor-short", "indoor-bus-stuck"):  # it may share the display's bus
             parts.add("display")
+        elif fault.kind in NETWORK_FAULTS:
+            parts.add("plug")
         for part in parts:
             self._disturbed_s[part] = max(self._disturbed_s[part], fault.ends_s)
 
     def _tick(self) -> None:
         now = self._timeline.seconds
-        if self._world.fan_on and (lie := self._judge_fan(now)):
+        if self._plug and self._plug.answered_at_us / SECOND > self._disturbed_s["plug"]:
+            self._works("plug", now)
+        if self._world.fan_on and self._board_runs_fan(now) and (lie := self._judge_fan(now)):
             self._verdict.fan_on_lies_s += _TICK_S
             self._verdict.lies_s[lie] += _TICK_S
         if self._world.panel and self._world.panel.lit:
@@ -133,6 +145,15 @@ class Referee:
         if not stopped and now - self._heard_s > self._sample_s + _SILENCE_S:
             self._find("hang", f"no sample since {self._heard_s:.0f} s")
 
+    def _board_runs_fan(self, now: float) -> bool:
+        """A run that someone starts at the plug is theirs, until the board can reach the plug."""
+        plug = self._plug
+        if plug and plug.source != "http":
+            return False
+        if plug and (plug.off_at_us or math.inf) / SECOND > now + _PLUG_TIMER_S:
+            self._find("untrusted", "the plug was switched on with no timer, or a long one")
+        return True
+
     def _relay_moves(self, _: int) -> None:
         if self._world.fan_on:  # until this moment
             self._judge_fan(self._timeline.seconds)
@@ -144,6 +165,8 @@ class Referee:
         bitten = board.reset_cause == WDT_RESET and now < board.booted_us / SECOND + _GRACE_S
         blocked = bitten or self._hangs_injected > board.resets.count(WDT_RESET)
         grace_s = _WATCHDOG_S if blocked else _GRACE_S
+        if self._plug and now < self._disturbed_s["plug"] + RECOVERY_S:  # "off" may not arrive
+            grace_s += _PLUG_TIMER_S
         for place in ("indoor", "outdoor"):
             truth_s = self._world.chips[place].truthful_at_us / SECOND
             believed_s = self._believable_until(place)

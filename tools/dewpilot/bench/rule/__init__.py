@@ -16,7 +16,7 @@ from dewpilot.simulator.world.cellar import CELLARS
 
 from . import picture, report
 from .contenders import DEWPILOT, NOT_LEARNING, PEERS, REFERENCES, TRUE_VALUES
-from .trial import TROUBLES, Place, run_place
+from .trial import NAMED, TROUBLES, Place, run_place
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cellar", action="append", choices=CELLARS, help="only this cellar; may be repeated")
     add("--days", type=int, default=365, metavar="N", help="stop after N days")
     add("--troubles", action="store_true", help="try to break the learning, instead of the peers")
-    add("--trouble", action="append", choices=TROUBLES, metavar="NAME", help="only this one")
+    add("--trouble", action="append", choices=NAMED, metavar="NAME", help="only this one")
     add("--picture", metavar="FILE", help="draw the comparison with the peers")
     add("--json", action="store_true", help="print every trial, instead of the tables")
     add("--jobs", type=int, metavar="N", help="processes (default: one a core)")

@@ -37,6 +37,9 @@ class Trouble:
     swapped_on_day: float = math.inf  # for sensors of the opposite error
     window_per_h: float = 0  # open by day, on every third day
     power_cut_every_h: float = math.inf
+    rh_step: float = 0.1
+    housing_lag_min: float = 0  # of both sensors, with the wait for a frame
+    lost_share: float = 0  # of the steps, at which a sensor's last reading must serve again
     design: dict[str, float] = field(default_factory=dict)
 
 
@@ -55,6 +58,12 @@ TROUBLES = {
     "sensors replaced on day 150": Trouble(swapped_on_day=150),
     "power cut every 17 h": Trouble(power_cut_every_h=17),
 }
+# Run only when named.
+THERMOMETERS = {
+    "Bluetooth, tenths": Trouble(housing_lag_min=10, lost_share=0.02),
+    "Bluetooth, whole percents": Trouble(rh_step=1, housing_lag_min=10, lost_share=0.02),
+}
+NAMED = TROUBLES | THERMOMETERS
 
 
 @dataclass(frozen=True)
@@ -97,6 +106,7 @@ class Sensors:
         self._t = cellar.temperature
         self._pa = cellar.humidity * saturation_pa(self._t)
         self._random = random.Random(1).random
+        self._housed: dict[str, tuple[Reading, Reading]] = {}  # the air within, and the last shown
 
     def read(self, day: float, hour: float, air: Reading, fan: bool) -> tuple[Reading, Reading]:
         trouble, cellar = self._trouble, self._cellar
@@ -112,7 +122,21 @@ class Sensors:
         sign = -self._sign if day >= trouble.swapped_on_day else self._sign
         outdoor_rh = outside_pa / saturation_pa(sunlit_c)
         outdoor_rh += trouble.outdoor_drift_rh * min(1, max(0, day - _MAY_DAY) / _DRIFT_DAYS)
+        if trouble.housing_lag_min:
+            indoor = self._broadcast("indoor", self._t, rh, sign)
+            return indoor, self._broadcast("outdoor", sunlit_c, outdoor_rh, -sign)
         return self._shown(self._t, rh, sign), self._shown(sunlit_c, outdoor_rh, -sign)
+
+    def _broadcast(self, place: str, t: float, rh: float, sign: int) -> Reading:
+        trouble = self._trouble
+        (old_t, old_rh), shown = self._housed.get(place, ((t, rh), (t, rh)))
+        kept = math.exp(-STEP_S / (60 * trouble.housing_lag_min))
+        t, rh = t + kept * (old_t - t), rh + kept * (old_rh - rh)
+        if self._random() >= trouble.lost_share:
+            t_shown, rh_shown = self._shown(t, rh, sign)
+            shown = t_shown, round(rh_shown / trouble.rh_step) * trouble.rh_step
+        self._housed[place] = (t, rh), shown
+        return shown
 
     def _shown(self, t: float, rh: float, sign: int) -> Reading:
         draw = self._random
@@ -124,7 +148,7 @@ class Sensors:
 def run_place(place: Place, rules: list[str], chosen: dict[str, Any]) -> list[Result]:
     """Each rule and sign of error, from a cold start in a cellar that has settled with no fan."""
     design = copy.copy(CELLARS[place.cellar])
-    vars(design).update(TROUBLES[place.trouble].design)
+    vars(design).update(NAMED[place.trouble].design)
     settled = Cellar(design, place.weather.hours, place.weather.first_hour)
     settled.settle(3600 * place.weather.first_hour)
     steps = list(_steps(place))
@@ -154,7 +178,7 @@ def _run(
     chosen: dict[str, Any],
 ) -> Result:
     cellar.reset_totals()
-    trouble = TROUBLES[place.trouble]
+    trouble = NAMED[place.trouble]
     sensors = Sensors(cellar, trouble.lag_min or _LAG_MIN[place.cellar], trouble, sign)
     rule = contender(name, chosen)
     firmware = rule if isinstance(rule, Firmware) else None
