@@ -112,7 +112,7 @@ def test_a_skipped_broker_is_asked_for_again(dewpilot, answer):
 
 
 def test_a_clash_with_a_flag_costs_no_answers(dewpilot, answer):
-    answer("", "", "dht22", "", "", " y", "", "", "de", "", "", "4")
+    answer("", "", "dht22", "", "", "", " y", "", "", "de", "", "", "4")
     assert "both GPIO 18" in dewpilot("setup", "--relay-pin", 18).out
     assert written() == {
         "relay_pin": 18,
@@ -124,13 +124,13 @@ def test_a_clash_with_a_flag_costs_no_answers(dewpilot, answer):
 
 
 def test_a_pin_flag_does_not_bar_the_true_chip(dewpilot, answer):
-    answer("esp32c3", *[""] * 9, "10")
+    answer("esp32c3", *[""] * 10, "10")
     assert "no such pin" in dewpilot("setup", "--relay-pin", 26).out
     assert (written()["chip"], written()["relay_pin"]) == ("esp32c3", 10)
 
 
 def test_an_answer_in_another_encoding_is_asked_for_again(dewpilot, monkeypatch):
-    typed = iter([b"K\xfcche", b"esp32", *[b""] * 10])
+    typed = iter([b"", b"K\xfcche", b"esp32", *[b""] * 11])
     monkeypatch.setattr("builtins.input", lambda _: next(typed).decode())
     assert dewpilot("setup").status == 0
 
