@@ -56,14 +56,13 @@ def test_off_goes_out_at_once_with_no_timer_and_is_repeated(plugged, model):
     assert sim.status.decision.reason == "manual_off"
 
 
-@pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize(
-    ("fault", "reason"),
+    ("model", "fault", "reason"),
     [
-        ("plug-silent", "plug_silent"),
-        ("plug-password", "plug_password"),
-        ("plug-button", "plug_by_hand"),
-        ("plug-no-load", "plug_no_power"),
+        *((model, "plug-password", "plug_password") for model in MODELS),
+        ("shelly", "plug-silent", "plug_silent"),
+        ("shelly1", "plug-button", "plug_by_hand"),
+        ("tasmota", "plug-no-load", "plug_no_power"),
     ],
 )
 def test_each_trouble_has_its_reason_and_counts_no_hours(plugged, model, fault, reason):

@@ -38,7 +38,7 @@ export const edits = new Map();
 export const editors = new Map(); // by name: field, input, row and the row's parts
 const refusals = new Map();
 
-const draft = () => ({ ...board.settings, ...Object.fromEntries(edits) });
+export const draft = () => ({ ...board.settings, ...Object.fromEntries(edits) });
 const isNumber = ({ kind }) => kind === "int" || kind === "float";
 const rounded = (value, digits) => Number(value.toFixed(digits));
 
@@ -73,7 +73,7 @@ function phoneZone() {
   return zones.sort((a, b) => misses(a) - misses(b))[0];
 }
 
-function edit(name, value) {
+export function edit(name, value) {
   const unchanged = editors.get(name).field.kind === "secret" ? value === undefined : value === board.settings[name];
   if (unchanged) edits.delete(name);
   else edits.set(name, value);
@@ -161,6 +161,7 @@ export function follow() {
   }
   for (const group of $("#groups").children) group.hidden = !group.querySelector(".field:not([hidden])");
   $("#save").hidden = !edits.size;
+  document.dispatchEvent(new Event("edited"));
 }
 
 export function build(fields) {
@@ -184,6 +185,10 @@ export function build(fields) {
 function refuse(name, text) {
   refusals.set(name, text);
   follow();
+  goTo(name);
+}
+
+export function goTo(name) {
   const { row, input } = editors.get(name);
   row.parentNode.open = true;
   input.focus({ preventScroll: true });

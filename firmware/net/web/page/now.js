@@ -81,6 +81,8 @@ function sensorTile(place, sensor) {
     [say("humidity"), known(sensor.humidity_pct, "%", 0)],
     [say("dew_point"), known(sensor.dew_point_c, "°C")],
     [say("water"), known(sensor.absolute_g_m3, "g/m³")],
+    [say("battery_level"), known(sensor.radio?.battery_pct, "%", 0)],
+    [say("signal"), known(sensor.radio?.rssi, "dBm", 0)],
   ]);
   return tile(place, say(place), quantity(sensor.temperature_c, "°C"), element("dl", {}, ...details),
     sensor.warning && alarm(sensor.warning));
@@ -103,6 +105,16 @@ function totalTiles({ role, fan, mould_index }) {
   ];
 }
 
+function plugTiles({ plugs }) {
+  return Object.entries(plugs).sort().map(([name, { on, trouble, watts, kwh, cost }]) =>
+    tile("", say(`plug.${name}`), trouble ? "–" : watts === null ? say(on ? "mode.on" : "mode.off") : quantity(watts, "W", 0),
+      element("dl", {}, ...rows([
+        [say("energy"), kwh !== null && quantity(kwh, "kWh", 2)],
+        [say("cost"), cost !== null && quantity(cost, board.settings.currency, 2)],
+      ])),
+      trouble && name !== "fan" && element("p", { className: "alarm" }, say(`why.${trouble}`))));
+}
+
 function boardRows({ version, role, fan, network, system }) {
   return rows([
     [say("starts_of", appliance()), role !== "display" && String(fan.starts)],
@@ -122,7 +134,7 @@ export function showState(state) {
   showFan(state);
   const places = ["indoor", "outdoor", "wall"].filter((place) => state.sensors[place]);
   $("#sensors").replaceChildren(...places.map((place) => sensorTile(place, state.sensors[place])));
-  $("#totals").replaceChildren(...totalTiles(state));
+  $("#totals").replaceChildren(...totalTiles(state), ...plugTiles(state));
   $("#board").replaceChildren(...boardRows(state));
 }
 

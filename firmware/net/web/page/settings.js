@@ -3,6 +3,7 @@
 import { $, ask, board, change, forgetPassword, get, reporting, say, toast, translated } from "./common.js";
 import { build, check, described, editors, edits, follow, inFormTerms, label, showRefusal } from "./form.js";
 import { quantity } from "./units.js";
+import "./wireless.js";
 
 const LARGEST_FILE = 4096;
 const LOGINS = { wifi_ssid: "wifi_password", mqtt_user: "mqtt_password" };

@@ -20,6 +20,8 @@ _ACTIONS: dict[str, tuple[Any, ...]] = {
     "/bench/skip/day": ("skip", 86_400),
     "/bench/skip/week": ("skip", 7 * 86_400),
     "/bench/power": ("cut_power", 1),
+    "/bench/unplug": ("cut_power", 360),
+    "/bench/skip/minute": ("skip", 60),
     "/bench/router": ("router", "new-router", "new-password"),
     **{f"/bench/{part}/on": (part, True) for part in ("wifi", "twin", "dns", "beside")},
     **{f"/bench/{part}/off": (part, False) for part in ("wifi", "twin", "dns", "beside")},
