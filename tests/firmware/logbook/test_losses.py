@@ -53,7 +53,7 @@ def test_a_file_that_lost_its_content(simulate, path, damage):
 def test_a_week_that_goes_for_its_age_is_no_loss_but_one_from_the_middle_is(simulate):
     full = week(range(NOON, NOON + 600 * 1008, 600))
     files = {f"data/history/{number:06d}.bin": full for number in range(1, 55)}
-    simulation = simulate(image=bundle.flash_image(files)).run(10)
+    simulation = simulate(image=bundle.flash_image(files | bundle.data_files())).run(10)
     simulation.commands.change_settings({"sample_s": 600})
     assert simulation.run(3700).status.notices == []
     assert "000001.bin" not in simulation.board.os.listdir("/data/history")

@@ -3,7 +3,6 @@
 import argparse
 import subprocess
 import sys
-from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,30 +13,12 @@ from dewpilot.output import check_picture_path
 from dewpilot.tables import format_table
 
 from .accuracy import TARGETS, worst_error
+from .row import Row
 
 if TYPE_CHECKING:
     from .cost import Cost
 
     Costs = dict[tuple[str, str], Cost]
-
-
-@dataclass(frozen=True)
-class Row:
-    quantity: str
-    source: str
-    label: str
-    errors: tuple[float, float]  # the worst of the everyday range, and of the sensor range
-    cost: "Cost"
-
-    @property
-    def limits(self) -> tuple[float, float] | None:
-        target = TARGETS[self.quantity]
-        return {"lean": target.lean, "precise": target.precise}.get(self.source)
-
-    @property
-    def missed(self) -> bool:
-        limits = self.limits
-        return bool(limits and not (self.errors[0] <= limits[0] and self.errors[1] <= limits[1]))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,22 +2,19 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from .accuracy import TARGETS
-
-if TYPE_CHECKING:
-    from . import Row
+from .row import Row
 
 _PANELS = ("saturation_pressure", "dew_point", "absolute_humidity", "wet_bulb")
 _TIER_COLOUR, _PEER_COLOUR = "#0b62a4", "#666666"
 
 
-def draw(rows: Sequence["Row"], path: Path) -> None:
+def draw(rows: Sequence[Row], path: Path) -> None:
     figure = Figure(figsize=(9, 7), layout="constrained")
     figure.suptitle("Worst error in the everyday range, against cost: lower left is better")
     figure.supxlabel(
@@ -29,7 +26,7 @@ def draw(rows: Sequence["Row"], path: Path) -> None:
     figure.savefig(path, dpi=90)
 
 
-def _draw_panel(axes: Axes, rows: Sequence["Row"]) -> None:
+def _draw_panel(axes: Axes, rows: Sequence[Row]) -> None:
     heaps, errors = [row.cost.heap for row in rows], [row.errors[0] for row in rows]
     axes.set(xlim=(min(heaps) / 1.3, max(heaps) * 3), ylim=(min(errors) / 1.8, max(errors) * 2.5))
     axes.grid(alpha=0.25)
