@@ -23,7 +23,8 @@ def in_airs(settings, indoor, outdoor=None, **options):
     sim = hang_sensors_in(simulation(settings, **options), indoor, outdoor)
     for chip in sim.world.chips.values():
         chip.NOISE = (0, 0)
-    return sim.run(60)
+    sim.run(1).load("firmware.sensing.stuck").Stillness.frozen = lambda *_: False  # as it would seem
+    return sim.run(59)
 
 
 def test_the_overview_shows_both_airs_and_the_fan():

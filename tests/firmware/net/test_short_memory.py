@@ -62,7 +62,8 @@ def test_the_radio_is_started_before_the_network_s_code_is_loaded_and_only_once(
 
 def test_no_set_up_network_is_offered_without_a_page_behind_it(simulate):
     sim = simulate({}, network=True).run(2)
-    leave(sim, lambda: 3000, 90_000)
+    modules = sim.load("sys").modules
+    leave(sim, lambda: 3000 if "firmware.net.web.router" in modules else 60_000, 90_000)
     sim.world.press(2)
     sees(sim.run(45), "Web page is off")
     assert not sim.world.network.radio.access_point.on
