@@ -80,6 +80,10 @@ class Parts:
         controller.part_warnings, self.status.plugs = sensors.warnings, outputs.plugs
         for plug in outputs.plugs:
             plug.serve(controller, loop.wake)
+        if settings.role == "display":
+            from .logbook.trends import Forecaster
+
+            self.status.forecaster = Forecaster(logbook.history, clock, settings)
         self.commands = commands = Commands(self.status, controller, logbook, loop)
         self._note_last_run(damage)
         self.screen = self._screen(bus) if bus and settings.display != "none" else None

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .control.calibration import Calibration
     from .control.decision import Decision
     from .logbook.logbook import Logbook
+    from .logbook.trends import Forecaster
     from .outputs.plug import Plug
     from .sensing.sensors import Sensors
     from .settings.values import Chosen, Settings
@@ -53,6 +54,7 @@ class Status:
         self.network = NetworkStatus()
         self.plugs: Sequence[Plug] = ()
         self.samples = 0
+        self.forecaster: Forecaster | None = None  # a weather display's
         self.reset_cause = "unknown"
         self.crashed_with = ""  # the name of the exception that ended the last run
         self.in_setup = False

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .bus import Bus
     from .ds3231 import DS3231
 
-_EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
+EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
 _EARLIEST = 1_735_689_600  # 2025. A clock that lost power starts in 2000...
 _LATEST = 4_102_444_800  # ...and 2100 is past what a DS3231 can hold
 _DS3231_EVERY_S = const(3600)  # the ESP32's own clock drifts by seconds a day
@@ -52,7 +52,7 @@ class Clock:
 
     def unix(self) -> "int | None":
         """Seconds since 1970 in UTC, or None while the clock is unset."""
-        now = int(time.time()) + _EPOCH
+        now = int(time.time()) + EPOCH
         return now if _EARLIEST <= now < _LATEST else None
 
     def local(self) -> "int | None":
@@ -82,7 +82,7 @@ class Clock:
         return (self.uptime, False) if now is None else (now, True)
 
     def set(self, unix: int) -> None:
-        year, month, day, hour, minute, second = time.gmtime(unix - _EPOCH)[:6]
+        year, month, day, hour, minute, second = time.gmtime(unix - EPOCH)[:6]
         _set_rtc(year, month, day, hour, minute, second)
         if self._ds3231:
             try:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from firmware.air import Air
     from firmware.settings.values import Settings
 
+    from .airing import Airing
     from .cellar import Cellar
     from .decision import Mode
     from .habitat import Habitat
@@ -57,6 +58,8 @@ class Controller:
         self._learned = memory.get("learned")  # kept through a spell in another role
         self.cellar: Cellar | None = None
         self.habitat: Habitat | None = None
+        self.airing: Airing | None = None
+        self.hygrostat = False
         self._damper: Damper | None = None
         self._dehumidifier: Dehumidifier | None = None
         self._load_role()
@@ -68,7 +71,15 @@ class Controller:
             from .habitat import Habitat
 
             self.habitat = Habitat(settings)
-        elif settings.role == "cellar":
+        elif settings.role == "display":
+            from .airing import Airing
+
+            self.airing = Airing()
+        elif settings.outdoor_sensor == "none":
+            from .second import Dehumidifier
+
+            self.hygrostat, self._dehumidifier = True, Dehumidifier(settings)
+        else:
             from .cellar import Cellar
 
             self.cellar = Cellar(settings, self._learned)
@@ -91,7 +102,7 @@ class Controller:
     ) -> None:
         """minute: of the local day, or None while the clock is unset. An untrusted air is None."""
         elapsed = now - self.now
-        cellar, habitat = self.cellar, self.habitat
+        cellar, habitat, machine = self.cellar, self.habitat, self._dehumidifier
         if self.fan:
             offset_k = cellar.correction if cellar else 0.0
             self._totals.count_run(elapsed, self.indoor, self.outdoor, offset_k)
@@ -113,20 +124,26 @@ class Controller:
         elif habitat:
             habitat.observe(elapsed, minute, indoor, self.fan)
             reason = self._stopped(hold) or habitat.resting() or self._overridden()
-            reason = reason or self._aired() or habitat.decide(self.wanted)
+            reason = reason or self._paced(self._aired() or habitat.decide(self.wanted))
             if reason in RUNNING and habitat.humidifies:
                 self._waiting_for(now + habitat.seconds_left)
+        elif machine:
+            limit = self._stopped(hold) or self._overridden()
+            reason = machine.alone(now, limit, indoor, self._schedule)
         else:
             reason = "no_relay"
+            if self.airing:
+                self.airing.observe(now, indoor, outdoor)
 
         if damper := self._damper:
             reason, self.second_wanted = damper.follow(now, reason, self.second), damper.on
             if reason == "damper_opening":
                 self._waiting_for(damper.ready_at)
-        elif (machine := self._dehumidifier) and cellar:
+        elif machine and cellar:
             silenced = self.calibrating or self._overridden() in ("manual_off", "quiet_hours")
             air = None if silenced else indoor
             reason = machine.follow(now, reason, air, cellar, self._schedule, self.reason)
+        if machine:
             self.second_wanted = machine.on
             self._waiting_for(machine.ready_at)
         self._switch(reason)
@@ -184,13 +201,16 @@ class Controller:
         return True
 
     def _switch(self, reason: "Reason") -> None:
-        if (reason in RUNNING) != self.wanted:
+        if (reason in RUNNING and not self.hygrostat) != self.wanted:
             self.wanted = not self.wanted
             self._switched_at = self.now
         ran = self.fan
         self.fan, self.second, self.reason = self.wanted, self.second_wanted, reason
         for confirm in self.confirmers:
             confirm(self)
+        if self.hygrostat:
+            self.fan = self.second
+            self.reason = "switching" if self.second_wanted and not self.second else reason
         self._totals.starts += self.fan and not ran
 
     def set_manual(self, mode: "Mode", now: int, minutes: "int | None" = None) -> None:
@@ -248,7 +268,8 @@ class Controller:
 
     @property
     def warnings(self) -> "tuple[RuleWarning, ...]":
-        found = self.cellar.warnings() if self.cellar else ()
+        role = self.cellar or self.habitat
+        found = role.warnings() if role else ()
         scheduled = self._schedule or (self.habitat and self.habitat.has_night_band())
         if self._minute is None and scheduled:
             found += ("clock_unset",)

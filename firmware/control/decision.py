@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 
 from firmware.air import Air
 
+from .airing import Airing
 from .cellar import Cellar
 from .habitat import Habitat
 from .reasons import Reason, RuleWarning
@@ -25,6 +26,8 @@ class Decision(Protocol):
     outdoor: Air | None
     cellar: Cellar | None  # the role's own grounds
     habitat: Habitat | None
+    airing: Airing | None
+    hygrostat: bool  # there is no fan: `fan` tells of the dehumidifier, on the second relay
 
     @property
     def offset(self) -> float | None: ...

@@ -41,12 +41,16 @@ if TYPE_CHECKING:
         "plug_refused",  # off, likewise: what answers is no such plug, or doesn't obey
         "plug_by_hand",  # off: someone has switched it, and it stays off for five minutes
         "plug_no_power",  # off: the plug is on, but its meter shows no load
+        "dehumidifying",  # on: the dehumidifier of a cellar that has no fan
     ]
     RuleWarning = Literal[
         "fan_no_effect",  # the room's air does not answer the fan
         "wrong_air",  # it answers as if the fan's air were damper than the sensors say
         "clock_unset",  # a schedule is set, and waits for the time
         "sensors_disagree",  # the learned offset is as large as the sensors' tolerances allow
+        "mist_no_effect",  # the humidifier's longest run left the air as it was
+        "habitat_cold",
+        "habitat_hot",
     ]
 
 # The history stores a reason as its place in this list: add at the end only.
@@ -87,6 +91,7 @@ CODES: "tuple[Reason, ...]" = (
     "plug_refused",
     "plug_by_hand",
     "plug_no_power",
+    "dehumidifying",
 )
 
 RUNNING: "tuple[Reason, ...]" = (
@@ -96,4 +101,5 @@ RUNNING: "tuple[Reason, ...]" = (
     "daily_airing",
     "venting",
     "humidifying",
+    "dehumidifying",
 )

@@ -52,20 +52,49 @@ class Dehumidifier:
         last_reason: "Reason",
     ) -> "Reason":
         """indoor is None unless it is trusted and the owner lets the dehumidifier run."""
-        settings = self._settings
         fan_works = "fan_no_effect" not in cellar.warnings() and not last_reason.startswith("plug_")
+        was_on = self.on
+        self._switch(
+            now, indoor, schedule, False if fan_works and reason in _AIRING_HELPS else None
+        )
+        if self.on != was_on:
+            cellar.adaptive.disturb()
+        waits = self.on and fan_works and reason in ("drying", "daily_airing")
+        return "compressor_run" if waits else reason
+
+    def alone(
+        self, now: int, limit: "Reason | None", indoor: "Air | None", schedule: "Schedule | None"
+    ) -> "Reason":
+        """As a hygrostat, with no fan beside it. `limit` is what outranks the humidity."""
+        by_hand = limit == "manual_on"
+        if limit and not by_hand:
+            self._switch(now, None, schedule, False)
+            return limit
+        wanted = self._switch(now, indoor, None if by_hand else schedule, by_hand or None)
+        if self.on:
+            return (limit or "dehumidifying") if wanted else "min_run"
+        if self._too_cold:
+            return "too_cold"
+        if wanted:
+            return "min_pause" if now < self.ready_at else "quiet_hours"
+        return "dry_enough"
+
+    def _switch(
+        self, now: int, indoor: "Air | None", schedule: "Schedule | None", wanted: "bool | None"
+    ) -> bool:
+        """Returns whether it is wanted: by the humidity, unless the caller has said."""
+        settings = self._settings
         may_start = not (schedule and schedule.quiet_within(settings.dehumidifier_run_min))
-        wanted = allowed = False
+        allowed = False
         if indoor:
             slack = _HYSTERESIS_K if self._too_cold else 0
             self._too_cold = indoor.temperature - slack < settings.dehumidifier_min_c
             allowed = not self._too_cold and (self.on or may_start)
-            damp = indoor.humidity > settings.dehumidifier_rh - _HYSTERESIS_RH * self.on
-            wanted = allowed and damp and not (fan_works and reason in _AIRING_HELPS)
-        if wanted != self.on and (now >= self.ready_at or (self.on and not allowed)):
-            self.on = wanted
-            minutes = settings.dehumidifier_run_min if wanted else settings.dehumidifier_rest_min
+            if wanted is None:
+                wanted = indoor.humidity > settings.dehumidifier_rh - _HYSTERESIS_RH * self.on
+        on = bool(allowed and wanted)
+        if on != self.on and (now >= self.ready_at or (self.on and not allowed)):
+            self.on = on
+            minutes = settings.dehumidifier_run_min if on else settings.dehumidifier_rest_min
             self.ready_at = now + 60 * minutes
-            cellar.adaptive.disturb()
-        waits = self.on and fan_works and reason in ("drying", "daily_airing")
-        return "compressor_run" if waits else reason
+        return bool(wanted)

@@ -8,16 +8,13 @@ if TYPE_CHECKING:
     from .canvas import Canvas
     from .view import View
 
-AIRING_MARGIN_K = 1  # less of a dew-point gap may be only the sensors' error
-
 
 def draw(canvas: "Canvas", view: "View") -> None:
     y = canvas.height - 8
     if view.has_relay:
         _relay(canvas, view, y)
         return
-    drier, time = view.drier(AIRING_MARGIN_K), view.time()
-    advice = view.say("airing." + drier) if drier else ""
+    advice, time = view.advice(), view.time()
     if advice or time:
         canvas.rule(y - 3)
     if advice and time:
@@ -33,8 +30,8 @@ def _relay(canvas: "Canvas", view: "View", y: int) -> None:
     if decision.reason.startswith("manual") and decision.manual_until is not None:
         minutes = (decision.manual_until - view.status.clock.uptime + 59) // 60
         reason += f", {minutes} min"
-    humidifies = decision.habitat and decision.habitat.humidifies
+    wet = decision.hygrostat or (decision.habitat and decision.habitat.humidifies)
     canvas.rule(y - 3)
-    canvas.text(0, y - 1, "♦" if humidifies else "≋", icons)
+    canvas.text(0, y - 1, "♦" if wet else "≋", icons)
     canvas.text(14, y, say("on" if decision.fan else "off"), bold)
     canvas.text(WIDTH, y, reason, small, RIGHT)

@@ -139,6 +139,7 @@ def fitting_pages(status: "Status") -> "list[str]":
     settings = status.settings
     weather = settings.role != "habitat"
     candidates = (
+        ("weather", settings.role == "display"),
         ("compact" if settings.display == "ssd1306_32" else "overview", True),
         ("large", True),
         ("fan", settings.role != "display"),

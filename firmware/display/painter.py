@@ -21,7 +21,7 @@ class Painter:
     ) -> None:
         self.page = page
         self.canvas = Canvas(driver, driver.height)
-        self.view = View(status, extremes, name != "overview")
+        self.view = View(status, extremes, name not in ("overview", "weather"))
 
     def paint(self, part: int) -> int:
         """Returns how many parts the page has."""

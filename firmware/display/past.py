@@ -5,6 +5,7 @@ from array import array
 from micropython import const
 
 from firmware.logbook.record import PERIOD_S
+from firmware.logbook.trends import aged
 
 from .sprites import blank
 
@@ -23,16 +24,7 @@ GAP = const(-32768)
 
 def last_day(status: "Status") -> "Iterator[tuple[int, Record]]":
     """Records of the last 24 hours, with their ages in seconds, each clock's oldest first."""
-    clock, history = status.clock, status.history
-    # A record dated by uptime has a known age only if it was made since this start.
-    for clock_set, now, count in (
-        (True, clock.unix(), STEPS),
-        (False, clock.uptime, min(STEPS, history.count)),
-    ):
-        if now is not None:
-            for record in history.records(count):
-                if record.clock_set == clock_set and 0 <= now - record.time < STEPS * PERIOD_S:
-                    yield now - record.time, record
+    return aged(status.history, status.clock, STEPS)
 
 
 def empty_series() -> "array[int]":

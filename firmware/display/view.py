@@ -49,6 +49,8 @@ class View:
         self.extremes = extremes
         self._memo: tuple[object, Any] = (None, None)
         self._phrases = read_part(settings.language, "overview")
+        if not self.has_relay:
+            self._phrases += read_part(settings.language, "weather")
         if whole:
             self._phrases += read_part(settings.language, "pages")
         self.fahrenheit = self.settings.temperature_unit == "F"
@@ -72,6 +74,11 @@ class View:
     def time(self) -> str:
         minute = self.status.clock.minute()
         return "" if minute is None else f"{minute // 60:02d}:{minute % 60:02d}"
+
+    def advice(self) -> str:
+        """On the window, in a few words; only a weather display has it."""
+        airing = self.status.decision.airing
+        return self.say("airing." + airing.advice) if airing and airing.advice else ""
 
     def gap(self) -> "float | None":
         """The dew point indoors less that outdoors, in K."""

@@ -28,7 +28,10 @@ if TYPE_CHECKING:
 
 _KEPT_BYTES = const(16_000)
 _ROUTINE_BYTES = const(4000)  # kept, however many faults there are
-_FAULTS = "sensor recovered crash watchdog resets storage lost mended fan_no_effect wrong_air"
+_FAULTS = (
+    "sensor recovered crash watchdog resets storage lost mended fan_no_effect wrong_air "
+    "mist_no_effect habitat_cold habitat_hot"
+)
 _READ_AT_START = const(4)  # history files; the others have only their header checked
 
 

@@ -8,9 +8,9 @@ if TYPE_CHECKING:
     from firmware.air import Air
 
 
-def at_sea_level(hpa: float, altitude: int, outdoor: "Air | None") -> float:
+def at_sea_level(hpa: float, altitude: int, outdoor_c: "float | None") -> float:
     """The imagined air below is as warm as outdoors, or the standard atmosphere; not the room."""
-    t = outdoor.temperature if outdoor else 15 - 0.0065 * altitude
+    t = 15 - 0.0065 * altitude if outdoor_c is None else outdoor_c
     return sea_level_pressure(hpa, altitude, t)
 
 

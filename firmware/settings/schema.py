@@ -94,8 +94,11 @@ def _has_any(name: str, names: "Sequence[str]") -> bool:
 
 
 def _add_group(group: "Group", chosen: "Chosen", settings: Settings) -> "list[Objection]":
+    defaults = {}
+    if chosen.get("role") == "habitat" and hasattr(group, "HABITAT_DEFAULTS"):
+        defaults = group.HABITAT_DEFAULTS
     for field in group.FIELDS:
-        value = chosen.get(field.name, field.default)
+        value = chosen.get(field.name, defaults.get(field.name, field.default))
         field.check(value)
         setattr(settings, field.name, value)
     if hasattr(group, "check"):

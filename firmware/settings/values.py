@@ -96,6 +96,8 @@ class Settings:
     night_from: str
     longest_run_min: int
     humidifier_rest_min: int
+    habitat_min_c: float
+    habitat_max_c: float
 
     # Display
     language: str

@@ -14,14 +14,17 @@ _LEAST_OFFSET_K = 0.1  # worth a mention
 
 def sentence(decision: "Decision", settings: "Settings", phrases: "list[str]") -> str:
     """phrases: the language's part called sentences."""
-    template, cellar, habitat = phrase(phrases, decision.reason), decision.cellar, decision.habitat
+    key, cellar, habitat = decision.reason, decision.cellar, decision.habitat
+    template = phrase(phrases, "hygrostat." + key) if decision.hygrostat else "hygrostat."
+    if template.startswith("hygrostat."):  # it has no words of its own
+        template = phrase(phrases, key)
     if "_dew_c}" in template and cellar and abs(cellar.correction) >= _LEAST_OFFSET_K:
         offset = phrase(phrases, "offset_so_far" if decision.offset is None else "offset")
         template = template[:-1] + offset + ")"
     if habitat:
         band = phrase(phrases, "band.night" if habitat.night else "band.day")
         template = template.replace("{band}", band)
-    if decision.second and settings.second_relay == "dehumidifier":
+    if cellar and decision.second and settings.second_relay == "dehumidifier":
         template += phrase(phrases, "dehumidifier")
     parts = template.split("{")
     text = phrase(phrases, "on" if decision.fan else "off") + ": " + parts[0]
@@ -57,10 +60,10 @@ def _measured(decision: "Decision", settings: "Settings", name: str) -> "float |
         low, high = habitat.band(habitat.night)
         return f"{low if name == 'low' else high:g}"
     indoor, outdoor, cellar = decision.indoor, decision.outdoor, decision.cellar
-    assert indoor and outdoor and cellar  # only a cellar's rule gives reasons with readings
+    if indoor and name in ("rh", "inside_c"):
+        return indoor.humidity if name == "rh" else indoor.temperature
+    assert indoor and outdoor and cellar  # only a cellar's rule gives reasons with more readings
     return {
-        "rh": indoor.humidity,
-        "inside_c": indoor.temperature,
         "outside_c": outdoor.temperature,
         "inside_dew_c": indoor.dew_point,
         "outside_dew_c": outdoor.dew_point,

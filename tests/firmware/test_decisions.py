@@ -1,4 +1,4 @@
-"""Runs with faults, decided as release 1 decided them: decisions.json holds MINUTE:REASON."""
+"""Runs with faults, whose decisions change only on purpose: decisions.json holds MINUTE:REASON."""
 
 import json
 from pathlib import Path

@@ -25,7 +25,7 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
         for night in (False, True):
             band = "-".join(number(edge, 0 if unit == "%" else 1) for edge in habitat.band(night))
             rows.append((say("band.night" if night else "band.day"), "", f"{band} {unit}"))
-    else:
+    elif not decision.hygrostat:
         litres, mould = decision.litres, decision.mould_index
         risk = "low" if mould < _MOULD_RAISED else "raised" if mould < _MOULD_HIGH else "high"
         rows.append((say("litres"), number(litres, 1 if abs(litres) < 100 else 0), "L"))
@@ -36,4 +36,5 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
             rows.append((say(settings.second_relay), say("on" if decision.second else "off"), ""))
     if wall:
         rows.append((say("sensor.wall"), view.degrees(wall.temperature), view.degree))
-    return table(canvas, say("humidifier" if habitat and habitat.humidifies else "fan"), rows, part)
+    title = "humidifier" if habitat and habitat.humidifies else "fan"
+    return table(canvas, say("dehumidifier" if decision.hygrostat else title), rows, part)

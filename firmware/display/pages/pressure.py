@@ -30,7 +30,10 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
     hpa = station_pressure(view.indoor.air, outdoor)
     earlier_hpa, chart = view.from_history(_recorded)
 
-    shown = None if hpa is None else scale * at_sea_level(hpa, view.settings.altitude_m, outdoor)
+    shown = None
+    if hpa is not None:
+        outdoor_c = outdoor.temperature if outdoor else None
+        shown = scale * at_sea_level(hpa, view.settings.altitude_m, outdoor_c)
     digits = number(shown, decimals)
     value_y, trend_y = (14, 31) if canvas.tall else (9, 23)
     if canvas.tall:

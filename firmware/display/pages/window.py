@@ -1,15 +1,17 @@
-"""Whether opening a window would dry the room."""
+"""Whether to open a window, what that does to the humidity, and when to close it again."""
 
+from firmware.control import airing
 from firmware.sensing.weather import aired_humidity
 
 from ..canvas import CENTRE, MIDDLE
 from ..fonts import medium, small
-from ..footer import AIRING_MARGIN_K
 from ..layout import row
-from ..view import percent
+from ..view import number, percent
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from firmware.air import Air
+
     from ..canvas import Canvas
     from ..view import View
 
@@ -17,17 +19,35 @@ if TYPE_CHECKING:
 def draw(canvas: "Canvas", view: "View", part: int) -> int:
     say, indoor, outdoor = view.say, view.indoor.air, view.air_sensors[-1].air
     now_rh = indoor.humidity if indoor else None
-    aired_rh = aired_humidity(indoor, outdoor) if indoor and outdoor else None
-    verdict = say("window." + (view.drier(AIRING_MARGIN_K) or "unknown"))
-    canvas.text(MIDDLE, 0, verdict, small, CENTRE)
+    aired_rh, advised, until = None, "unknown", ""
+    if indoor and outdoor:
+        aired_rh = aired_humidity(indoor, outdoor)
+        decision = view.status.decision
+        advised = airing.advice(indoor, outdoor, decision.offset or 0)
+        if decision.airing:  # a weather display's remembers what it said before
+            advised = decision.airing.advice or advised
+        until = _until(view, advised, outdoor)
+    canvas.text(MIDDLE, 0, say("window." + advised), small, CENTRE)
     canvas.rule(9)
     if canvas.tall:
         for x, label, rh in ((24, "room_now", now_rh), (100, "room_aired", aired_rh)):
-            canvas.text(x, 19, percent(rh), medium, CENTRE)
-            canvas.text(x, 36, say(label), small, CENTRE)
-        canvas.text(MIDDLE, 19, "→", medium, CENTRE)
+            canvas.text(x, 13, percent(rh), medium, CENTRE)
+            canvas.text(x, 28, say(label), small, CENTRE)
+        canvas.text(MIDDLE, 13, "→", medium, CENTRE)
+        canvas.text(MIDDLE, 41, until, small, CENTRE)
         canvas.rule(52)
+    elif until:
+        canvas.text(MIDDLE, 13, until, small, CENTRE)
     else:
         row(canvas, 13, say("humidity_aired"), "", f"{percent(now_rh)} → {percent(aired_rh)}")
     row(canvas, canvas.height - 8, say("gap"), *view.difference(view.gap()))
     return 1
+
+
+def _until(view: "View", advised: str, outdoor: "Air") -> str:
+    if minutes := airing.minutes_open(advised, outdoor):
+        return view.say("close_after").format(minutes)
+    if advised == "cool":
+        warmth = view.temperature(max(airing.COOL_AT_C, outdoor.temperature + 1))
+        return view.say("close_at").format(number(warmth, 0) + view.degree)
+    return view.say("close_at").format(percent(airing.DRY_AT_RH)) if advised == "dry" else ""

@@ -125,6 +125,8 @@ def _results(settings: "Settings") -> "Iterator[Entry]":
     load = "fan"
     if role == "habitat" and settings.habitat_output == "humidifier":
         load = "humidifier"
+    if cellar and settings.outdoor_sensor == "none":
+        load, cellar = "dehumidifier", False
     second = settings.second_relay if cellar else "none"
     for key, present, name in (("fan", relay, load), ("second_relay", second != "none", second)):
         yield key, present, {"p": "binary_sensor", "dev_cla": "running", "name": name}
@@ -139,6 +141,7 @@ def _results(settings: "Settings") -> "Iterator[Entry]":
         yield name + "_plug_watts", plugged, _sensor("power", "W", "measurement")
         yield name + "_plug_kwh", plugged, _sensor("energy", "kWh", "total")
         yield name + "_plug_cost", plugged, _sensor("monetary", settings.currency, "total")
+    yield "forecast", role == "display", _sensor()
     yield "mould_index", role != "habitat", _sensor(trend="measurement", sug_dsp_prc=1)
 
 

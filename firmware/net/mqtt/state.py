@@ -38,6 +38,7 @@ def state(status: "Status", commands: "tuple[str, ...]", refusal: "str | None") 
         "fan_starts": decision.starts,
         "litres": rounded(decision.litres, 1),
         "mould_index": rounded(decision.mould_index, 2),
+        "forecast": status.forecaster and status.forecaster.code(),
         "rssi": status.network.rssi,
         "uptime": status.clock.uptime,
         "reset_cause": status.reset_cause,

@@ -1,9 +1,13 @@
+from firmware.air import Air
+
 from ..field import Choice, Flag, Number, TimeOfDay
 from ..values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..values import Settings
+    from collections.abc import Iterator
+
+    from ..values import Objection, Settings
 
 TITLE = "Fan"
 FIELDS = (
@@ -21,8 +25,8 @@ FIELDS = (
     Number("indoor_min_c", 10.0, 0, 25, "°C", "Below this, no colder air is let in."),
     Number("outdoor_min_c", -15.0, -40, 20, "°C", "No air colder than this is let in."),
     Number("outdoor_max_c", 40.0, 10, 60, "°C", "No air warmer than this is let in."),
-    Number("min_run_min", 20, 0, 240, "min", "The shortest run of a cellar's fan."),
-    Number("min_pause_min", 20, 0, 240, "min", "Its shortest pause."),
+    Number("min_run_min", 20, 0, 240, "min", "The shortest run; in a habitat, 2 by default."),
+    Number("min_pause_min", 20, 0, 240, "min", "The shortest pause; in a habitat, 5 by default."),
     TimeOfDay("quiet_from", "00:00", "Quiet hours begin. The same time twice: none."),
     TimeOfDay("quiet_until", "00:00", "Quiet hours end."),
     Number("daily_airing_min", 0, 0, 720, "min", "Air this long every day, even with wetter air."),
@@ -47,12 +51,16 @@ FIELDS = (
         "longest_run_min", 10, 1, 240, "min", "A humidifier runs this long at most, then rests."
     ),
     Number("humidifier_rest_min", 20, 1, 1440, "min", "Its rest after such a run."),
+    Number("habitat_min_c", 15.0, -10, 60, "°C", "A colder habitat raises a warning."),
+    Number("habitat_max_c", 35.0, -10, 60, "°C", "So does a warmer one."),
 )
+HABITAT_DEFAULTS = {"min_run_min": 2, "min_pause_min": 5}  # its air answers within minutes
 
 _ORDERED = (
     ("outdoor_min_c", "outdoor_max_c"),
     ("day_low", "day_high"),
     ("night_low", "night_high"),
+    ("habitat_min_c", "habitat_max_c"),
 )
 
 
@@ -63,3 +71,15 @@ def check(settings: "Settings") -> None:
             raise SettingsError(f"{low} ({bottom:g}) must be less than {high} ({top:g})")
     if settings.gap_hysteresis_k > settings.gap_on_k:
         raise SettingsError("gap_hysteresis_k must not exceed gap_on_k, or wetter air gets in")
+
+
+def objections(settings: "Settings") -> "Iterator[Objection]":
+    if settings.role == "habitat" and settings.band_unit == "absolute":
+        most = Air(settings.habitat_max_c, 100).absolute
+        for name, top in (("day_high", settings.day_high), ("night_high", settings.night_high)):
+            if top > most:
+                yield (
+                    (name, "band_unit", "habitat_max_c", "role"),
+                    f"{name} is {top:g} g/m³, and air at habitat_max_c holds at most {most:.1f}; "
+                    "lower the band, or set band_unit=rh",
+                )

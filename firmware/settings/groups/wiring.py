@@ -39,11 +39,18 @@ FIELDS = (
 
 
 def check(settings: "Settings") -> None:
-    if settings.role == "cellar" and settings.outdoor_sensor == "none":
-        raise SettingsError("outdoor_sensor can't be none in a cellar; role display can do without")
+    alone = settings.role == "cellar" and settings.outdoor_sensor == "none"
+    if alone and settings.second_relay != "dehumidifier":
+        raise SettingsError(
+            "outdoor_sensor can't be none in a cellar with a fan; "
+            "role display can do without, and so can second_relay=dehumidifier"
+        )
 
 
 def objections(settings: "Settings") -> "Iterator[Objection]":
+    if settings.role != "cellar" and settings.second_relay != "none":
+        why = f"role {settings.role} never switches it; set it to none"
+        yield ("second_relay", "role"), f"second_relay is only for a cellar: {why}"
     places: tuple[Place, ...] = ("indoor", "outdoor")
     for place in places:
         kind, name = fitted(settings, place), place + "_power_pin"

@@ -3,18 +3,20 @@ import json
 import pytest
 
 from dewpilot.simulator.world.habitat import Habitat
+from firmware.settings import schema
+from firmware.settings.values import SettingsError
 from tests.firmware.control.rig import Rig
 
 
-def test_a_humidifier_runs_from_the_edge_to_the_middle():
+def test_a_humidifier_runs_from_the_edge_to_near_the_other():
     rig = Rig(role="habitat")
-    reasons = [rig.run(1, (25, rh), None) for rh in (61, 59, 67, 68, 61, 80)]
+    reasons = [rig.run(1, (25, rh), None) for rh in (61, 59, 71, 73, 61, 80)]
     assert reasons == ["in_band", "humidifying", "humidifying", "in_band", "in_band", "above_band"]
 
 
 def test_a_fan_can_hold_grams_per_cubic_metre():
     rig = Rig(role="habitat", habitat_output="fan", band_unit="absolute", day_low=8, day_high=10)
-    reasons = [rig.run(1, (20, rh), None) for rh in (55, 60, 55, 50, 40)]  # 17.3 g/m³ at 100
+    reasons = [rig.run(1, (20, rh), None) for rh in (55, 60, 50, 47, 40)]  # 17.3 g/m³ at 100
     assert reasons == ["in_band", "venting", "venting", "in_band", "below_band"]
 
 
@@ -69,3 +71,40 @@ def test_a_terrarium_stays_near_its_band(output):
         misses.append(low - room.humidity if output == "humidifier" else room.humidity - high)
     assert rig.controller.starts > 5
     assert sum(miss > 3 for miss in misses) < 0.05 * len(misses)
+
+
+@pytest.mark.parametrize(
+    ("chosen", "on"),
+    [
+        ({}, [0, 1, 7, 8, 14, 15]),
+        ({"min_run_min": 4, "min_pause_min": 9}, [0, 1, 2, 3, 13, 14, 15]),
+    ],
+)
+def test_the_shortest_run_and_pause_pace_a_narrow_band(chosen, on):
+    rig = Rig(role="habitat", day_low=70, day_high=72, **chosen)
+    for _ in range(16):
+        rig.run(1, (25, 75 if rig.controller.fan else 65), None)
+    assert rig.minutes_on() == on
+
+
+def test_a_band_that_no_air_can_hold_is_refused_as_typed_and_only_warned_of_as_stored():
+    chosen = {"role": "habitat", "band_unit": "absolute", "day_low": 85, "day_high": 95}
+    with pytest.raises(SettingsError, match=r"at most 39\.[5-8]"):  # steam tables: 39.6 at 35 °C
+        schema.complete(chosen, ["day_high"])
+    warnings = []
+    assert schema.complete(chosen, warn=warnings.append).day_high == 95 and warnings
+
+
+def test_an_empty_tank_is_told_of_until_it_mists_again(simulate):
+    faults = [("tank-empty", 3600, 3 * 3600)]
+    simulation = simulate({"role": "habitat", "display": "none"}, faults=faults)
+    warnings = [simulation.run(hours * 3600).status.decision.warnings for hours in (1, 2, 2)]
+    assert warnings == [(), ("mist_no_effect",), ()]
+
+
+def test_a_temperature_outside_its_band_is_warned_of():
+    rig, found = Rig(role="habitat", habitat_min_c=22, habitat_max_c=30), []
+    for t in (25, 21.9, 22.2, 23, 30.1, 29.8, 29):
+        rig.run(1, (t, 70), None)
+        found.append("".join(rig.controller.warnings).removeprefix("habitat_"))
+    assert found == ["", "cold", "cold", "", "hot", "hot", ""]

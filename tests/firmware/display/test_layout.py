@@ -11,7 +11,14 @@ from firmware.settings import schema
 from tests.firmware import words
 from tests.firmware.display.glass import simulation
 
-WARNINGS = ("fan_no_effect", "clock_unset", "sensors_disagree")
+WARNINGS = (
+    "fan_no_effect",
+    "clock_unset",
+    "sensors_disagree",
+    "mist_no_effect",
+    "habitat_cold",
+    "habitat_hot",
+)
 LANGUAGES = [path.stem for path in words.FILES]
 SIZES = ("ssd1306", "ssd1306_32")
 BOARDS = {
@@ -83,7 +90,7 @@ class Bench:
         draw = self.sim.load("firmware.display.pages." + name).draw
         part, parts = 0, 1
         while part < parts:
-            parts = draw(self.canvas, self.views[name != "overview"], part)
+            parts = draw(self.canvas, self.views[name not in ("overview", "weather")], part)
             self.canvas.finish()
             assert_tidy(self.canvas, f"{name} {part}")
             part += 1
@@ -123,6 +130,23 @@ def test_every_page_is_tidy_at_every_extreme(board, size):
                 for _ in bench.each_wording():
                     for page in bench.pages + ["alerts"] * (air is None):
                         bench.check(page)
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_every_advice_and_forecast_fits(size):
+    with simulation({"display": size} | BOARDS["display"]) as sim:
+        bench = Bench(sim)
+        bench.set_airs((-10.5, 100), (-10.5, 100))
+        sim.load("firmware.display.pages.weather")._arrows = lambda view: ["→"] * 4
+        for key in words.keys("weather"):
+            kind, _, code = key.partition(".")
+            if kind == "airing":
+                bench.status.decision.airing.advice = code
+            elif kind == "forecast":
+                bench.status.forecaster.code = lambda code=code: code
+            for _ in bench.each_wording():
+                for page in (*bench.pages[:2], "window"):
+                    bench.check(page)
 
 
 def test_every_reason_fits_the_footer(bench):
@@ -202,6 +226,7 @@ def test_the_check_notices_a_collision(bench):
 def test_every_language_has_words_for_every_code(language):
     english = words.keys("overview") + words.keys("pages")
     assert english == words.keys("overview", language) + words.keys("pages", language)
+    assert words.keys("weather") == words.keys("weather", language)
     assert language in {field.name: field for field in schema.fields()}["language"].choices
     assert len(set(english)) == len(english)
     needed = [f"why.{code}" for code in CODES] + [f"cause.{code}" for code in CAUSES]

@@ -77,7 +77,7 @@ def test_feels_like_frost_point_and_cloud_base(air, settings, texts):
 
 def test_cold_muggy_looking_air_would_still_dry_a_warm_room():
     with in_airs(STANDALONE, (20, 60), (5, 90)) as sim:
-        sees(sim, "Airing dries")
+        sees(sim, "Open to dry")
         sees(turn_to(sim, "window"), "Open the window to dry", "60%", "34%")
 
 
@@ -151,7 +151,7 @@ def test_the_plot_puts_a_step_at_its_hour():
         ({"role": "habitat"}, "overview large fan plot extremes system"),
         (
             {"role": "display", "indoor_sensor": "sht4x", "outdoor_sensor": "none"},
-            "overview large plot extremes comfort system",
+            "weather overview large plot extremes comfort system",
         ),
     ],
 )

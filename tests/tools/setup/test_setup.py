@@ -67,7 +67,7 @@ def test_the_questions_are_asked_again_until_the_answers_fit(dewpilot, answer):
 
 
 def test_an_outdoor_sensor_by_mqtt_brings_its_own_questions(dewpilot, answer):
-    answer("", "", "display", "", "mqtt", "10.0.0.5", "garden/air", "", "", "", "", "home", "", "")
+    answer("", "", "display", "", "mqtt", "10.0.0.5", "garden/air", *[""] * 5, "home", "", "")
     assert dewpilot("setup").status == 0
     assert (written()["mqtt_host"], written()["mqtt_outdoor_topic"]) == ("10.0.0.5", "garden/air")
 

@@ -51,5 +51,5 @@ def words_for_page(text: str, english: str) -> str:
 
 
 def _phrases(text: str) -> dict[str, str]:
-    parts = re.findall(r"^\[page[.\w]*\]\n((?:.+\n)*)", text, re.MULTILINE)
+    parts = re.findall(r"^\[(?:page[.\w]*|weather)\]\n((?:.+\n)*)", text, re.MULTILINE)
     return dict(line.split("=", 1) for line in "".join(parts).splitlines())

@@ -35,6 +35,9 @@ _TROUBLES = {
     "mended": "Nothing was lost. If it comes again, the flash is wearing out.",
     "resets": "Use a stronger supply and a shorter cable, and put a snubber across the fan.",
     "fan_no_effect": "The room didn't answer the fan: check the fan, its duct and its flap.",
+    "mist_no_effect": "Misting left the air as it was: check the tank and the nozzle.",
+    "habitat_cold": "It was colder than habitat_min_c: check the heating.",
+    "habitat_hot": "It was warmer than habitat_max_c: check the lamp, and shade it from the sun.",
     "wrong_air": "The fan's air was damper than the sensors said: check the outdoor sensor, "
     "and that the fan draws its air from outside.",
 }

@@ -75,7 +75,7 @@ def write_settings(args: argparse.Namespace, answers: options.Settings) -> None:
     print(f"\n{pinout.table(settings)}\n")
     wireless.print_notes(args, vars(settings))
     if settings.role != "display":
-        print("Before you connect a fan, read the dangers in docs/building.md.")
+        print("Before you connect anything to the mains, read the dangers in docs/building.md.")
     if questions.has_wifi(vars(settings)) and not settings.web_password:
         print("With no web password, the web page shows everything and can change nothing.")
     if questions.outdoor_by_mqtt(vars(settings)) and not questions.has_wifi(vars(settings)):

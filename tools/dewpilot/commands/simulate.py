@@ -25,6 +25,7 @@ from firmware.settings import schema
 _YEAR_H = 8760
 _DEFAULT_DAYS = 14
 _MOST_DAYS = 3660
+_GREENSBORO_M = 273
 _SETTLE_DAYS = 180
 _FAULT_LASTS_S = 3600
 _OWN_LOG_START = b"time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,fan,reason,"
@@ -112,7 +113,9 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(figures | {"files": paths}, indent=2))
     else:
         print(f"Simulated on {args.runtime}: {note}.\n")
-        print("\n".join(summary.lines(figures, outcome.device)))
+        print(
+            "\n".join(summary.lines(figures, outcome.device, job["settings"]["temperature_unit"]))
+        )
         print("\nWrote " + ", ".join(paths))
     return 0
 
@@ -148,6 +151,8 @@ def _simulate(job: Job, runtime: str) -> Outcome:
 
 def _job(args: argparse.Namespace, kept: BoardFolder | None) -> Job:
     chosen = options.chosen_settings(args, kept.settings() if kept else {})
+    if args.weather is None and chosen.get("role") == "display":
+        chosen = {"altitude_m": _GREENSBORO_M} | chosen  # or the forecast would be rain for ever
     weather = greensboro() if args.weather is None else read_weather(args.weather)
     start_hour, seconds = _span(weather, args.start, args.days)
     last_time = kept.last_time() if kept else None

@@ -39,6 +39,9 @@ _WARNINGS = {
     "fan_no_effect": "the room does not answer the fan: check it and its duct [fan_no_effect]",
     "wrong_air": "the fan's air is damper than the sensors say: check the outdoor sensor, and "
     "where the fan draws its air [wrong_air]",
+    "mist_no_effect": "misting would have left the air as it was [mist_no_effect]",
+    "habitat_cold": "the habitat is colder than habitat_min_c [habitat_cold]",
+    "habitat_hot": "the habitat is warmer than habitat_max_c [habitat_hot]",
     "sensors_disagree": "the sensors disagree: calibrate them [sensors_disagree]",
 }
 # The steps of the mould index of Hukka and Viitanen (1999).
@@ -55,7 +58,7 @@ class Report:
     """Call add() after each row. A row's state lasts until the next, unless a hole parts them."""
 
     def __init__(self, replay: Replay, settings: Settings) -> None:
-        self.needs_outdoor = settings.role == "cellar"
+        self.needs_outdoor = settings.role == "cellar" and settings.outdoor_sensor != "none"
         self.lacks_outdoor = False  # then only the room is reported
         self._replay, self._settings = replay, settings
         self._seconds: Counter[tuple[str, bool, str, bool]] = Counter()

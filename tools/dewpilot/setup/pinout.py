@@ -1,6 +1,7 @@
 """The pins that setup proposes for each chip, and the wiring as a table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from dewpilot.tables import format_table
 from firmware.settings import catalogue, pins
@@ -70,7 +71,7 @@ def _parts(settings: Settings) -> Iterator[tuple[str, list[Wire]]]:
         ("relay", "Relay"),
         ("second_relay", f"Relay, {settings.second_relay}"),
     ):
-        if f"{relay}_pin" in gpio:
+        if f"{relay}_pin" in gpio and is_switched(relay, vars(settings)):
             off_level = "3V3" if getattr(settings, f"{relay}_active_low") else "GND"
             signal = ("IN", gpio[f"{relay}_pin"], f"10k resistor from here to {off_level}")
             yield label, [("VCC", "5V", "3V3 for a 3.3 V module"), ("GND", "GND", ""), signal]
@@ -80,6 +81,13 @@ def _parts(settings: Settings) -> Iterator[tuple[str, list[Wire]]]:
     ):
         if name in gpio:
             yield label, [("one side", gpio[name], remark), ("other side", "GND", "")]
+
+
+def is_switched(relay: str, settings: Mapping[str, Any]) -> bool:
+    """Whether the role has a use for "relay" or "second_relay". A hygrostat has no fan."""
+    if settings["role"] != "cellar":
+        return relay == "relay" and settings["role"] == "habitat"
+    return bool(settings["outdoor_sensor" if relay == "relay" else relay] != "none")
 
 
 def _signals(kind: catalogue.Kind, data: str, clock: str = "") -> list[Wire]:

@@ -25,7 +25,7 @@ class Question:
 
 
 def has_relay(settings: Settings) -> bool:
-    return bool(settings["role"] != "display" and not has_plug(settings))
+    return pinout.is_switched("relay", settings) and not has_plug(settings)
 
 
 def outdoor_by_mqtt(settings: Settings) -> bool:
@@ -38,7 +38,9 @@ def has_wifi(settings: Settings) -> bool:
 
 QUESTIONS = (
     Question("chip", "--chip", "Chip on the board"),
-    Question("role", "--role", "Dry a cellar, only show the weather, or keep a terrarium"),
+    Question(
+        "role", "--role", "Dry a cellar, show the weather (display), or keep a terrarium (habitat)"
+    ),
     Question("indoor_sensor", "--indoor", "Indoor sensor"),
     Question("outdoor_sensor", "--outdoor", "Outdoor sensor", lambda s: s["role"] != "habitat"),
     Question("mqtt_host", "--mqtt-host", "Address of the MQTT broker", outdoor_by_mqtt),
@@ -55,6 +57,12 @@ QUESTIONS = (
         has_relay,
     ),
     Question("ds3231", "--ds3231", "A DS3231 clock module is fitted", lambda s: not has_plug(s)),
+    Question(
+        "altitude_m",
+        "--altitude",
+        "Height above the sea in m, for the forecast",
+        lambda s: s["role"] == "display",
+    ),
     Question("temperature_unit", "--units", "Show temperatures in"),
     Question("language", "--language", "Language of the display"),
     Question("wifi_ssid", "--wifi-ssid", "Wi-Fi network, or none"),

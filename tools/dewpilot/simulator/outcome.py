@@ -16,6 +16,7 @@ from firmware.logbook import serial_line
 Finding = dict[str, Any]
 
 _NEW_YEAR = datetime(2025, 1, 1)
+_ROOMS = {"cellar": "cellar", "display": "living room", "habitat": "terrarium"}
 _LOG_HEADER = (
     "time,t_in,rh_in,t_out,rh_out,p_hpa,t_wall,fan,reason,"
     "dew_point_in,g_m3_in,dew_point_out,g_m3_out"
@@ -32,12 +33,18 @@ class Outcome:
         settings = job["settings"]
         devices = {"cellar": "fan", "habitat": settings["habitat_output"]}
         self.device: str | None = devices.get(settings["role"])  # what the relay runs
+        in_cellar = settings["role"] == "cellar"
+        self._dehumidifies = in_cellar and settings["second_relay"] == "dehumidifier"
+        if in_cellar and settings["outdoor_sensor"] == "none":
+            self.device = "dehumidifier"
 
     def add(self, finding: Finding) -> None:
         if finding["kind"] == "totals":
             self._totals = finding
             return
         if finding["kind"] == "row":
+            if self.device == "dehumidifier":  # as in the board's history
+                finding["fan"] = finding["second_relay"]
             finding["reading"] = serial_line.parse(finding["reading"]) or {}
         self._found[finding["kind"]].append(finding)
 
@@ -55,6 +62,10 @@ class Outcome:
             "litres_in": totals["litres_in"],
             "resets": totals["resets"],
         }
+        if self._dehumidifies:
+            figures["dehumidifier_hours"] = totals["second_seconds"] / 3600
+            figures["dehumidifier_hours_no_fan"] = totals["second_seconds_no_fan"] / 3600
+            figures["dehumidifier_starts"] = totals["second_starts"]
         for case in ("", "_no_fan"):
             temperatures, humidities = zip(*(row["room" + case] for row in rows), strict=True)
             figures["mean_rh" + case] = fmean(humidities)
@@ -103,16 +114,19 @@ class Outcome:
             "outdoors": [_measured(row, "out") for row in rows],
         }
         if role != "display":
-            label = "indoors with no fan" if role == "cellar" else "left alone"
+            label = (
+                "indoors with no fan" if self.device == "fan" and role == "cellar" else "left alone"
+            )
             airs[label] = [Air(*row["room_no_fan"]) for row in rows]
         plot_airs(
             path,
             [self._time(row["second"]) for row in rows],
             {label: _series(air) for label, air in airs.items() if any(air)},
             None if role == "display" else [row["fan"] for row in rows],
-            "A simulated terrarium" if role == "habitat" else "A simulated cellar",
+            f"A simulated {_ROOMS[role]}",
             note,
             self.device or "",
+            fahrenheit=self._job["settings"]["temperature_unit"] == "F",
         )
 
     def _save_pictures(self, folder: Path) -> list[Path]:

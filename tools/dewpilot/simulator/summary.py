@@ -3,33 +3,45 @@
 from collections.abc import Iterator
 from typing import Any
 
+from dewpilot.degrees import temperature
+
 _MOST_MESSAGES = 20
 _COMPARED = (
     ("Mean humidity", "mean_rh", "{:.1f} %"),
     ("On the last day", "final_rh", "{:.1f} %"),
-    ("Mean temperature", "mean_t_c", "{:.1f} °C"),
-    ("Lowest temperature", "lowest_t_c", "{:.1f} °C"),
+    ("Mean temperature", "mean_t_c", ""),
+    ("Lowest temperature", "lowest_t_c", ""),
     ("Mould index (0 to 6)", "mould_index", "{:.2f}"),
 )
 
 
-def lines(figures: dict[str, Any], device: str | None) -> Iterator[str]:
-    """device: what the relay runs, if there is one."""
+def lines(figures: dict[str, Any], device: str | None, unit: str) -> Iterator[str]:
+    """device: what the relay runs, if there is one. unit: of temperatures."""
+
+    def shown(name: str, form: str) -> str:
+        return form.format(figures[name]) if form else temperature(figures[name], unit)
+
     if device:
-        hours, starts = figures["fan_hours"], figures["fan_starts"]
+        key = "dehumidifier" if device == "dehumidifier" else "fan"
+        hours, starts = figures[key + "_hours"], figures[key + "_starts"]
         runs = f"{starts} run" + "s" * (starts != 1)
         yield f"The {device} ran for {hours:.1f} of {24 * figures['days']:g} hours, in {runs}."
-        if figures["litres_out"] is not None:
+        if key == "fan" and figures["litres_out"] is not None:
             out, back = figures["litres_out"], figures["litres_in"]
             yield f"It carried {out:.1f} litres of water out, and {back:.1f} in."
+        if key == "fan" and "dehumidifier_hours" in figures:
+            yield (
+                f"The dehumidifier ran for {figures['dehumidifier_hours']:.1f} hours. With no fan "
+                f"it runs for {figures['dehumidifier_hours_no_fan']:.1f}, as in the second column."
+            )
         yield ""
         for code, hours in figures["reason_hours"].items():
             yield f"  {hours:7.1f} h  {code.replace('_', ' ')}"
         yield ""
-        yield f"{'':22}{'dewpilot':>10}{'no ' + device:>16}"
+        yield f"{'':22}{'dewpilot':>10}{'no ' + device:>17}"
     for label, name, form in _COMPARED:
-        alone = form.format(figures[name + "_no_fan"]) if device else ""
-        yield f"{label:22}{form.format(figures[name]):>10}{alone:>16}".rstrip()
+        alone = shown(name + "_no_fan", form) if device else ""
+        yield f"{label:22}{shown(name, form):>10}{alone:>17}".rstrip()
     messages = figures["messages"][1:]  # the first only tells of the start
     if messages:
         yield ""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from dewpilot.degrees import temperature
 from dewpilot.options import Settings as Chosen
+from dewpilot.setup.pinout import is_switched
 from dewpilot.usb import table
 from dewpilot.usb.board import Board
 from dewpilot.usb.findings import (
@@ -86,6 +87,8 @@ class HardwareChecks:
             yield note(f"{plug.title()} plug", text, "The board's page shows whether it answers.")
         names = ("second_relay",) if "fan" in plugs else ("relay", "second_relay")
         for name, (gpio, off) in zip(names, wiring, strict=False):
+            if not is_switched(name, vars(self._settings)):
+                continue
             subject = name.replace("_", " ").capitalize()
             if self._board.call("click", gpio, off, self._settings.hold_pin):
                 yield ok(

@@ -77,8 +77,11 @@ export function translated(text, otherwise = capital(text)) {
 }
 
 /** What the main relay runs. */
-export const appliance = () =>
-  say(board.state.role === "habitat" && board.settings.habitat_output === "humidifier" ? "humidifier" : "fan");
+export function appliance() {
+  const { role, sensors } = board.state;
+  if (role === "cellar" && !sensors.outdoor) return say("dehumidifier");
+  return say(role === "habitat" && board.settings.habitat_output === "humidifier" ? "humidifier" : "fan");
+}
 
 /** A subject such as "outdoor:no_answer". */
 export function sensorFault(subject) {

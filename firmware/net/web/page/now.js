@@ -88,7 +88,7 @@ function sensorTile(place, sensor) {
     sensor.warning && alarm(sensor.warning));
 }
 
-function totalTiles({ role, fan, mould_index }) {
+function totalTiles({ role, sensors, fan, mould_index }) {
   const text = (key, ...values) => element("p", {}, say(key, ...values));
   if (role === "habitat") {
     const { band_unit, [`${fan.band}_low`]: low, [`${fan.band}_high`]: high } = board.settings;
@@ -98,6 +98,7 @@ function totalTiles({ role, fan, mould_index }) {
     ];
   }
   if (role !== "cellar") return [];
+  if (!sensors.outdoor) return [tile("", say("ran", appliance()), duration(fan.run_s), text("in_all"))];
   return [
     tile("", say("removed"), quantity(fan.litres, "L", fan.litres < 100 ? 1 : 0), text("removed.how", duration(fan.run_s))),
     tile("", say("mould"), say(`risk.${MOULD.find(([below]) => mould_index < below)[1]}`),
@@ -149,15 +150,6 @@ $("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
 // The weather, as the display's pages have it.
 
 const FEET_PER_METRE = 3.2808;
-const AIRING_MARGIN_K = 1;
-
-/** As on the display: it must hold with and without the learned offset. */
-function drierAir({ sensors, fan }) {
-  const [inside, outside] = [sensors.indoor.dew_point_c, sensors.outdoor.dew_point_c];
-  if (inside === null || outside === null) return "unknown";
-  const gaps = [inside - outside, inside - outside - fan.offset_k];
-  return Math.min(...gaps) > AIRING_MARGIN_K ? "outdoor" : Math.max(...gaps) < -AIRING_MARGIN_K ? "indoor" : "neither";
-}
 
 function weatherTiles(weather) {
   const { role, sensors, forecast } = board.state;
@@ -178,7 +170,7 @@ function weatherTiles(weather) {
       [say("frost_point"), weather.frost_point_c > 0 ? say("no_frost") : quantity(weather.frost_point_c, "°C")],
       [say("cloud_base"), cloudBase],
     ])),
-    sensors.outdoor && tile("", say(`window.${drierAir(board.state)}`), "", list([
+    sensors.outdoor && tile("", say(`window.${weather.window ?? "unknown"}`), "", list([
       [say("room_now"), quantity(sensors.indoor.humidity_pct, "%", 0)],
       [say("room_aired"), quantity(weather.aired_humidity_pct, "%", 0)],
     ])),

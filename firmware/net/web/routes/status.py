@@ -45,6 +45,7 @@ async def state(site: "Site", _: "Request") -> "dict[str, Any]":
         },
         "plugs": {plug.name: plug.report() for plug in status.plugs},
         "mould_index": _rounded(decision.mould_index),
+        "forecast": status.forecaster and status.forecaster.code(),
         "warnings": list(decision.warnings),
         "notices": [{"code": code, "subject": subject} for code, subject in status.notices],
         "calibration": status.calibration.report() if status.calibration else None,

@@ -40,13 +40,15 @@ async def read(site: "Site", _: "Request") -> "dict[str, Any]":
         if _TREND_S - PERIOD_S <= age_s <= _TREND_S:
             earlier_hpa = record.pressure
         await asyncio.sleep_ms(0)
+    outdoor_c, airing = outdoor.temperature if outdoor else None, status.decision.airing
     return {
-        "sea_level_hpa": hpa and at_sea_level(hpa, status.settings.altitude_m, outdoor),
+        "sea_level_hpa": hpa and at_sea_level(hpa, status.settings.altitude_m, outdoor_c),
         "pressure_change_hpa": hpa and earlier_hpa and hpa - earlier_hpa,
         "feels_like_c": air and feels_like(air),
         "frost_point_c": air and frost_point(air.temperature, air.humidity),
         "cloud_base_m": outdoor and cloud_base(outdoor.temperature, outdoor.humidity),
         "aired_humidity_pct": indoor and outdoor and aired_humidity(indoor, outdoor),
+        "window": (airing and airing.advice) or None,
         "today": today,
     }
 

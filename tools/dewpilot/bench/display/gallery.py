@@ -20,6 +20,7 @@ def save_all(folder: Path) -> Iterator[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     pages = _pages({})
     weather = {"role": "display", "temperature_unit": "F", "pressure_unit": "inHg"}
+    winter = _pages({"role": "display"}, start_hour=24 * 14)
     variants = (
         {"language": "de"},
         weather,
@@ -31,6 +32,7 @@ def save_all(folder: Path) -> Iterator[Path]:
         "pages": (pages, 3),
         "short": (_pages({"display": "ssd1306_32"})[:15], 3),
         "roles": ([_pages(settings)[0] for settings in variants], 2),
+        "weather": ([winter[0], winter[-2]], 2),
         "alerts": (list(_interruptions()), 2),
     }
     for name, (shots, columns) in sheets.items():
@@ -44,9 +46,9 @@ def _glass(simulation: Simulation) -> Pixels:
     return simulation.world.panel.pixels()
 
 
-def _pages(settings: Mapping[str, Any]) -> list[Pixels]:
+def _pages(settings: Mapping[str, Any], **options: Any) -> list[Pixels]:
     shots: list[Pixels] = []
-    with Simulation({**_SETTINGS, **settings}) as simulation:
+    with Simulation({**_SETTINGS, **settings}, **options) as simulation:
         screen = simulation.run(_MORNING_S).parts.screen
         home = screen.page
         while not shots or screen.page != home:

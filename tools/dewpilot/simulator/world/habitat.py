@@ -21,6 +21,7 @@ class Habitat:
 
     def __init__(self, output: str = "humidifier") -> None:
         self._mists = output == "humidifier"
+        self.has_water = True
         self.temperature = self.wall_c = _ROOM_C
         self.humidity = 70.0
         self._soil_wet = 0.7
@@ -68,7 +69,7 @@ class Habitat:
         saturated_pa = saturation_pa(self.temperature)
         soil_pa = self._soil_wet * saturated_pa
         vents = _LEAK_M3_S + _FAN_M3_S * (on and not self._mists)
-        mist = _MIST_KG_S / kg_m3_pa * (on and self._mists)
+        mist = _MIST_KG_S / kg_m3_pa * (on and self._mists and self.has_water)
         goal = (vents * room_pa + _SOIL_M3_S * soil_pa + mist) / (vents + _SOIL_M3_S)
         mean_pa, end_pa = relax(self._vapour_pa, goal, (vents + _SOIL_M3_S) * dt / _VOLUME_M3)
         soaked = _SOIL_M3_S * kg_m3_pa * (mean_pa - soil_pa) + _WATERED_KG_S * (not self._mists)

@@ -18,7 +18,9 @@ class Observer:
         self._report = report
         self._twin = world.settled_room()
         self._reading = ""
-        self._fan_seconds = 0.0
+        self._relay_seconds = (0.0, 0.0)
+        self._twin_dries = False
+        self._twin_dried_s = 0
         timeline = world.board.timeline
         world.board.on_serial.append(self._heard)
         timeline.every(ROW_S, self._row)
@@ -32,6 +34,9 @@ class Observer:
             "totals",
             fan_seconds=world.fan_seconds(),
             fan_starts=world.fan_starts,
+            second_seconds=world.second_seconds(),
+            second_starts=world.second_starts,
+            second_seconds_no_fan=self._twin_dried_s,
             resets=len(world.board.resets),
             mould_index=world.room.mould_index,
             mould_index_no_fan=self._twin.mould_index,
@@ -48,16 +53,28 @@ class Observer:
     def _row(self) -> None:
         world, twin = self._world, self._twin
         t, rh, p = world.outdoor_air()
-        twin.step(ROW_S, world.second_of_year(), t, rh, p, False)
-        before, self._fan_seconds = self._fan_seconds, world.fan_seconds()
+        twin.step(ROW_S, world.second_of_year(), t, rh, p, False, self._dehumidify_twin())
+        before, now = self._relay_seconds, (world.fan_seconds(), world.second_seconds())
+        self._relay_seconds = now
         self._tell(
             "row",
             reading=self._reading,
-            fan=(self._fan_seconds - before) / ROW_S,
+            fan=(now[0] - before[0]) / ROW_S,
+            second_relay=(now[1] - before[1]) / ROW_S,
             room=(world.room.temperature, world.room.humidity),
             room_no_fan=(twin.temperature, twin.humidity),
         )
         self._reading = ""
+
+    def _dehumidify_twin(self) -> bool:
+        """The twin lacks only the fan, or that would get the credit for a dehumidifier's work."""
+        settings, twin = self._world.settings, self._twin
+        has_fan = settings["role"] == "cellar" and settings["outdoor_sensor"] != "none"
+        if has_fan and settings["second_relay"] == "dehumidifier":
+            damp = twin.humidity > settings["dehumidifier_rh"] - 5 * self._twin_dries
+            self._twin_dries = damp and twin.temperature >= settings["dehumidifier_min_c"]
+            self._twin_dried_s += ROW_S * self._twin_dries
+        return self._twin_dries
 
     def _plan_picture(self, label: str, at_s: float) -> None:
         def take() -> None:

@@ -35,7 +35,7 @@ class World:
         self.fan_on = self.second_on = False
         self.side_by_side = False  # the outdoor sensor hangs beside the indoor one
         self.fan_starts = 0
-        self._fan_us = self._stepped_us = 0
+        self.second_starts = self._fan_us = self._second_us = self._stepped_us = 0
         self.room = self.settled_room()
         self._fit_relays()
         self._fit_inputs()
@@ -85,6 +85,10 @@ class World:
         self.catch_up()
         return self._fan_us / SECOND
 
+    def second_seconds(self) -> float:
+        self.catch_up()
+        return self._second_us / SECOND
+
     def press(self, seconds: float = 0.2) -> None:
         """Press the button, as soon as time passes."""
         button, timeline = self.board.wire(self.settings["button_pin"]), self.board.timeline
@@ -99,6 +103,10 @@ class World:
     def settled_room(self) -> "Any":
         """The role's room at the start, after months of this weather with no fan."""
         room: Any
+        if self.settings["role"] == "display":
+            from .living_room import LivingRoom
+
+            return LivingRoom(self.outdoor_air())
         if self.settings["role"] == "habitat":
             from .habitat import Habitat
 
@@ -118,6 +126,7 @@ class World:
             return
         self._stepped_us += elapsed_us
         self._fan_us += elapsed_us * self.fan_on
+        self._second_us += elapsed_us * self.second_on
         second = self.settings["second_relay"]
         blowing = self.fan_on and (self.second_on or second != "damper")
         dehumidifying = self.second_on and second == "dehumidifier"
@@ -155,6 +164,7 @@ class World:
     def _run_second(self, on: bool) -> None:
         self.catch_up()
         self.second_on = on
+        self.second_starts += on
 
     def _fit_inputs(self) -> None:
         if self.settings["hold_pin"] is not None:

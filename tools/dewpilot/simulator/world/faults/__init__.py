@@ -38,6 +38,11 @@ def obstacle(kind: str, settings: "dict[str, Any]") -> "str | None":
         return "the fan is on no plug: set fan_switch"
     if place == "display" and settings["display"] == "none":
         return "there is no display"
+    if place == "tank" and (settings["role"], settings["habitat_output"]) != (
+        "habitat",
+        "humidifier",
+    ):
+        return "there is no humidifier: set role=habitat"
     if place == "wall" and settings["wall_pin"] is None:
         return "there is no wall probe: set wall_pin"
     if place not in ("indoor", "outdoor"):

@@ -1,0 +1,66 @@
+"""Whether to open a window: it can dry, moisten, cool or heat a room."""
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.air import Air
+
+DRY_AT_RH = const(50)  # airing to dry ends here, and airing to cool there
+COOL_AT_C = const(24)
+_DAMP_RH = const(55)
+_DRY_RH = const(35)
+_MILD_C = const(22)
+_HOT_C = const(26)
+_MARGIN_K = const(1)  # less of a difference may be only the sensors' error
+_REMINDER_S = const(900)
+_OPEN = ("dry", "cool", "moisten")
+
+
+def advice(indoor: "Air", outdoor: "Air", offset_k: float = 0, before: str = "") -> str:
+    """The window stays open a little beyond where it was opened, if `before` says that it is."""
+    inside, rh = indoor.temperature, indoor.humidity
+    warmer_k = outdoor.temperature - inside
+    gap_k = indoor.dew_point - outdoor.dew_point
+    slack_k = _MARGIN_K / 2 if before in _OPEN else 0
+    drier = min(gap_k, gap_k - offset_k) > _MARGIN_K - slack_k
+    wetter = max(gap_k, gap_k - offset_k) < slack_k - _MARGIN_K
+    muggy = wetter and outdoor.dew_point > 18
+    hot = inside > (COOL_AT_C if before == "cool" else _HOT_C)
+    if hot and warmer_k < 2 * (slack_k - _MARGIN_K) and not muggy:
+        return "cool"
+    if inside >= _MILD_C and outdoor.temperature > _HOT_C and warmer_k > _MARGIN_K + slack_k:
+        return "heat"
+    if rh < _DRY_RH + 5 * (before in ("moisten", "too_dry")):
+        return "moisten" if wetter else "too_dry"
+    if wetter:
+        return "wetter"
+    if not drier:
+        return "little"
+    return "dry" if rh > (DRY_AT_RH if before == "dry" else _DAMP_RH) else "fine"
+
+
+def minutes_open(advised: str, outdoor: "Air") -> "int | None":
+    """In the cold, the air is changed in minutes, and after that only the walls lose heat."""
+    t = outdoor.temperature
+    if advised == "too_dry":
+        return 5
+    if advised == "moisten" or (advised == "dry" and t < 17):
+        return 5 if t < 3 else 10 if t < 10 else 20
+    return None
+
+
+class Airing:
+    """A weather display's advice. When a reason to open has ended, it is "close" for a while."""
+
+    def __init__(self) -> None:
+        self.advice = self._by_the_air = ""
+        self._remind_until = 0
+
+    def observe(self, now: int, indoor: "Air | None", outdoor: "Air | None") -> None:
+        advised = advice(indoor, outdoor, 0, self._by_the_air) if indoor and outdoor else ""
+        self.advice = self._by_the_air = advised
+        if advised in _OPEN:
+            self._remind_until = now + _REMINDER_S
+        elif advised and now < self._remind_until:
+            self.advice = "close"
