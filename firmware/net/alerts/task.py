@@ -30,14 +30,16 @@ async def run(status: "Status", turns: "Turns") -> None:
     while True:
         await asyncio.sleep(_POLL_S)
         now, testing = status.clock.advance(), network.alerts == "testing"
-        if now < check_at and not testing:
+        sending = testing or (watch.waiting and network.address and now >= send_at)
+        if now < check_at and not sending:
             continue
         try:
             if not (await turns.take(watch, _PATIENCE_MS) and memory.has_room(_ROOM_TO_WORK)):
                 continue
-            check_at = now + _CHECK_S
-            _review(status, watch)
-            if testing or (watch.waiting and network.address and now >= send_at):
+            if now >= check_at:
+                check_at = now + _CHECK_S
+                _review(status, watch)
+            else:
                 network.alerts = await _send(status, watch, testing)
                 failed = network.alerts != "sent"
                 pause_s = min(max(2 * pause_s, _CHECK_S), _LONGEST_PAUSE_S) if failed else 0

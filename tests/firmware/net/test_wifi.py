@@ -10,6 +10,9 @@ import pytest
 from dewpilot.simulator.cpython import Simulation
 from dewpilot.simulator.job import steady_weather
 from dewpilot.simulator.world.network.servers import time_reply
+from firmware.settings.password import hashed
+from tests.firmware.board_files import cut_power, event_codes
+from tests.firmware.display.glass import sees
 
 WIFI = {"wifi_ssid": "home", "wifi_password": 'a=b"c&d+e', "name": "cellar"}
 
@@ -202,3 +205,63 @@ def test_a_long_press_at_start_opens_a_closed_access_point_for_a_while(simulate)
     assert not sim.run(905).world.network.radio.access_point.on
     sim.world.press(2)
     assert sim.run(5).world.network.radio.access_point.settings["key"] != key
+
+
+def wifi_events(sim):
+    return [detail for _, _, code, detail in sim.status.events.read() if code == "wifi"]
+
+
+def try_wifi(sim, **changes):
+    sim.load("firmware.net.joining").begin_trial(sim.status, changes)
+    sim.commands.change_settings(changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"wifi_ssid": "hme"}, "not_found hme"),
+        ({"wifi_password": "a slip of it"}, "wrong_password home"),
+    ],
+)
+def test_wifi_settings_that_fail_give_way_to_those_that_worked(simulate, changes, cause):
+    sim = simulate().run(30)
+    try_wifi(sim, **changes)
+    assert sim.run(180).status.network.address
+    assert wifi_events(sim) == [cause, "back to home", "joined home"]
+    assert sim.status.chosen == WIFI
+
+
+def test_settings_that_have_worked_stay_and_the_display_tells_of_the_link(simulate):
+    sim = simulate(start_hour=12).run(30)
+    radio = sim.world.network.radio
+    try_wifi(sim, wifi_ssid="new")
+    radio.replace_router("new", WIFI["wifi_password"])
+    sees(sim.run(40), "cellar.local", "127.0.0.1")
+    radio.in_range = False
+    sees(sim.run(200), "Wi-Fi not found")
+    assert sim.status.settings.wifi_ssid == "new"
+    assert wifi_events(sim) == ["joined new", "not_found new"]
+
+
+def test_retrying_set_up_is_no_fault_of_the_supply(simulate):
+    sim = simulate({}, network=True)
+    for _ in range(6):
+        sim.run(3).world.press(2)
+        assert sim.run(20).status.in_setup
+        assert not sim.status.notices
+        cut_power(sim)
+    assert "resets" not in event_codes(sim.run(5))
+
+
+def test_without_button_and_display_three_brief_starts_open_set_up(simulate):
+    sim = simulate({"button_pin": None, "display": "none"}, network=True)
+    for seconds in (8, 25, 8, 8):
+        assert not sim.run(seconds).status.in_setup
+        cut_power(sim)
+    assert sim.run(20).world.network.radio.access_point.settings["key"] == "dewpilot-setup"
+
+
+@pytest.mark.parametrize("web_password", ["", hashed("the owner's")])
+def test_a_key_that_anyone_knows_opens_no_board_that_has_an_owner(simulate, web_password):
+    sim = simulate(WIFI | {"display": "none", "web_password": web_password}).run(2)
+    assert sim.load("firmware.net.access_point").prepare(sim.status) != "dewpilot-setup"

@@ -111,7 +111,10 @@ const link = (text, onclick) => element("button", { type: "button", className: "
 
 function shortcuts({ name, kind, is_set }, input) {
   if (name === "utc_offset_min") return [link(say("phone_zone", zoneName(phoneZone().utc_offset_min)), proposeZone)];
-  if (name === "wifi_ssid") return board.state.network.heard.map((ssid) => link(ssid, () => edit(name, ssid)));
+  if (name === "wifi_ssid") {
+    const heard = board.state.network.heard.map((ssid) => link(ssid, () => edit(name, ssid)));
+    return [heard.length && element("span", { className: "heard" }, say("in_range"), ...heard)];
+  }
   if (kind !== "secret") return [];
   const reveal = ({ target }) => {
     input.type = input.type === "text" ? "password" : "text";

@@ -36,20 +36,29 @@ function showProblems({ warnings, notices, network, system }) {
   $("#acknowledge").hidden = !notices.length;
 }
 
-/** The owner's usual time comes preselected; a choice made here stays until that changes. */
-function showMinutes(usual) {
+let chosenMinutes = null; // here, in place of the owner's usual time
+
+const endOfManual = ({ time, fan }) =>
+  time ? say("until", timeBeside(time + fan.manual_left_s, time)) : say("for", duration(fan.manual_left_s));
+
+/** The menu shows the time in force, or else what on and off would last. */
+function showMinutes(state) {
   const menu = $("#minutes");
-  const text = (minutes) => say("for", minutes % 60 ? `${minutes} min` : `${minutes / 60} h`);
-  if (menu.querySelector("[selected]")?.text === text(usual)) return;
-  const option = (minutes) => element("option", { value: minutes, defaultSelected: minutes === usual }, text(minutes));
-  menu.replaceChildren(...[...new Set([...MINUTES, usual])].sort((a, b) => a - b).map(option));
+  const usual = board.settings.manual_min;
+  const inForce = state.fan.mode !== "auto";
+  const options = [...new Set([...MINUTES, usual])].sort((a, b) => a - b).map((minutes) =>
+    element("option", { value: minutes }, say("for", minutes % 60 ? `${minutes} min` : `${minutes / 60} h`)));
+  if (inForce) options.unshift(element("option", { value: "", disabled: true }, endOfManual(state)));
+  if (menu.textContent !== options.map((option) => option.text).join("")) menu.replaceChildren(...options);
+  menu.value = inForce ? "" : (chosenMinutes ?? usual);
   menu.ariaLabel = say("set.manual_min").split("|")[0];
 }
 
 /** What was asked for by hand, until when, and whether the board can follow. */
-function byHand({ time, fan }) {
+function byHand(state) {
+  const { fan } = state;
   if (fan.mode === "auto") return "";
-  const end = time ? say("until", timeBeside(time + fan.manual_left_s, time)) : say("for", duration(fan.manual_left_s));
+  const end = endOfManual(state);
   if (fan.mode === "off") return say("hand.off", end);
   const { longest_run_min, humidifier_rest_min } = board.settings;
   const rests = appliance() === say("humidifier") && fan.manual_left_s > 60 * longest_run_min;
@@ -67,7 +76,7 @@ function showFan(state) {
   $("#fan-hand").classList.toggle("alarm", fan.mode === "on" && !fan.on);
   $("#fan-numbers").textContent = fan.sentence.replace(/(\d) /g, "$1\u00a0").replace(/\.(?=\d)/g, decimalMark());
   pressOnly($("#modes"), fan.mode);
-  showMinutes(board.settings.manual_min);
+  showMinutes(state);
 }
 
 function sensorTile(place, sensor) {
@@ -139,10 +148,13 @@ export function showState(state) {
   $("#board").replaceChildren(...boardRows(state));
 }
 
-const setMode = (mode) => change("PUT", "/api/manual", JSON.stringify({ mode, minutes: Number($("#minutes").value) }));
+const setMode = (mode) => change("PUT", "/api/manual", JSON.stringify({ mode, minutes: chosenMinutes }));
 
 $("#modes").onclick = reporting(({ target }) => target.value && setMode(target.value));
-$("#minutes").onchange = reporting(() => board.state.fan.mode !== "auto" && setMode(board.state.fan.mode));
+$("#minutes").onchange = reporting(({ target }) => {
+  chosenMinutes = Number(target.value);
+  return board.state.fan.mode !== "auto" && setMode(board.state.fan.mode);
+});
 $("#sensors").onclick = reporting(({ target }) =>
   target.value && change("POST", "/api/replaced", JSON.stringify({ sensor: target.value })));
 $("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
@@ -162,7 +174,7 @@ function weatherTiles(weather) {
 
   const [scale, length] = board.settings.temperature_unit === "F" ? [FEET_PER_METRE, "ft"] : [1, "m"];
   const cloudBase = weather.cloud_base_m !== null && quantity(50 * Math.round((scale * weather.cloud_base_m) / 50), length, 0);
-  const range = ([low, high], unit, digits) => `${quantity(low, unit, digits)} … ${quantity(high, unit, digits)}`;
+  const range = ([low, high], unit, digits) => `${quantity(low, unit, digits).split("\u202f")[0]}…${quantity(high, unit, digits)}`;
   const list = (pairs) => element("dl", {}, ...rows(pairs));
   return [
     pressure,
@@ -176,7 +188,7 @@ function weatherTiles(weather) {
     ])),
     Object.keys(weather.today).length > 0 && tile("", say("today"), "", list(
       Object.entries(weather.today).sort().flatMap(([place, { temperature_c, humidity_pct }]) =>
-        [[say(place), range(temperature_c, "°C")], [say("humidity"), range(humidity_pct, "%", 0)]]))),
+        [[say(place), range(temperature_c, "°C")], ["", range(humidity_pct, "%", 0)]]))),
   ];
 }
 

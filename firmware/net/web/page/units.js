@@ -34,7 +34,7 @@ export function quantity(value, unit, digits = 1, settings = board.settings) {
 
 export function signed(value, unit, digits) {
   const text = quantity(value, unit, digits);
-  return value > 0 && /^[^\u202f]*[1-9]/.test(text) ? `+${text}` : text;
+  return (!/[1-9]/.test(text) ? "±" : value > 0 ? "+" : "") + text;
 }
 
 export function duration(seconds) {

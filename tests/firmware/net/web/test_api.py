@@ -223,3 +223,18 @@ def test_a_year_of_history_comes_whole(micropython):
             assert point["indoor_dew_point_c"] == pytest.approx(dew_point(20, 50), abs=0.05)
             assert point["outdoor_dew_point_c"] == pytest.approx(dew_point(10, 80), abs=0.05)
             assert point["fan"] == 0.5
+
+
+def test_a_day_is_a_local_date_and_all_of_its_records():
+    midnight = START - 3 * 86_400 - 7200  # in Berlin's summer
+    times = range(midnight - 3600, midnight + 86_400 + 3600, 600)
+    fans = [float(not 0 <= (time - midnight) % 7200 < 600) for time in times]
+    records = [
+        record.Record(time, True, 20, 50, None, None, None, fan, "drying")
+        for time, fan in zip(times, fans, strict=True)
+    ]
+    with WebBoard("cpython", records, utc_offset_min=60, summer_time="eu") as board:
+        for span in ("month", "year"):
+            points = board.get(f"/api/history?span={span}").json["points"]
+            assert [point[-1] for point in points] == [6, 144, 6]
+            assert points[1][-2] == pytest.approx(11 / 12, abs=0.001)

@@ -70,7 +70,7 @@ def test_every_language_has_all_that_the_page_says(path):
 def test_a_span_has_its_totals_and_the_change(phone):
     phone.go_to("history")
     phone("#spans [value=week]").click()
-    phone.shows("\u221220.0\u202f% on the week before", "#summary")
+    phone.shows("\u221220.0\u202f% against the week before", "#summary")
     assert re.search(r"Fan ran\s+8[34]\.\d", phone("#summary").inner_text())  # 7 x 24 h / 2
     phone("#spans [value=year]").click()
     phone.shows("In 35 days of records", "#summary")

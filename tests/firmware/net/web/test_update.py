@@ -134,7 +134,9 @@ def test_a_bad_version_goes_again(own_board, deploy, sources, message):
     own_board.skip(40)
     own_board.skip_until_serving()
     own_board.skip(40)
-    assert own_board.events("update")[-1].startswith("failed, so back at version")
+    _, failed, *cause = own_board.events("update")
+    assert failed.startswith("failed, so back at version")
+    assert cause == ["cause: ZeroDivisionError: divide by zero"] * (message == "went back")
     assert not own_board.state()["sensors"]["outdoor"]["fault"]
 
 

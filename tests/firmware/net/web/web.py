@@ -55,9 +55,9 @@ def fetch(port, method, path, body=None, password=None, headers=()):
 class WebBoard(LiveBoard):
     """In cool, dry weather, where the fan runs. `records` are the history that it finds."""
 
-    def __init__(self, runtime="micropython", records=(), job_options=(), **settings):
+    def __init__(self, runtime="micropython", records=(), **settings):
         settings = {"wifi_ssid": "home"} | SECRETS | settings
-        job = make_job(settings, weather=steady_weather(8, 50), settle_days=1, **dict(job_options))
+        job = make_job(settings, weather=steady_weather(8, 50), settle_days=1)
         files = device_files() | settings_files(job)
         for first in range(0, len(records), 1008):
             packed = b"".join(map(record.pack, records[first : first + 1008]))

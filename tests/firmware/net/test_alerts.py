@@ -1,0 +1,104 @@
+"""Alerts, in simulated time, to a simulated server."""
+
+import json
+
+import pytest
+
+from firmware.settings import schema
+from firmware.settings.values import SettingsError
+from tests.firmware.board_files import cut_power
+
+FAILED = "cellar: The outdoor sensor has failed. Check it and its cable or battery."
+OVER = "cellar: The outdoor sensor works again."
+
+
+class Service:
+    def __init__(self, simulation):
+        self.requests, self.status = [], 200
+        simulation.world.network.sockets.serve("push.invalid", 80, self._answer)
+
+    def _answer(self, request):
+        if self.status == 200:
+            self.requests.append(request.decode())
+        return b"HTTP/1.0 %d X\r\n\r\n" % self.status
+
+    @property
+    def bodies(self):
+        return [request.partition("\r\n\r\n")[2] for request in self.requests]
+
+
+@pytest.fixture
+def watched(simulate):
+    def start(faults=(), path="/topic", **settings):
+        settings |= {"wifi_ssid": "home", "name": "cellar", "display": "none", "sample_s": 120}
+        simulation = simulate(settings | {"alert_url": "http://push.invalid" + path}, faults=faults)
+        return simulation, Service(simulation)
+
+    return start
+
+
+def test_a_fault_that_flaps_is_one_message_and_one_when_it_is_over(watched):
+    simulation, service = watched([("outdoor-unplugged", at, 1000) for at in (100, 1700)])
+    simulation.run(600)
+    assert service.bodies == []
+    cut_power(simulation.run(1500))
+    simulation.run(3000)
+    assert service.bodies == [FAILED]
+    simulation.run(2000)
+    assert service.bodies == [FAILED, OVER]
+    assert service.requests[0].startswith("POST /topic HTTP/1.0\r\n")
+
+
+def test_what_was_refused_is_sent_later_with_its_time(watched):
+    simulation, service = watched([("outdoor-unplugged", 100, 9000)])
+    service.status = 429
+    assert simulation.run(1700).status.network.alerts == "refused 429"
+    service.status = 200
+    cut_power(simulation)
+    simulation.run(100)
+    assert [body[:-2] for body in service.bodies] == [FAILED + " (2025-01-01 12:1"]
+
+
+def test_a_full_flash_neither_mutes_nor_repeats_an_alert(watched):
+    simulation, service = watched([("outdoor-unplugged", 100, 9000), ("flash-full", 30, 9000)])
+    assert simulation.run(1500).status.network.late_ms < 100
+    assert service.bodies == [FAILED]
+
+
+@pytest.mark.parametrize("path", ["/message?token=Ab.c", "/api/webhook/cellar"])
+def test_gotify_and_home_assistant_get_json_in_the_owners_language(watched, path):
+    simulation, service = watched(path=path, language="de")
+    for _ in range(3):
+        cut_power(simulation.run(30))
+    simulation.run(30)
+    (request,) = service.requests
+    assert request.startswith(f"POST {path} ") and "Content-Type: application/json" in request
+    message = json.loads(service.bodies[0])["message"]
+    assert message == "cellar: Das Gerät startet ständig neu. Netzteil prüfen."
+
+
+def test_frost_mould_and_the_parts_warnings_each_have_their_message(watched):
+    simulation, service = watched(indoor_offset_k=-10.0, indoor_self_heating_k=4.0)
+    controller = simulation.run(30).parts.controller
+    controller._totals.mould_millionths = 1_500_000
+    controller.part_warnings += ["outdoor_battery", "plug_silent", "outdoor_signal"]
+    simulation.run(1000)
+    assert sorted(service.bodies) == [
+        "cellar: The outdoor sensor's battery is low.",
+        "cellar: The plug doesn't answer. Check it and the Wi-Fi.",
+        "cellar: The risk of mould has risen.",
+        "cellar: The room is close to freezing.",
+    ]
+
+
+def test_without_an_address_nothing_of_it_is_loaded(simulate):
+    modules = simulate({"wifi_ssid": "home"}).run(30).load("sys").modules
+    assert not [name for name in modules if "net.alerts" in name]
+
+
+@pytest.mark.parametrize(
+    "url", ["ntfy.sh/x", "http://ntfy.sh", "http://a b/x", "http://u:p@h/x", "http://h:0/x", 5]
+)
+def test_a_bad_address_is_refused_and_not_shown(url):
+    with pytest.raises(SettingsError, match=r"^alert_url must be like [^,]*, with no [^,]*$"):
+        schema.complete({"alert_url": url})

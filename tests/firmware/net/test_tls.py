@@ -1,0 +1,96 @@
+"""Alerts and MQTT over MicroPython's own TLS, to servers on loopback."""
+
+import socketserver
+import ssl
+import threading
+import time
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+
+from tests.firmware.net.web.web import WebBoard
+
+PEM = serialization.Encoding.PEM
+KEY = ec.generate_private_key(ec.SECP256R1())
+CONNACK, OK = b"\x20\x02\x00\x00", b"HTTP/1.0 200 OK\r\nContent-Length: 0\r\n\r\n"
+
+
+def certificate(name, days=1):
+    subject, issuer = (x509.Name.from_rfc4514_string("CN=" + each) for each in (name, "root"))
+    now = datetime.now(UTC)
+    dates = (now - timedelta(days=9), now + timedelta(days=days))
+    builder = x509.CertificateBuilder(issuer, subject, KEY.public_key(), 1, *dates)
+    builder = builder.add_extension(x509.BasicConstraints(name == "root", None), True)
+    return builder.sign(KEY, hashes.SHA256()).public_bytes(PEM)
+
+
+class Answering(socketserver.BaseRequestHandler):
+    def handle(self):
+        with suppress(OSError), self.server.tls.wrap_socket(self.request, True) as secured:
+            request = secured.recv(4096)
+            self.server.heard.append(request)
+            secured.sendall(OK if request.startswith(b"POST") else CONNACK)
+            while secured.recv(4096):
+                pass
+
+
+@contextmanager
+def tls_server(folder):
+    def present(pem):
+        plain = (serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+        (folder / "server.pem").write_bytes(pem + KEY.private_bytes(PEM, *plain))
+        server.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        server.tls.load_cert_chain(folder / "server.pem")
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Answering) as server:
+        server.daemon_threads, server.heard, server.present = True, [], present
+        present(certificate("127.0.0.1"))
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def settled(board, key, is_final):
+    deadline = time.monotonic() + 60
+    while not is_final(text := board.state()["network"][key]) and time.monotonic() < deadline:
+        time.sleep(0.3)
+    return text
+
+
+def alert(board):
+    board.send("POST", "/api/alerts/test")
+    return settled(board, "alerts", lambda text: text != "testing")
+
+
+def test_only_a_trusted_certificate_of_that_name_and_date_gets_a_byte(micropython, tmp_path):
+    with tls_server(tmp_path) as server:
+        port = server.server_address[1]
+        url = f"https://127.0.0.1:{port}/secret-topic"
+        with WebBoard(alert_url=url, mqtt_host="127.0.0.1", mqtt_port=port, mqtt_tls=True) as board:
+            assert alert(board) == "certificate"
+            assert "is refused" in settled(board, "mqtt", lambda text: "certificate" in text)
+            server.present(certificate("127.0.0.1", days=-1))
+            assert board.send("PUT", "/api/certificate", b"no certificate").status == 400
+            assert board.send("PUT", "/api/certificate", certificate("root")).status == 204
+            assert alert(board) == "certificate"
+            server.present(certificate("another.invalid"))
+            assert alert(board) == "certificate"
+            assert not server.heard
+
+            server.present(certificate("127.0.0.1"))
+            assert alert(board) == "sent"
+            assert settled(board, "mqtt", lambda text: text == "connected") == "connected"
+            for route in ("settings", "backup", "state", "events", "schema"):
+                assert b"secret-topic" not in board.get("/api/" + route).body
+
+
+def test_a_board_without_the_memory_says_so(simulate):
+    settings = {"alert_url": "https://a.invalid/x", "mqtt_host": "b.invalid", "mqtt_tls": True}
+    simulation = simulate(settings | {"wifi_ssid": "home"}).run(2)
+    simulation.load("firmware.board.memory").system_free = lambda: 34_000  # a plain ESP32 at best
+    simulation.run(30).commands.test_alerts()
+    network = simulation.run(10).status.network
+    assert (network.alerts, network.mqtt) == ("memory", "too little memory for TLS")
