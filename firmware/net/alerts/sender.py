@@ -36,7 +36,8 @@ async def send(status: "Status", watch: "Watch", test: bool) -> str:
 def _text(status: "Status", key: str, arose: int) -> str:
     settings = status.settings
     text = settings.name + ": " + phrase(read_part(settings.language, "alerts"), key)
-    if arose and (status.clock.local() or 0) - arose > _LATE_S:
+    now = status.clock.local()
+    if arose and (now is None or now - arose > _LATE_S):
         text += " ({}-{:02d}-{:02d} {:02d}:{:02d})".format(*time.gmtime(arose - _EPOCH)[:5])
     return text
 

@@ -7,6 +7,7 @@ import pytest
 from firmware.settings import schema
 from firmware.settings.values import SettingsError
 from tests.firmware.board_files import cut_power
+from tests.firmware.display.glass import hang_sensors_in
 
 FAILED = "cellar: The outdoor sensor has failed. Check it and its cable or battery."
 OVER = "cellar: The outdoor sensor works again."
@@ -78,7 +79,8 @@ def test_gotify_and_home_assistant_get_json_in_the_owners_language(watched, path
 
 
 def test_frost_mould_and_the_parts_warnings_each_have_their_message(watched):
-    simulation, service = watched(indoor_offset_k=-10.0, indoor_self_heating_k=4.0)
+    simulation, service = watched()
+    hang_sensors_in(simulation, (1, 80), (-5, 70))
     controller = simulation.run(30).parts.controller
     controller._totals.mould_millionths = 1_500_000
     controller.part_warnings += ["outdoor_battery", "plug_silent", "outdoor_signal"]

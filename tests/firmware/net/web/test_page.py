@@ -7,12 +7,15 @@ from playwright.sync_api import expect
 
 from dewpilot import bundle
 from dewpilot.bundle import page
+from tests.firmware import words
 from tests.firmware.net.web.web import PASSWORD, WebBoard, simulate_live, steady_records
 
 
 def test_the_page_is_light():
-    files = bundle.data_files()
-    assert 5000 < len(files[page.CODE_PACK]) + len(files[page.WORDS_PACK]) < 40_000
+    english = words.FILES[0].with_name("en.txt").read_text("utf-8")
+    for path in words.FILES:  # a visitor loads one
+        language = page.pack({"words": page.words_for_page(path.read_text("utf-8"), english)})
+        assert 5000 < len(bundle.data_files()[page.CODE_PACK]) + len(language) < 40_000
 
 
 def test_an_owner_looks_and_changes_things(visit, micropython):
