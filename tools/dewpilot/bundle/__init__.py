@@ -8,11 +8,10 @@ from pathlib import Path, PurePosixPath
 from littlefs import LittleFS, UserContext
 
 from dewpilot import DEVICE_ROOT
-from dewpilot.bundle import form, page
+from dewpilot.bundle import form, packing, page
 from dewpilot.bundle.compiler import cached, compile_source
 from dewpilot.bundle.link import Unit, link
 from dewpilot.bundle.shrink import shrunk
-from dewpilot.bundle.units import ENTRIES
 
 FLASH_BYTES = 0x200000  # the file system of a 4 MB board
 
@@ -38,8 +37,6 @@ _LIBRARY_ONLY = tuple(
 _LINKED_IN = ("lib/humidity/", "lib/oled/", "lib/mqtt_client/")
 _ONLY_LINKED = "lib/sensors/ble/"  # as files, its small modules would take a block of flash each
 _WEB_SUFFIXES = (".html", ".css", ".js", ".svg")
-_INDEX_PIECE = 256  # the board reads so much at a time
-_PACK_BYTES = 20_000  # an update needs room to copy its largest file
 
 
 def device_files() -> dict[str, bytes]:
@@ -63,7 +60,7 @@ def sources(folder: str) -> dict[str, str]:
 def linked_units() -> dict[str, Unit]:
     firmware = sources("firmware")
     firmware["firmware/packs.py"] = (Path(__file__).parent / "upy/packs.py").read_text("utf-8")
-    firmware["firmware/app.py"] = "from . import packs; " + firmware["firmware/app.py"]
+    firmware["firmware/app.py"] = packing.PREAMBLE + firmware["firmware/app.py"]
     library = []
     for path, source in sources("lib").items():
         if path.startswith((*_LINKED_IN, _ONLY_LINKED)):
@@ -81,30 +78,11 @@ def linked_units() -> dict[str, Unit]:
 @cache
 def compiled_units() -> dict[str, bytes]:
     """By the module that each is loaded for."""
-    units = linked_units()
-    return {root: compile_source(unit.source.encode(), unit.name) for root, unit in units.items()}
+    return packing.compiled(linked_units())
 
 
 def firmware_files(compiled: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The entries, the packs and their index (upy/packs.py), and the map for tracebacks."""
-    units, files, index, pack = linked_units(), {}, "", 0
-    for root, content in compiled.items():
-        if root in ENTRIES:
-            files[f"firmware/{root.partition('.')[2] or '__init__'}.mpy"] = content
-            continue
-        if len(files.get(f"firmware/pack{pack}.bin", b"")) > max(0, _PACK_BYTES - len(content)):
-            pack += 1
-        before = files.get(f"firmware/pack{pack}.bin", b"")
-        files[f"firmware/pack{pack}.bin"] = before + content
-        line = f"/{units[root].name} {pack} {len(before)}\n"
-        left = -len(index) % _INDEX_PIECE
-        index += "\n" * (left if left < len(line) else 0) + line
-    lines = "".join(
-        f"{unit.name} {offset} {path}\n"
-        for unit in units.values()
-        for path, offset in unit.offsets.items()
-    )
-    return files | {"firmware/packs.txt": index.encode(), "firmware/lines.txt": lines.encode()}
+    return packing.files(linked_units(), compiled)
 
 
 @cache

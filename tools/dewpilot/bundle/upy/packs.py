@@ -1,8 +1,10 @@
-"""Lets `import` find the modules that the build step has packed together. It is linked into app.
+"""Loads the units that the build step has packed together. It is linked into app.
 
 Each file takes a whole block of flash, and an update needs room for a second firmware. So most
 modules lie end to end in a few packs, which are mounted as a folder. MicroPython reads a .mpy
 from the start until it is complete, so it never notices what follows.
+
+Every unit is imported under one name, and then takes its own: an import keeps its path in the heap.
 """
 
 import errno
@@ -19,6 +21,21 @@ _PIECE = 256  # no line of the index crosses from one to the next
 _DIRECTORY = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
+_name = ""  # of the unit that is about to be opened
+
+
+def load(key: "int | str") -> object:
+    global _name
+    name = key if isinstance(key, str) else "_" + str(key)
+    if name not in sys.modules:
+        _name = name
+        try:
+            import _  # type: ignore[import-not-found]  # noqa: F401
+        except BaseException:
+            sys.modules.pop(name, None)
+            raise
+    return sys.modules[name]
+
 
 class _Packs:
     def mount(self, read_only: bool, make: bool) -> None:
@@ -34,12 +51,14 @@ class _Packs:
         """It reads nothing: `import` would take any error here for a missing module."""
         if path == "/":
             return _DIRECTORY
-        if path.startswith("/_") and path.endswith(".mpy"):
+        if path == "/_.mpy":
             return _FILE
         raise OSError(errno.ENOENT)
 
     def open(self, path: str, mode: str) -> object:
-        wanted = path[:-4].encode() + b" "
+        unit = sys.modules[_name] = sys.modules.pop("_")
+        unit.__name__ = _name
+        wanted = b"/" + _name.encode() + b" "
         with open("/firmware/packs.txt", "rb") as file:
             while (index := file.read(_PIECE)) and wanted not in index:
                 pass
