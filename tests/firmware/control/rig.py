@@ -33,7 +33,7 @@ class Rig:
         return controller.reason
 
     def sentence(self):
-        return sentence(self.controller, self.settings, words.part("sentences"))
+        return sentence(self.controller, self.settings, [words.part("sentences")])
 
     def manual(self, mode, minutes=None):
         self.controller.set_manual(mode, self.now, minutes)
