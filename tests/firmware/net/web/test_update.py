@@ -119,15 +119,19 @@ def run():
 
 
 @pytest.mark.parametrize(
-    ("sources", "message"),
+    ("sources", "message", "causes"),
     [
-        ({"firmware/app": "1 / 0"}, "went back"),
-        ({"firmware/app": HANGS}, "did not come back"),
-        ({"lib/sensors/dht22": "class DHT22:\n def __init__(*_): raise OSError(116)"}, "back"),
+        ({"firmware/app": "1 / 0"}, "went back", ["cause: ZeroDivisionError: divide by zero"]),
+        ({"firmware/app": HANGS}, "did not come back", []),
+        (
+            {"lib/sensors/dht22": "class DHT22:\n def __init__(*_): raise OSError(116)"},
+            "back",
+            ["cause: OSError: 116"],
+        ),
     ],
     ids=["crashes", "hangs", "loses a sensor"],
 )
-def test_a_bad_version_goes_again(own_board, deploy, sources, message):
+def test_a_bad_version_goes_again(own_board, deploy, sources, message, causes):
     own_board.skip(40)
     with pytest.raises(UserError, match=message):
         deploy(own_board, sources)
@@ -136,7 +140,7 @@ def test_a_bad_version_goes_again(own_board, deploy, sources, message):
     own_board.skip(40)
     _, failed, *cause = own_board.events("update")
     assert failed.startswith("failed, so back at version")
-    assert cause == ["cause: ZeroDivisionError: divide by zero"] * (message == "went back")
+    assert cause == causes
     assert not own_board.state()["sensors"]["outdoor"]["fault"]
 
 

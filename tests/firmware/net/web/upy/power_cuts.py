@@ -58,7 +58,7 @@ class Board:
     """Stands in for `machine`, the application, the site and the request, all at once."""
 
     ONE_SHOT = 0
-    samples = 1
+    samples, crashed_with = 1, ""
 
     def __init__(self, case):
         self.case, self.versions, self.sent = case, [], False
