@@ -18,6 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.board.loop import Loop
     from firmware.commands import Commands
+    from firmware.outputs.plug import Plug
     from firmware.status import Status
 
     from .supervisor import Job
@@ -36,6 +37,7 @@ async def _control(loop: "Loop", status: "Status", network: "_Network") -> None:
     network.start()
     woken = asyncio.ThreadSafeFlag()
     loop.on_wake = woken.set
+    loop.wake()  # so that the display lets go of its code, if the network needs the heap
     latest_ms = status.network.late_ms = 0
     while True:
         wait_ms = loop.turn()
@@ -64,9 +66,7 @@ class _Network:
             return
         self._start("Wi-Fi", lambda: wifi.stay_joined(status, commands))
         for plug in status.plugs:  # before the page and MQTT, and never shed: the fan needs it
-            from .plugs.keeper import Keeper
-
-            self._start("plug", Keeper(status, plug).run)
+            self._start_plug(plug)
         if settings.time_server:
             self._start("time", self._keep_time)
         if settings.alert_url:
@@ -80,6 +80,11 @@ class _Network:
 
     def _start(self, name: str, job: "Job") -> None:
         self._tasks.append(self._supervisor.start(name, job))
+
+    def _start_plug(self, plug: "Plug") -> None:
+        from .plugs import task
+
+        self._start("plug", lambda: task.run(self._status, plug, self._turns))
 
     async def _keep_time(self) -> None:
         retry_s = _FIRST_TIME_RETRY_S

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from firmware.status import Status
 
     from ..http_client import Answer
+    from .session import Session
 
     # On; whether its own timer or start made it so; watts; its meter's watt-hours.
     State = tuple[bool, bool, float | None, float | None]
@@ -37,26 +38,26 @@ class PlugError(Exception):
 
 
 class Line:
-    def __init__(self, status: "Status", name: "Outlet") -> None:
+    def __init__(self, status: "Status", name: "Outlet", session: "Session") -> None:
         self._network = status.network
         self._host: str = status.settings.at(name, "plug_host")
         self._port: int = status.settings.at(name, "plug_port")
         self.password: str = status.settings.at(name, "plug_password")
-        self.address: str | None = None  # kept while it answers, so that "off" waits for no name
+        self.session = session
 
     async def get(self, path: str, authorization: str = "") -> "Answer":
-        address = self.address or await address_of(self._host, self._network)
+        address = self.session.address or await address_of(self._host, self._network)
         if not address:
             raise PlugError("plug_silent")
         headers = {"Referer": f"http://{address}/"}  # Tasmota may insist
         if authorization:
             headers["Authorization"] = authorization
-        self.address = None
+        self.session.address = None
         network = self._network
         answer = await request(
             network, address, self._port, "GET", path, headers, b"", _DEADLINE_MS
         )
-        self.address = address
+        self.session.address = address
         return answer
 
 

@@ -18,17 +18,18 @@ _START_OFF = "/rpc/Switch.SetConfig?id=0&config=%7B%22initial_state%22:%22off%22
 
 
 async def introduce(line: "Line") -> "Make":
-    """Ask its generation, and have it start off after a power cut."""
-    identity = content(await line.get("/shelly"))
-    if identity.get("gen", 1) > 1:
-        later = _Later(line)
-        await later.ask(_START_OFF)
-        return later
-    if "type" not in identity:
-        raise PlugError("plug_refused")
-    first = _First(line)
-    await first.ask("/settings/relay/0?default_state=off")
-    return first
+    """The first time, ask its generation, and have it start off after a power cut."""
+    session = line.session
+    if not session.generation:
+        identity = content(await line.get("/shelly"))
+        if identity.get("gen", 1) > 1:
+            await _Later(line).ask(_START_OFF)
+        elif "type" in identity:
+            await _First(line).ask("/settings/relay/0?default_state=off")
+        else:
+            raise PlugError("plug_refused")
+        session.generation = identity.get("gen", 1)
+    return _Later(line) if session.generation > 1 else _First(line)
 
 
 class _First:
@@ -59,14 +60,14 @@ class _First:
 class _Later:
     def __init__(self, line: "Line") -> None:
         self._line = line
-        self._challenge = ""
-        self._uses = 0
+        self._session = line.session
 
     async def ask(self, path: str) -> "Answer":
         """A challenge serves until it is refused: a plug has room for few."""
         answer = await self._line.get(path, self._login(path))
         if answer.status == 401 and self._line.password:
-            self._challenge, self._uses = answer.header("www-authenticate"), 0
+            self._session.challenge = answer.header("www-authenticate")
+            self._session.challenge_uses = 0
             answer = await self._line.get(path, self._login(path))
         return answer
 
@@ -81,14 +82,14 @@ class _Later:
 
     def _login(self, path: str) -> str:
         """HTTP Digest with SHA-256 (RFC 7616)."""
-        if not self._challenge:
+        if not self._session.challenge:
             return ""
         realm, nonce = (
-            self._challenge.partition(name + '="')[2].partition('"')[0]
+            self._session.challenge.partition(name + '="')[2].partition('"')[0]
             for name in ("realm", "nonce")
         )
-        self._uses += 1
-        count, ours = f"{self._uses:08x}", hexlify(os.urandom(8)).decode()
+        self._session.challenge_uses += 1
+        count, ours = f"{self._session.challenge_uses:08x}", hexlify(os.urandom(8)).decode()
         secret = _hashed(f"admin:{realm}:{self._line.password}")
         response = _hashed(f"{secret}:{nonce}:{count}:{ours}:auth:" + _hashed("GET:" + path))
         return (

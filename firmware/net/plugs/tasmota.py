@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 async def introduce(line: "Line") -> "Make":
     plug = _Tasmota(line)
-    await plug.command("PowerOnState 0")  # start off; and 5 would turn PulseTime about
+    if not line.session.generation:
+        await plug.command("PowerOnState 0")  # start off; and 5 would turn PulseTime about
+        line.session.generation = 1
     return plug
 
 

@@ -111,12 +111,12 @@ def _note_uses(
 ) -> None:
     nodes = list(ast.walk(top))
     known = {name: Target(module.name, name) for name in module.defined} | module.imported
-    late: dict[str, Target] = {}
+    late: list[dict[str, Target]] = []  # two branches may bind the same name
     for node in nodes:
         if isinstance(node, ast.ImportFrom):
             for alias in node.names:
                 if target := program.target(module, node, alias.name):
-                    late[alias.asname or alias.name] = target
+                    late.append({alias.asname or alias.name: target})
     called = {node.func for node in nodes if isinstance(node, ast.Call)}
     inner = (*_FUNCTIONS, ast.Lambda, ast.GeneratorExp)
     deferred = {part for node in nodes[1:] if isinstance(node, inner) for part in ast.walk(node)}
@@ -128,11 +128,11 @@ def _note_uses(
         keys: list[Key] = []
         targets: list[Target] = []
         if isinstance(node, ast.Name):
-            targets = [names[node.id] for names in (known, late) if node.id in names]
+            targets = [names[node.id] for names in (known, *late) if node.id in names]
         elif isinstance(node, ast.Attribute):
             keys.append(node.attr)
             owner = node.value.id if isinstance(node.value, ast.Name) else ""
-            owners = [names[owner] for names in (known, late) if owner in names]
+            owners = [names[owner] for names in (known, *late) if owner in names]
             targets = [Target(it.module, node.attr) for it in owners if not it.name]
         for target in map(program.origin, targets):
             keys += [target, (target, "__init__")]

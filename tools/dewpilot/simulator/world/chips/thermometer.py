@@ -89,7 +89,9 @@ class Thermometer(SensorChip):
             packed = 1000 * abs(tenths) + round(10 * rh) | (tenths < 0) << 23
             return _field(0xFF, b"\x88\xec" + struct.pack(">IBB", packed, battery, 0)), b""
         if make == "switchbot":
-            values = bytes([0, 0, abs(tenths) % 10, abs(tenths) // 10 & 127 | (tenths >= 0) << 7])
+            values = bytes(
+                [0, 0, abs(tenths) % 10, min(abs(tenths) // 10, 127) | (tenths >= 0) << 7]
+            )
             frame = _field(0xFF, b"\x69\x09" + address + values + bytes([round(rh), 0]))
             return frame, _field(0x16, b"\x3d\xfdw\x00" + bytes([battery]))
         if make == "inkbird":
