@@ -4,7 +4,7 @@ import os
 
 from machine import Pin
 
-# The format's version, then a pin and its off level for each relay. firmware/settings.py writes it.
+# The format's version, then a pin and its off level for each relay. settings/store.py writes it.
 _RECORD = "relay.txt"
 _DEFAULT_WIRING = [(26, 0)]
 

@@ -88,6 +88,7 @@ class Commands:
         changed = sorted(name for name in changes if changes[name] != getattr(settings, name, None))
         restarts = schema.needs_restart(changed)
         checked = schema.complete(chosen, changed)
+        del schema
         with temporary_imports():  # only now, as the heap may not hold both it and a group
             from .settings import store
         store.save(chosen, checked)

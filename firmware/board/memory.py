@@ -12,7 +12,7 @@ from micropython import const
 
 _COLLECT_WHILE_LOADING = const(2048)  # bytes: else what stays lies strewn among the garbage
 _COLLECT_WHILE_RUNNING = const(4096)
-_FIRST_GROWTH = const(69_000)
+_FIRST_GROWTH = const(70_500)
 _ANCHOR_SLOTS = const(16)
 _PLENTY = const(400_000)  # with so much in one piece, as in PSRAM, growing does no harm
 

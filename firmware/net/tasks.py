@@ -12,7 +12,7 @@ from firmware.board.imports import temporary_imports
 
 from . import wifi
 from .supervisor import Part, Supervisor
-from .turns import Turns
+from .turns import Turns, wait_for_room
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -97,6 +97,7 @@ class _Network:
             retry_s = _FIRST_TIME_RETRY_S if unix else min(2 * retry_s, _TIME_EVERY_S)
 
     async def _ask_time(self) -> "int | None":
+        await wait_for_room()
         with temporary_imports():
             from .sntp import ask_time
         return await ask_time(self._status)

@@ -7,7 +7,17 @@ from micropython import const
 from firmware.board import memory
 
 _ROOM_TO_SHARE = const(26_000)  # for the largest job
+_ROOM_FOR_SMALL_JOB = const(11_000)
 _POLL_MS = const(100)
+_MOST_POLLS = const(10)
+
+
+async def wait_for_room() -> None:
+    """Before a small job that takes no turn. After a while it is to try anyway."""
+    for _ in range(_MOST_POLLS):
+        if memory.has_room(_ROOM_FOR_SMALL_JOB):
+            return
+        await asyncio.sleep_ms(5 * _POLL_MS)
 
 
 class Turns:

@@ -7,6 +7,8 @@ from micropython import const
 
 from firmware.board.imports import temporary_imports
 
+from .turns import wait_for_room
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.commands import Commands
@@ -115,6 +117,7 @@ async def _watch(wlan: "network.WLAN", board: "Status") -> bool:
 
 
 async def _probe(status: "NetworkStatus") -> bool:
+    await wait_for_room()
     with temporary_imports():
         from .lookup import name_server_answers
     return await name_server_answers(status)

@@ -7,8 +7,9 @@ import json
 import os
 
 from firmware.board import storage
+from firmware.board.imports import temporary_imports
 
-from . import schema, strict_json
+from . import schema
 from .values import SettingsError
 
 TYPE_CHECKING = False
@@ -46,6 +47,8 @@ def unchecked(text: "str | bytes") -> "Chosen":
     """The same, with only the file's form checked."""
     if len(text) > LARGEST_BYTES:
         raise SettingsError(f"a settings file has at most {LARGEST_BYTES} bytes")
+    with temporary_imports():
+        from . import strict_json
     try:
         stored = strict_json.loads(text.encode() if isinstance(text, str) else text)
     except ValueError:

@@ -15,6 +15,8 @@ from firmware.board import memory
 from firmware.board.imports import temporary_imports
 from mqtt_client import Client
 
+from ..turns import wait_for_room
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -29,7 +31,7 @@ _BIRTH_TOPIC = "homeassistant/status"  # whatever the discovery prefix
 _LONGEST_COMMAND = const(32)
 _TICK_MS = const(500)
 _PATIENCE_MS = const(5000)
-_ROOM_TO_READ = const(10_000)
+_ROOM_TO_READ = const(12_000)
 _ROOM_FOR_SETTINGS = const(14_000)
 _MOST_FAILURES = const(40)  # ticks in a row
 _KEEPALIVE_S = const(60)
@@ -96,6 +98,7 @@ class _Bridge:
             print("mqtt:", text)
 
     async def _open_stream(self) -> "Any":
+        await wait_for_room()
         with temporary_imports():
             from ..lookup import address_of
         settings = self._status.settings

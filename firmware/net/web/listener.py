@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _BACKLOG = const(3)
 _SYSTEM_TO_ACCEPT = const(15_000)  # a connection takes 4 to 7 kB, and Wi-Fi needs the rest
-_ROOM_TO_LOAD = const(9000)
+_ROOM_TO_LOAD = const(14_000)
 _ROOM_TO_KEEP_SERVER = const(30_000)
 _WAIT_MS = const(20)
 _IDLE_MS = const(200)  # a page asks for its files one after the other

@@ -1,4 +1,4 @@
-"""The routes, which docs/network.md describes. A handler's module is loaded for one request."""
+"""Finds a request's handler in routes.txt. Its module is loaded for one request."""
 
 import json
 
@@ -13,40 +13,6 @@ if TYPE_CHECKING:
     from ..turns import Turns
     from .http import Request
     from .site import Site
-
-# The path, the method, and the handler in routes/. One text, as a table takes thrice the heap.
-_ROUTES = """
-/ GET page.file
-/page/ GET page.file
-/metrics GET metrics.metrics
-/api/state GET status.state
-/api/events GET events.read
-/api/weather GET weather.read
-/api/history GET chart.read
-/api/history.csv GET history.csv
-/api/schema GET settings.describe
-/api/settings GET settings.read
-/api/settings PUT change.change
-/api/backup GET settings.back_up
-/api/backup PUT change.restore
-/api/manual PUT actions.set_manual
-/api/clock PUT actions.set_clock
-/api/calibration POST actions.start_calibration
-/api/calibration DELETE actions.stop_calibration
-/api/learning DELETE actions.reset_learning
-/api/replaced POST actions.sensor_replaced
-/api/thermometers GET thermometers.found
-/api/thermometers POST thermometers.search
-/api/notices DELETE actions.acknowledge
-/api/alerts/test POST alerts.test
-/api/certificate PUT alerts.trust
-/api/certificate DELETE alerts.distrust
-/api/restart POST actions.restart
-/api/update GET update.status
-/api/update PUT update.receive
-/api/update POST update.confirm
-/api/update/files POST update.list_files
-"""
 
 
 def server_for(site: "Site", turns: "Turns") -> Server:
@@ -82,10 +48,13 @@ async def tidy_update(site: "Site") -> None:
 def _look_up(request: "Request") -> "list[str]":
     """The handler's module and name."""
     path = "/page/" if request.path.startswith("/page/") else request.path
-    route = f"\n{path} {'GET' if request.method == 'HEAD' else request.method} "
-    start = _ROUTES.find(route)
-    if start >= 0:
-        return _ROUTES[start + len(route) : _ROUTES.find("\n", start + 1)].split(".")
-    if f"\n{path} " in _ROUTES:
+    route = f"{path} {'GET' if request.method == 'HEAD' else request.method} ".encode()
+    known = False
+    with open("/firmware/net/web/routes.txt", "rb") as file:
+        while line := file.readline():
+            if line.startswith(route):
+                return line.decode().split()[2].split(".")
+            known |= line.startswith(path.encode() + b" ")
+    if known:
         raise Refusal(405, "this route doesn't take that method")
     raise Refusal(404, "there is nothing at this address")

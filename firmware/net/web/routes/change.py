@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from ..http import Request
     from ..site import Site
 
-_LOGINS = (("wifi_ssid", "wifi_password"), ("mqtt_user", "mqtt_password"))
-
 
 async def change(site: "Site", request: "Request") -> "dict[str, bool]":
     with temporary_imports():
@@ -24,18 +22,10 @@ async def change(site: "Site", request: "Request") -> "dict[str, bool]":
     del json_object
     if "version" in sent and "settings" in sent:
         raise Refusal(400, "this is a backup: send it to PUT /api/backup")
-    return _store(site, lambda: _with_password_hashed(_plain(sent)))
+    return apply(site, lambda: _with_password_hashed(plain(sent)))
 
 
-async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
-    with temporary_imports():
-        from ..body import read_body
-    backup = await read_body(request)
-    del read_body
-    return _store(site, lambda: _restoring(backup, site.status.chosen))
-
-
-def _store(site: "Site", changes: "Callable[[], Chosen]") -> "dict[str, bool]":
+def apply(site: "Site", changes: "Callable[[], Chosen]") -> "dict[str, bool]":
     try:
         wanted = changes()
         if wanted.get("mqtt_tls") or str(wanted.get("alert_url")).lower().startswith("https"):
@@ -72,24 +62,7 @@ def _with_password_hashed(changes: "Chosen") -> "Chosen":
     return changes
 
 
-def _restoring(backup: bytes, chosen: "Chosen") -> "Chosen":
-    """A setting that the backup lacks returns to its default, but a secret stays as it is."""
-    with temporary_imports():
-        from firmware.settings import schema, store
-    changes = _plain(store.unchecked(backup))
-    del store
-    schema.complete(changes)
-    for name, default in schema.open_defaults().items():
-        if name in chosen and name not in changes:
-            changes[name] = default
-    for name, password in _LOGINS:
-        # Another name would not fit the password that stays, and could take the board off the air.
-        if chosen.get(name) and password not in changes:
-            changes[name] = chosen[name]
-    return changes
-
-
-def _plain(changes: "Chosen") -> "Chosen":
+def plain(changes: "Chosen") -> "Chosen":
     for value in changes.values():
         if isinstance(value, (list, dict)):
             raise SettingsError("a setting is a number, a text, true, false or null")

@@ -3,7 +3,6 @@
 import json
 
 from firmware.board.imports import temporary_imports
-from firmware.settings import schema
 
 from ..answers import download, json_list
 from ..http import Response
@@ -17,6 +16,9 @@ if TYPE_CHECKING:
 
     from ..http import Pieces, Request
     from ..site import Site
+
+# Listed, so that a damaged file can only hide a setting, and never show a secret.
+_OPEN_KINDS = ("flag", "int", "float", "choice", "pin", "time", "text")
 
 
 async def describe(site: "Site", _: "Request") -> "Response":
@@ -37,12 +39,17 @@ async def back_up(site: "Site", _: "Request") -> "Response":
 
 def _described(settings: "Settings") -> "Iterator[dict[str, Any]]":
     """Each field of the schema, for a form. Of a secret, only whether it is set."""
-    with open("/firmware/settings/form.txt") as file:  # the build step writes it from the schema
+    for entry in _form():
+        if entry["kind"] == "secret":
+            entry["is_set"] = bool(getattr(settings, entry["name"]))
+        yield entry
+
+
+def _form() -> "Iterator[dict[str, Any]]":
+    """The build step writes the schema to this file, which takes less heap than its groups."""
+    with open("/firmware/settings/form.txt") as file:
         while line := file.readline():
-            entry = json.loads(line)
-            if entry["kind"] == "secret":
-                entry["is_set"] = bool(getattr(settings, entry["name"]))
-            yield entry
+            yield json.loads(line)
 
 
 def _json_pieces(settings: "Chosen") -> "Pieces":
@@ -55,10 +62,8 @@ def _json_pieces(settings: "Chosen") -> "Pieces":
 
 
 def _without_secrets(settings: "Chosen") -> "Chosen":
-    shown = schema.open_defaults()
-    for name in list(shown):
-        if name in settings:
-            shown[name] = settings[name]
-        else:
-            del shown[name]
+    shown = {}
+    for entry in _form():
+        if entry["kind"] in _OPEN_KINDS and entry["name"] in settings:
+            shown[entry["name"]] = settings[entry["name"]]
     return shown

@@ -1,0 +1,39 @@
+"""Putting a backup of the settings back."""
+
+from firmware.board.imports import temporary_imports
+
+from .change import apply, plain
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.settings.values import Chosen
+
+    from ..http import Request
+    from ..site import Site
+
+_LOGINS = (("wifi_ssid", "wifi_password"), ("mqtt_user", "mqtt_password"))
+
+
+async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
+    with temporary_imports():
+        from ..body import read_body
+    backup = await read_body(request)
+    del read_body
+    return apply(site, lambda: _restoring(backup, site.status.chosen))
+
+
+def _restoring(backup: bytes, chosen: "Chosen") -> "Chosen":
+    """A setting that the backup lacks returns to its default, but a secret stays as it is."""
+    with temporary_imports():
+        from firmware.settings import schema, store
+    changes = plain(store.unchecked(backup))
+    del store
+    schema.complete(changes)
+    for name, default in schema.open_defaults().items():
+        if name in chosen and name not in changes:
+            changes[name] = default
+    for name, password in _LOGINS:
+        # Another name would not fit the password that stays, and could take the board off the air.
+        if chosen.get(name) and password not in changes:
+            changes[name] = chosen[name]
+    return changes
