@@ -1,28 +1,23 @@
 """What the display remembers between two pictures."""
 
-from .panel import Panel
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from firmware.board.bus import Bus
     from firmware.commands import Commands
     from firmware.settings.values import Chosen
     from firmware.status import Status
 
     from .alerts import Alert
     from .extremes import Extremes
-    from .painter import Painter
 
 
 class Glass:
-    def __init__(self, status: "Status", commands: "Commands", bus: "Bus") -> None:
+    def __init__(self, status: "Status", commands: "Commands") -> None:
         self.status = status
         self.commands = commands
-        self.panel = Panel(status.settings, bus)
-        self.panel.driver.upside_down = status.settings.display_upside_down
-        self.painter: Painter | None = None
+        self.present = False  # whether the panel took the last picture
+        self.afresh = True  # the panel is to be set up again with the next
         self.page = ""
         self.part = 0
         self.parts = 1

@@ -28,14 +28,12 @@ def start(glass: "Glass") -> None:
 
 def plan(glass: "Glass") -> int:
     """Settle what is to be painted. Returns the brightness in percent; at 0 nothing is."""
-    status, panel = glass.status, glass.panel
+    status = glass.status
     settings, now, local = status.settings, status.clock.uptime, status.clock.local()
     while glass.presses:
         _obey_press(glass, glass.presses.pop(0))
     if status.chosen is not glass.chosen:
-        glass.chosen, glass.painter = status.chosen, None
-        panel.driver.upside_down = settings.display_upside_down
-        panel.driver.restart()
+        glass.chosen, glass.legible, glass.afresh = status.chosen, False, True
     if status.message is not glass.message:
         glass.message, glass.part = status.message, 0
     _note_extremes(glass, (now if local is None else local) // _DAY_S)
@@ -63,7 +61,7 @@ def _obey_press(glass: "Glass", long: bool) -> None:
     if long:
         if status.settings.role != "display":
             _go_home(glass)  # which shows what became of the fan
-    elif glass.panel.present and not glass.asleep:
+    elif glass.present and not glass.asleep:
         if glass.shown == "alerts" and glass.legible and glass.part + 1 == glass.parts:
             glass.commands.acknowledge()
             if status.calibration and not calibrating(status):
@@ -73,7 +71,7 @@ def _obey_press(glass: "Glass", long: bool) -> None:
 
 def _attend(glass: "Glass") -> None:
     glass.attended_until = glass.status.clock.uptime + _ATTENTION_S
-    glass.panel.driver.restart()  # whoever presses at a dark panel shouldn't have to wait
+    glass.afresh = True  # whoever presses at a dark panel shouldn't have to wait
 
 
 def _is_night(status: "Status", local: "int | None") -> bool:
@@ -131,7 +129,7 @@ def _follow_clock(glass: "Glass", now: int) -> None:
     shift = _ORBIT[now // _SHIFT_S % len(_ORBIT)]
     if shift != glass.shift:
         glass.shift = shift
-        glass.panel.driver.restart()  # nearly free, as the whole picture moves anyway
+        glass.afresh = True  # nearly free, as the whole picture moves anyway
 
 
 def fitting_pages(status: "Status") -> "list[str]":

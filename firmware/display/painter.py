@@ -7,8 +7,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from framebuf import FrameBuffer
+
     from firmware.status import Status
-    from oled import SSD1306
 
     from .extremes import Extremes
 
@@ -17,10 +18,10 @@ class Painter:
     """`page` is the module of pages/ with that name, or None while the flash won't give it."""
 
     def __init__(
-        self, status: "Status", driver: "SSD1306", extremes: "Extremes", name: str, page: "Any"
+        self, status: "Status", frame: "FrameBuffer", extremes: "Extremes", name: str, page: "Any"
     ) -> None:
         self.page = page
-        self.canvas = Canvas(driver, driver.height)
+        self.canvas = Canvas(frame, 32 if status.settings.display == "ssd1306_32" else 64)
         self.view = View(status, extremes, name not in ("overview", "weather"))
 
     def paint(self, part: int) -> int:

@@ -17,11 +17,11 @@ class Panel:
         kind = settings.display
         model = oled.SH1106 if kind == "sh1106" else oled.SSD1306
         self.driver = model(bus.i2c, 32 if kind == "ssd1306_32" else 64)
-        self.present = False
+        self.driver.upside_down = settings.display_upside_down
         self._bus = bus
 
-    def send(self, brightness: int) -> None:
-        """Show the picture, at 1 to 100 %; 0 is asleep. Never raises."""
+    def send(self, brightness: int) -> bool:
+        """Show the picture, at 1 to 100 %; 0 is asleep. False if the panel doesn't take it."""
         driver = self.driver
         for _ in range(2):
             try:
@@ -30,11 +30,10 @@ class Panel:
                 driver.power(brightness > 0)
                 driver.show()
             except OSError as error:
-                self.present = False
                 if error.args[0] != _ENODEV:
                     self._bus.recover()
-                    return
+                    break
                 driver.address ^= 1  # 0x3C or 0x3D, by a solder bridge
             else:
-                self.present = True
-                return
+                return True
+        return False

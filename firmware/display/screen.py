@@ -1,5 +1,6 @@
 """Draws when it is due. The code that draws is let go if the network needs its heap."""
 
+import framebuf
 from micropython import const
 
 from firmware.board import memory
@@ -16,20 +17,32 @@ if TYPE_CHECKING:
     from firmware.status import Status
 
     from .painter import Painter
+    from .panel import Panel
 
-_ROOM_TO_DRAW = const(16_000)
-_ROOM_TO_KEEP_CODE = const(30_000)
+_ROOM_TO_DRAW = const(20_000)
+_LEAST_ROOM = const(15_000)
+_OVERDUE_S = const(60)
+_ROOM_TO_KEEP_CODE = const(34_000)
+_USUAL_ADDRESS = const(0x3C)
+_GO_DARK = b"\x00\xae"
 _AGAIN_MS = const(1000)  # after a picture that the heap had no room for
 
 
 class Screen(Glass):
     def __init__(self, status: "Status", commands: "Commands", bus: "Bus") -> None:
-        super().__init__(status, commands, bus)
+        super().__init__(status, commands)
+        self._bus = bus
+        pixels = bytearray(128 * 64 // 8)
+        self._picture = (pixels, 128, 64, framebuf.MONO_VLSB)
+        self._frame = framebuf.FrameBuffer(pixels, 128, 64, framebuf.MONO_VLSB)
+        self._address = _USUAL_ADDRESS
+        self._panel: Panel | None = None
+        self.painter: Painter | None = None
         with temporary_imports():
             from .pager import plan, start
         self._plan: Callable[[Glass], int] | None = plan
         start(self)
-        self.painter = self._painter()  # so that files that can't be read are known at once
+        self.painter = self._painter()  # so that unreadable files are known at once
 
     def step(self, news: bool) -> "int | None":
         """Draw if there is news. Returns the ms until the page is to turn by itself, or None."""
@@ -39,29 +52,58 @@ class Screen(Glass):
             try:
                 self._draw()
             except MemoryError:  # a job of the network has the heap for now
-                self._plan = self.painter = None
-                self.draw_at = 0
+                self._plan = self._panel = self.painter = None
+                self.draw_at = min(self.draw_at, status.clock.uptime)
                 return _AGAIN_MS
             except OSError:  # of the flash: a dark panel is better than a stale one
                 self.presses.clear()
                 self.turn_at = None
-                self.panel.send(0)
+                self._go_dark()
         return None if self.turn_at is None else status.clock.ms_until(self.turn_at)
 
     def _draw(self) -> None:
-        scarce = self.status.network.late_ms is not None and not memory.has_room(_ROOM_TO_KEEP_CODE)
+        """Where heap is scarce, pager, painter and panel are in it one after the other."""
+        status = self.status
+        scarce = status.network.late_ms is not None and not memory.has_room(_ROOM_TO_KEEP_CODE)
         if scarce:
-            self._plan = self.painter = None
-            if not memory.has_room(_ROOM_TO_DRAW):
+            self._plan = self._panel = self.painter = None
+            overdue = status.clock.uptime > self.draw_at + _OVERDUE_S
+            if not memory.has_room(_LEAST_ROOM if overdue else _ROOM_TO_DRAW):
                 raise MemoryError  # before the heap grows for it
         brightness = self._planned(not scarce)
         if brightness:
-            painter = self._painter()
-            self.painter = None if scarce else painter
-            painter.canvas.move(self.shift[0], self.shift[1])
-            self.parts = painter.paint(self.part)
-            self.part %= self.parts
-        self.panel.send(brightness)
+            self._paint(not scarce)
+        panel = self._panel or self._new_panel()
+        self._panel = None if scarce else panel
+        if self.afresh:
+            self.afresh = False
+            panel.driver.upside_down = status.settings.display_upside_down
+            panel.driver.restart()
+        panel.driver.blit(self._picture, 0, 0)  # type: ignore[arg-type]  # a tuple will do
+        self.present = panel.send(brightness)
+        self._address = panel.driver.address
+
+    def _paint(self, keep: bool) -> None:
+        painter = self._painter()
+        self.painter = painter if keep else None
+        painter.canvas.move(self.shift[0], self.shift[1])
+        self.parts = painter.paint(self.part)
+        self.part %= self.parts
+
+    def _new_panel(self) -> "Panel":
+        with temporary_imports():
+            from .panel import Panel
+        panel = Panel(self.status.settings, self._bus)
+        panel.driver.address = self._address
+        return panel
+
+    def _go_dark(self) -> None:
+        """Without the driver, which the flash may not give."""
+        self.afresh = True
+        try:
+            self._bus.i2c.writeto(self._address, _GO_DARK)
+        except OSError:
+            pass
 
     def _planned(self, keep: bool) -> int:
         if self._plan:
@@ -85,7 +127,7 @@ class Screen(Glass):
                     page = import_temporarily("firmware.display.pages." + self.shown)
                 except OSError:
                     page = None
-            painter = Painter(self.status, self.panel.driver, self.extremes, self.shown, page)
+            painter = Painter(self.status, self._frame, self.extremes, self.shown, page)
         except OSError:
             if not self.painter:
                 raise

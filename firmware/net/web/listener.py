@@ -28,6 +28,11 @@ _ROOM_TO_LOAD = const(14_000)
 _ROOM_TO_KEEP_SERVER = const(30_000)
 _WAIT_MS = const(20)
 _IDLE_MS = const(200)  # a page asks for its files one after the other
+_CHECK_MS = const(5000)
+
+
+def _is_scarce() -> bool:
+    return not memory.has_room(_ROOM_TO_KEEP_SERVER)
 
 
 class Listener:
@@ -60,13 +65,13 @@ class Listener:
 
     async def _visitor(self, knocking: asyncio.StreamReader) -> bool:
         """Wait for one. False if the wait has only served to let the server go."""
-        if not self._server or memory.has_room(_ROOM_TO_KEEP_SERVER):
+        if not self._server:
             await knocking.read(0)
             return True
         try:
-            await asyncio.wait_for_ms(knocking.read(0), _IDLE_MS)
+            await asyncio.wait_for_ms(knocking.read(0), _IDLE_MS if _is_scarce() else _CHECK_MS)
         except asyncio.TimeoutError:
-            if not self._server.clients:
+            if not self._server.clients and _is_scarce():
                 self._let_go()
             return False
         return True
@@ -90,7 +95,7 @@ class Listener:
         await tidy_update(self._site)
 
     def _load(self) -> "Server":
-        if not memory.has_room(_ROOM_TO_KEEP_SERVER):
+        if _is_scarce():
             memory.collect_for_loading()
         before = set(sys.modules)
         from .router import server_for

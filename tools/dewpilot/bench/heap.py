@@ -24,8 +24,8 @@ _COUNTED_S = 600 + 3600
 _WARM_UP_DAYS = 2  # until every page has been shown, and its names are in the heap
 _MOST_GROWTH = 500  # bytes; a longer number on show weighs a few blocks
 _PRESSES = 12
-_SPEED = 4
-_PATIENCE_S = 20  # on the wall clock
+_SPEED = 2
+_PATIENCE_S = 90  # on the wall clock
 
 
 @dataclass

@@ -12,7 +12,7 @@ ENTRIES = ("firmware", APP, "firmware.service")
 _GATHERING = {
     APP: ("firmware.",),
     "firmware.startup": ("firmware.", "humidity"),
-    "firmware.display.screen": ("firmware.display.", "oled"),
+    "firmware.display.screen": ("firmware.display.",),
     "firmware.display.painter": ("firmware.display.",),
     "firmware.net.tasks": ("firmware.net.",),
     "firmware.net.web.listener": ("firmware.net.web.",),

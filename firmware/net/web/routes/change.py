@@ -16,13 +16,16 @@ if TYPE_CHECKING:
 
 
 async def change(site: "Site", request: "Request") -> "dict[str, bool]":
-    with temporary_imports():
-        from ..body import json_object
-    sent = await json_object(request)
-    del json_object
+    sent = await _sent(request)
     if "version" in sent and "settings" in sent:
         raise Refusal(400, "this is a backup: send it to PUT /api/backup")
     return apply(site, lambda: _with_password_hashed(plain(sent)))
+
+
+async def _sent(request: "Request") -> "Chosen":
+    with temporary_imports():
+        from ..body import json_object
+    return await json_object(request)
 
 
 def apply(site: "Site", changes: "Callable[[], Chosen]") -> "dict[str, bool]":
