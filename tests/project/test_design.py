@@ -30,6 +30,11 @@ LAYERS = [
 ]
 
 
+def offers(alias):
+    """`from . import x as x`: a package offers its module to the user, and uses nothing of it."""
+    return alias.asname == alias.name
+
+
 @cache
 def imports():
     """Each module of the project, with the modules that it imports."""
@@ -46,7 +51,7 @@ def imports():
                 graph[name] |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
                 source = resolve_name("." * node.level + (node.module or ""), package)
-                named = {f"{source}.{alias.name}" for alias in node.names}
+                named = {f"{source}.{alias.name}" for alias in node.names if not offers(alias)}
                 graph[name] |= {module if module in paths else source for module in named}
     return graph
 

@@ -53,7 +53,7 @@ def _look_up(request: "Request") -> "list[str]":
     with open("/firmware/net/web/routes.txt", "rb") as file:
         while line := file.readline():
             if line.startswith(route):
-                return line.decode().split()[2].split(".")
+                return str(line, "utf-8").split()[2].split(".")
             known |= line.startswith(path.encode() + b" ")
     if known:
         raise Refusal(405, "this route doesn't take that method")

@@ -4,7 +4,7 @@ from runtime import Runtime, report
 
 runtime = Runtime(sys.argv[1])
 runtime.reset()
-__import__("firmware.app")  # it mounts the packs
+load_unit = __import__("firmware.app").app.load_unit
 for module in runtime.world.job["modules"]:
-    __import__(module)
+    (load_unit if module.startswith("_") else __import__)(module)
     report({"module": module})

@@ -17,7 +17,7 @@ from dewpilot.simulator.job import make_job
 
 ROOT = Path(__file__).parents[3]
 EMPTY = """__init__ service pages/__init__ display/__init__ display/screen display/painter
-net/__init__ net/tasks net/web/__init__ net/web/router"""
+net/__init__ net/tasks net/web/__init__ net/web/listener net/web/router"""
 TOY = {f"firmware/{name}.py": "" for name in EMPTY.split()} | {
     "firmware/app.py": """
 def run():
