@@ -6,7 +6,7 @@ import { CLOCK, localTime } from "./units.js";
 
 const POLL_MS = 4000;
 
-let viewOutdated = false; // to be loaded again once the board is back
+let viewOutdated = true; // to be loaded again once the board is back
 let language = "";
 
 async function loadSettings() {
@@ -32,7 +32,8 @@ async function refresh() {
     showState(state);
     classList.remove("stale");
     document.dispatchEvent(new CustomEvent("state", { detail: { wasAway } }));
-    if (viewOutdated || wasAway) window.onhashchange();
+    // A long history can itself keep a small board from answering, so that is no cause to load it again.
+    if (viewOutdated || (wasAway && $("[data-view=history]").hidden)) window.onhashchange();
     else await showWeather(state);
   } catch {
     classList.add("stale"); // old readings must not look current
@@ -66,7 +67,12 @@ async function showView() {
     section.hidden = section.dataset.view !== view;
   }
   viewOutdated = false;
-  await (view === "now" ? showWeather(board.state) : (await viewModule(view)).show());
+  try {
+    await (view === "now" ? showWeather(board.state) : (await viewModule(view)).show());
+  } catch (error) {
+    viewOutdated = document.body.classList.contains("stale");
+    throw error;
+  }
 }
 
 window.onhashchange = reporting(showView);
@@ -74,6 +80,7 @@ document.addEventListener("changed", () => setTimeout(refresh, 200));
 document.onvisibilitychange = () => {
   if (document.hidden) return;
   document.body.classList.add("stale"); // a phone may have slept for days
+  viewOutdated = true;
   refresh();
 };
 for (; ; await pause(POLL_MS)) if (!document.hidden || !board.state) await refresh();

@@ -85,7 +85,7 @@ function sensorTile(place, sensor) {
     return tile(place, say(place), "–", alarm(sensor.fault),
       sensor.fault === "probation" && element("button", { value: place }, say("replaced")));
   }
-  const known = (value, unit, digits) => value !== null && quantity(value, unit, digits);
+  const known = (value, unit, digits) => Number.isFinite(value) && quantity(value, unit, digits);
   const details = rows([
     [say("humidity"), known(sensor.humidity_pct, "%", 0)],
     [say("dew_point"), known(sensor.dew_point_c, "°C")],

@@ -25,6 +25,7 @@ def test_an_owner_looks_and_changes_things(visit, micropython):
         tab = visit(board.port)
         tab.shows("Fan on")
         assert re.search(r"(7\.[89]|8\.[012])\s°C", tab(".outdoor").first.inner_text())
+        assert not re.search("NaN|undefined|null", tab("main").inner_text())
         assert tab.brightness() > 200
         tab.page.set_viewport_size({"width": 320, "height": 844})
         tab.page.emulate_media(color_scheme="dark")
@@ -74,10 +75,11 @@ def test_an_owner_looks_and_changes_things(visit, micropython):
         tab.shows("Stop", "#calibration")
 
 
-def test_a_humidifier_is_run_for_the_owners_usual_time(visit, micropython):
-    with WebBoard(records=steady_records(1), role="habitat", manual_min=90) as board:
+def test_a_humidifier_is_run_for_the_owners_usual_time(visit):
+    with WebBoard("cpython", records=steady_records(1), role="habitat", manual_min=90) as board:
         tab = visit(board.port)
         tab.shows("Humidifier starts")
+        tab.shows("Night band", "#totals")
         tab("#modes [value=off]").click()
         tab.log_in(PASSWORD)
         tab.shows("by hand")
