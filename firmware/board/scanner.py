@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _SCAN_RESULT, _SCAN_RESPONSE = const(5), const(4)
 _INTERVAL_US, _WINDOW_US = const(100_000), const(50_000)  # the other half is Wi-Fi's
 _SYSTEM_BYTES = const(45_000)  # an estimate of what NimBLE takes
-_SPARE_BYTES = const(8000)
+_SPARE_BYTES = const(6000)  # for a connection, or beside the one that asks for a search
 _MOST_FRAMES = const(4)  # some thermometers take turns with two or three kinds
 _FRAME_BYTES = const(31)
 

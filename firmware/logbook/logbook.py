@@ -109,7 +109,7 @@ class Logbook:
                 self.events.add("recovered", sensor.place)
             if trouble == "suspect":
                 self.events.add("sensor", sensor.place + ":suspect")
-            elif trouble and trouble != "probation" and not failed:
+            elif trouble not in (None, "probation", "not_picked") and not failed:
                 self.events.add("sensor", f"{sensor.place}:{trouble}")
                 self._ledger.show("sensor", f"{sensor.place}:{trouble}")
             if trouble:

@@ -3,7 +3,7 @@
 import pytest
 
 from dewpilot import cli
-from dewpilot.bench.faults.campaign import WIRINGS, run_leg
+from dewpilot.bench.faults.campaign import WIRELESS, WIRINGS, run_leg
 from dewpilot.bench.faults.referee import Verdict
 from dewpilot.simulator import cpython, micropython
 from dewpilot.simulator.cpython import Simulation
@@ -170,3 +170,11 @@ def test_real_micropython_meets_every_fault_as_cpython_does(wiring):
         assert all(INJECTED in line for line in lines if "Traceback" in line)
     assert stories[0] == stories[1]
     assert len(stories[0]) > 10
+
+
+@pytest.mark.parametrize(("without", "found"), [(None, set()), ("expiry", {"untrusted"})])
+def test_a_thermometer_and_its_plug_fall_silent_together(without, found):
+    planned = [("outdoor-unplugged", 200, 1000), ("plug-silent", 300, 100)]
+    wiring = WIRELESS[2] | {"indoor_ble_key": ""}
+    verdict = leg(wiring, 0.36, planned=planned, without=without)
+    assert (verdict.while_fan_ran, {each.what for each in verdict.findings}) == (2, found)

@@ -20,12 +20,17 @@ UNITS = {  # by device class; another unit loses the entity
     "volume": "L",
     "signal_strength": "dBm",
     "data_size": "B",
+    "battery": "%",
+    "power": "W",
+    "energy": "kWh",
+    "monetary": "EUR",
 }
 BOARDS = {
     "cellar": {},
     "full": {"second_relay": "damper", "wall_pin": 4, "outdoor_sensor": "bme280"},
     "habitat": {"role": "habitat"},
     "display": {"role": "display", "indoor_sensor": "sht4x", "outdoor_sensor": "none"},
+    "wireless": {"outdoor_sensor": "ble", "outdoor_ble_address": "a4c138000002", "wifi_ssid": "home", "fan_switch": "shelly", "fan_plug_host": "plug"},
     "read-only": {"mqtt_commands": False},
 }
 
