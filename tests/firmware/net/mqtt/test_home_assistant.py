@@ -30,7 +30,13 @@ BOARDS = {
     "full": {"second_relay": "damper", "wall_pin": 4, "outdoor_sensor": "bme280"},
     "habitat": {"role": "habitat"},
     "display": {"role": "display", "indoor_sensor": "sht4x", "outdoor_sensor": "none"},
-    "wireless": {"outdoor_sensor": "ble", "outdoor_ble_address": "a4c138000002", "wifi_ssid": "home", "fan_switch": "shelly", "fan_plug_host": "plug"},
+    "wireless": {
+        "outdoor_sensor": "ble",
+        "outdoor_ble_address": "a4c138000002",
+        "wifi_ssid": "home",
+        "fan_switch": "shelly",
+        "fan_plug_host": "plug",
+    },
     "read-only": {"mqtt_commands": False},
 }
 
@@ -104,7 +110,7 @@ def test_every_entity_is_valid_and_has_a_valid_state(kind, cellar):
             assert value in entity["ops"]
         elif key not in ("rssi", "refused", "free_heap", "forecast"):
             assert isinstance(value, int | float if unit or "stat_cla" in entity else str), key
-    assert ("mode" in entities) == (kind in ("cellar", "full", "habitat"))
+    assert ("mode" in entities) == (kind in ("cellar", "full", "habitat", "wireless"))
     assert ("outdoor_dew_point" in entities) == (kind in ("cellar", "full", "read-only"))
     assert ("outdoor_pressure" in entities) == ("wall_temperature" in entities) == (kind == "full")
 
