@@ -111,7 +111,8 @@ def test_every_entity_is_valid_and_has_a_valid_state(kind, cellar):
         elif key not in ("rssi", "refused", "free_heap", "forecast"):
             assert isinstance(value, int | float if unit or "stat_cla" in entity else str), key
     assert ("mode" in entities) == (kind in ("cellar", "full", "habitat", "wireless"))
-    assert ("outdoor_dew_point" in entities) == (kind in ("cellar", "full", "read-only"))
+    assert ("outdoor_dew_point" in entities) == (kind not in ("habitat", "display"))
+    assert ("outdoor_rssi" in entities) == ("fan_plug_cost" in entities) == (kind == "wireless")
     assert ("outdoor_pressure" in entities) == ("wall_temperature" in entities) == (kind == "full")
 
 

@@ -44,7 +44,7 @@ class World:
         self.chips = fit_sensors(
             board, settings, self.indoor_air, self._at_outdoor_sensor, self.wall_c, job["seed"]
         )
-        airs = {"indoor": self.indoor_air, "outdoor": self.outdoor_air}
+        airs = {"indoor": self.indoor_air, "outdoor": self._at_outdoor_sensor}
         self.chips.update(hang_thermometers(board, job, airs))
         self.plugs: dict[str, Plug] = {}
         board.on_power.append(self._power_switched)
