@@ -1,7 +1,5 @@
 """All that the button, the page and MQTT may ask for. The station follows at its next step."""
 
-import json
-
 from micropython import const
 
 from .board import storage
@@ -107,14 +105,13 @@ class Commands:
         return False
 
     def start_calibration(self) -> None:
-        from .control.calibration import Calibration
+        from .logbook.calibrating import LoggedCalibration
 
-        self._status.calibration = Calibration(self._status.settings, self._status.clock.advance())
+        status = self._status
+        status.calibration = LoggedCalibration(
+            status.settings, status.clock.advance(), self._logbook
+        )
         self._controller.calibrating = True
-        try:
-            storage.replace(storage.CALIBRATING_PATH, b"")
-        except OSError:  # its end will tell of that
-            pass
         self._loop.wake()
 
     def stop_calibration(self) -> None:
@@ -131,22 +128,11 @@ class Commands:
             self._by_hand = False
             self.log("manual", "ended")
             self._logbook.save()
-        if not (calibration and self._controller.calibrating):
-            return
-        outdoor = status.outdoor.raw if status.outdoor else None
-        calibration.add(status.clock.uptime, status.indoor.raw, outdoor)
-        if calibration.state == "done":
-            try:
-                self.change_settings(calibration.changes)
-            except (OSError, ValueError) as error:
-                detail = f"the calibration was not stored: {error}"
-                self._logbook.notify("storage", "failed", detail)
-                calibration.refuse("the flash is full or failing, so nothing was stored")
-        if not calibration.under_way:
-            self._controller.calibrating = False
-            storage.take(storage.CALIBRATING_PATH)
-            self.log("calibration", calibration.state)
-        print("calibration", json.dumps(calibration.report()))  # `dewpilot calibrate` listens
+        if calibration and self._controller.calibrating:
+            calibration.feed(
+                status.clock.uptime, status.indoor, status.outdoor, self.change_settings
+            )
+            self._controller.calibrating = calibration.under_way
 
     def reset_learning(self) -> None:
         self._controller.reset_learning()

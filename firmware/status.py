@@ -5,8 +5,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .board.clock import Clock
-    from .control.calibration import Calibration
     from .control.decision import Decision
+    from .logbook.calibrating import LoggedCalibration
     from .logbook.logbook import Logbook
     from .logbook.trends import Forecaster
     from .outputs.plug import Plug
@@ -58,5 +58,5 @@ class Status:
         self.reset_cause = "unknown"
         self.crashed_with = ""  # the name of the exception that ended the last run
         self.in_setup = False
-        self.calibration: Calibration | None = None  # under way, or ended and not yet seen
+        self.calibration: LoggedCalibration | None = None  # under way, or ended and not seen
         self.message: Sequence[str] | None = None  # shown in place of the display's pages

@@ -1,0 +1,45 @@
+"""A calibration on the board: stored, and told of. It is in memory only while there is one."""
+
+import json
+
+from firmware.board import storage
+from firmware.control.calibration import Calibration
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from firmware.sensing.sensor import Sensor
+    from firmware.settings.values import Chosen, Settings
+
+    from .logbook import Logbook
+
+
+class LoggedCalibration(Calibration):
+    def __init__(self, settings: "Settings", now: int, logbook: "Logbook") -> None:
+        super().__init__(settings, now)
+        self._logbook = logbook
+        try:
+            storage.replace(storage.CALIBRATING_PATH, b"")  # by which a restart shows
+        except OSError:  # its end will tell of that
+            pass
+
+    def feed(
+        self,
+        now: int,
+        indoor: "Sensor",
+        outdoor: "Sensor | None",
+        store: "Callable[[Chosen], object]",
+    ) -> None:
+        self.add(now, indoor.raw, outdoor.raw if outdoor else None)
+        if self.state == "done":
+            try:
+                store(self.changes)
+            except (OSError, ValueError) as error:
+                detail = f"the calibration was not stored: {error}"
+                self._logbook.notify("storage", "failed", detail)
+                self.refuse("the flash is full or failing, so nothing was stored")
+        if not self.under_way:
+            storage.take(storage.CALIBRATING_PATH)
+            self._logbook.events.add("calibration", self.state)
+        print("calibration", json.dumps(self.report()))  # `dewpilot calibrate` listens
