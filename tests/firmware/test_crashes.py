@@ -81,7 +81,7 @@ def test_after_the_heap_ran_out_the_fan_runs_for_an_hour_without_the_network(sim
 
 @pytest.mark.parametrize("role", [{}, {"role": "habitat", "day_low": 90.0, "day_high": 95.0}])
 def test_a_fan_that_browns_the_board_out_is_not_started_over_and_over(simulate, role):
-    simulation = simulate(role)
+    simulation = simulate(role | {"min_pause_min": 20})  # a habitat's default is shorter
     simulation.board.wire(26).listeners.append(lambda closed: closed and cut_power(simulation))
     assert simulation.run(1800).world.fan_starts == 4  # three tries, and one after the pause
     assert "resets" in event_codes(simulation)

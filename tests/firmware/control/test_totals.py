@@ -62,12 +62,17 @@ def test_a_damaged_memory_is_a_fresh_start(fit):
     assert rig.run(1) == "drying"
 
 
-def test_a_failing_flash_does_not_stop_the_rule(monkeypatch):
+@pytest.mark.parametrize("during_a_check", [False, True])
+def test_a_failing_flash_does_not_stop_the_rule(monkeypatch, during_a_check):
     def failing_import():
         raise OSError(5)
 
     rig = Rig()
+    if during_a_check:
+        assert any(rig.run(10, step=600) == "checking" for _ in range(36))
     for module in ("totals", "adaptive"):
         monkeypatch.setattr(f"firmware.control.{module}.temporary_imports", failing_import)
     assert rig.run(6 * 60, step=600) == "drying"
-    assert "checking" in [reason for *_, reason in rig.log]
+    # A check's code comes from the flash too, so none begins once that fails.
+    assert {reason for *_, reason in rig.log} - {"checking"} == {"drying"}
+    assert any(reason == "checking" for *_, reason in rig.log) == during_a_check
