@@ -3,6 +3,7 @@
 import io
 import threading
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, BinaryIO, Self
 
 from dewpilot import bundle
@@ -17,7 +18,12 @@ from dewpilot.simulator.world.world import World
 
 def first_flash(job: Job) -> bytes:
     """It needs no code, as CPython imports the host's sources."""
-    return bundle.flash_image(bundle.data_files() | settings_files(job))
+    return _flash_with(tuple(settings_files(job).items()))
+
+
+@lru_cache(maxsize=16)  # making one takes longer than a boot
+def _flash_with(settings: tuple[tuple[str, bytes], ...]) -> bytes:
+    return bundle.flash_image(bundle.data_files() | dict(settings))
 
 
 class Runtime:
