@@ -172,9 +172,15 @@ def _job(args: argparse.Namespace, kept: BoardFolder | None) -> Job:
         faults=faults,
         board=args.board,
         start_unix=last_time,
-        # By ten minutes in, the firmware has had its say on any fault that it can see.
-        pictures=[(f"-{kind}", at_s + min(lasts_s - 1, 600)) for kind, at_s, lasts_s in faults],
+        pictures=[
+            (f"-{kind}", at_s + _shown_after(kind, lasts_s)) for kind, at_s, lasts_s in faults
+        ],
     )
+
+
+def _shown_after(kind: str, lasts_s: float) -> float:
+    """By ten minutes in, the firmware has had its say on a fault; damp soil hides an empty tank."""
+    return lasts_s - 1 if kind == "tank-empty" else min(lasts_s - 1, 600)
 
 
 def _span(weather: Weather, start: str | None, days: float | None) -> tuple[int, int]:
