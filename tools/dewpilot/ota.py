@@ -18,6 +18,7 @@ from dewpilot.errors import UserError
 
 PASSWORD_VARIABLE = "DEWPILOT_PASSWORD"
 
+_CAN_WAIT = ("firmware/page", "firmware/settings/", "lib/")
 _TRIAL_S = 280  # main.py ends a trial after 300
 _POLL_S = 2.0
 _BUSY_ATTEMPTS = 5
@@ -117,18 +118,28 @@ def deploy(host: str, files: Mapping[str, bytes] | None = None) -> int:
     for name in ("boot.py", "main.py"):
         if installed.get(name) != _digest(files[name]):
             print(f"Note: the board's {name} differs from this version's. Only USB replaces it.")
-    packed = archive(files, installed)
-    if not packed:
+    if not archive(files, installed):
         print(f"{board.name} already runs this firmware, version {before['version']}.")
         return 0
-    working = _working_sensors(board)
-    print(f"Sending {len(packed) / 1000:.1f} kB to {board.name}, at version {before['version']}.")
+    if "firmware/packs.txt" not in installed:  # release 1, whose many files fill the flash
+        print("Step 1 of 2: the firmware, without its page. If step 2 fails, deploy again.")
+        later = {path for path in files if path.startswith(_CAN_WAIT)}
+        first = {path: content for path, content in files.items() if path not in later}
+        _install(board, archive(first, installed))
+        print("Step 2 of 2: the page and the libraries.")
+        installed = dict(board.ask("POST", "/api/update/files")["files"])
+    _install(board, archive(files, installed))
+    return 0
+
+
+def _install(board: _Board, packed: bytes) -> None:
+    version, working = board.ask("GET", "/api/update")["version"], _working_sensors(board)
+    print(f"Sending {len(packed) / 1000:.1f} kB to {board.name}, at version {version}.")
     board.ask("PUT", "/api/update", packed)
     print("Verified by hash. The board restarts and tries the new version, for about a minute.")
     sys.stdout.flush()
     _await_health(board, working)
     print(f"{board.name} runs version {board.ask('POST', '/api/update')['version']}.")
-    return 0
 
 
 def _password(name: str) -> str:
