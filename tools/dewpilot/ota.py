@@ -18,7 +18,7 @@ from dewpilot.errors import UserError
 
 PASSWORD_VARIABLE = "DEWPILOT_PASSWORD"
 
-_CAN_WAIT = ("firmware/page", "firmware/settings/", "lib/")
+_CAN_WAIT = re.compile(r"lib/|firmware/(page|packx|lines|service|settings/|net/roots|words/)")
 _TRIAL_S = 280  # main.py ends a trial after 300
 _POLL_S = 2.0
 _BUSY_ATTEMPTS = 5
@@ -122,11 +122,11 @@ def deploy(host: str, files: Mapping[str, bytes] | None = None) -> int:
         print(f"{board.name} already runs this firmware, version {before['version']}.")
         return 0
     if "firmware/packs.txt" not in installed:  # release 1, whose many files fill the flash
-        print("Step 1 of 2: the firmware, without its page. If step 2 fails, deploy again.")
-        later = {path for path in files if path.startswith(_CAN_WAIT)}
-        first = {path: content for path, content in files.items() if path not in later}
+        print("Step 1 of 2: the fan, without the page and MQTT. If step 2 fails, deploy again.")
+        words = f"firmware/words/{board.ask('GET', '/api/settings')['language']}.txt"
+        first = {path: files[path] for path in files if path == words or not _CAN_WAIT.match(path)}
         _install(board, archive(first, installed))
-        print("Step 2 of 2: the page and the libraries.")
+        print("Step 2 of 2: the rest.")
         installed = dict(board.ask("POST", "/api/update/files")["files"])
     _install(board, archive(files, installed))
     return 0

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import count
 
 from .compiler import compile_source
 from .link import Unit
@@ -12,7 +13,13 @@ from .units import APP, ENTRIES
 PREAMBLE = "from . import packs; load_unit = packs.load; "
 
 _INDEX_PIECE = 256  # the board reads so much at a time
-_PACK_BYTES = 20_000  # an update needs room to copy its largest file
+_PACK_BYTES = 20_400  # five blocks: an update needs room to copy its largest file
+# What a board that had release 1 can do without, between the two steps of its upgrade (ota.py).
+_EXTRA = re.compile(
+    r"mqtt|\.ble|scanner|survey|thermometer|plug|http_client|net\.(alerts|secure|access_point)"
+    r"|calibration|routes\.(?!status|update)|pages\.(?!overview|compact|alerts|message|weather)"
+    r"|display\.lone"
+)
 _IMPORT = re.compile(r"(?<!\w )\b(?:from (_\w+) import (\w+)|import (_\w+)) as (\w+)")  # of a unit
 
 
@@ -26,14 +33,17 @@ def compiled(units: Mapping[str, Unit]) -> dict[str, bytes]:
 
 def files(units: Mapping[str, Unit], contents: Mapping[str, bytes]) -> dict[str, bytes]:
     """The entries, the packs and their index, and the map for tracebacks."""
-    made, index, pack = {}, "", 0
+    made: dict[str, bytes] = {}
+    index = ""
     for root, content in contents.items():
         if root in ENTRIES:
             made[f"firmware/{root.partition('.')[2] or '__init__'}.mpy"] = content
             continue
-        if len(made.get(f"firmware/pack{pack}.bin", b"")) > max(0, _PACK_BYTES - len(content)):
-            pack += 1
-        before = made.get(f"firmware/pack{pack}.bin", b"")
+        for number in count():
+            pack = ("x" if _EXTRA.search(root) and "groups" not in root else "") + str(number)
+            before = made.get(f"firmware/pack{pack}.bin", b"")
+            if not before or len(before) + len(content) <= _PACK_BYTES:
+                break
         made[f"firmware/pack{pack}.bin"] = before + content
         line = f"/{units[root].name} {pack} {len(before)}\n"
         left = -len(index) % _INDEX_PIECE
