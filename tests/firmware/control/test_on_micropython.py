@@ -15,3 +15,4 @@ def test_micropython_decides_and_words_alike(micropython, capsys):
     assert board.splitlines() == capsys.readouterr().out.splitlines()
     assert "checking" in board
     assert "Calibrated" in board
+    assert "On: drying (dew point outside " in board

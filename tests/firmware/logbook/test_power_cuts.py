@@ -6,7 +6,8 @@ from dewpilot import DEVICE_ROOT, bundle
 from dewpilot.simulator import micropython as runtime
 from dewpilot.simulator.job import make_job, steady_weather
 
-NEEDED = tuple("firmware/" + part for part in ("__", "board", "control", "logbook", "settings"))
+PARTS = ("__", "air", "board", "control", "logbook", "settings")
+NEEDED = ("lib/humidity/", *("firmware/" + part for part in PARTS))
 OLD = ({"relay_pin": 27}, "v1 27 0 end\n")
 NEW = ({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0}, "v1 4 1 end\n")
 
@@ -14,7 +15,7 @@ NEW = ({"relay_pin": 4, "relay_active_low": True, "target_rh": 61.0}, "v1 4 1 en
 def test_a_cut_at_any_write_loses_no_setting_and_at_most_half_an_hour(micropython, tmp_path):
     files = {  # not linked, so that the script can import them by name
         path.removesuffix("py") + "mpy": bundle.compiled(DEVICE_ROOT / path, path)
-        for path in bundle.sources("firmware")
+        for path in bundle.sources("firmware") | bundle.sources("lib")
         if path.startswith(NEEDED)
     }
     job = make_job(weather=steady_weather(10, 70), settle_days=0)
@@ -22,7 +23,8 @@ def test_a_cut_at_any_write_loses_no_setting_and_at_most_half_an_hour(micropytho
     script = Path(__file__).parent / "upy" / "cut_every_write.py"
     with runtime.start(script, tmp_path, heap_kb=4096, stdout=subprocess.PIPE) as process:
         lines = process.stdout.readlines()
-    assert (process.returncode, [line for line in lines if line[:1] != b"{"]) == (0, [])
+    complaints = b"".join(line for line in lines if line[:1] != b"{").decode()
+    assert (process.returncode, complaints) == (0, ""), complaints
     outcomes = [json.loads(line) for line in lines]
     assert len(outcomes) > 40
     assert {len(outcome["settings"]) for outcome in outcomes} == {1, 3}

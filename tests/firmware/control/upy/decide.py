@@ -9,7 +9,7 @@ from firmware.settings import schema
 from firmware.words.sentences import sentence
 
 with open(__file__.rpartition("/tests/")[0] + "/firmware/words/en.txt") as file:
-    PHRASES = "\n" + file.read().partition("[sentences]")[2]
+    PHRASES = ["\n" + file.read().partition("[sentences]")[2]]
 
 for chosen in (
     {"second_relay": "damper", "quiet_from": "23:00", "quiet_until": "01:00"},

@@ -31,7 +31,7 @@ def wait_until_idle(board):
         (b"GET / HTTP/1.0\r\nno colon\r\n\r\n", 400),
         (b"GET / HTTP/1.0\r\nHost: cut sho", 400),
         (b"GET /api/history?span=%zz HTTP/1.0\r\n\r\n", 400),
-        (b"GET /api/history?span=month HTTP/1.0\r\n\r\n", 400),
+        (b"GET /api/history?span=decade HTTP/1.0\r\n\r\n", 400),
         (b"PUT /api/settings HTTP/1.0\r\nContent-Length: -5\r\n\r\n", 400),
         (b"PUT /api/settings HTTP/1.0\r\nContent-Length: many\r\n\r\n", 400),
         (b"PUT /api/settings HTTP/1.0\r\nAuthorization: Basic !\r\n\r\n", 401),
