@@ -47,6 +47,7 @@ class Kind:
         return self.label.lower()
 
 
+BROADCASTER = Kind("BLE", REMOTE, 0.4, 3.0, coarse=True)  # a Bluetooth thermometer, of any make
 AIR_SENSORS = (
     Kind("BME280", I2C, 1.0, 3.0, barometer=True),
     Kind("DHT22", DATA_LINE, 0.5, 2.0, coarse=True, pull_up_kohm=4.7),
@@ -55,9 +56,8 @@ AIR_SENSORS = (
     Kind("SHT4x", I2C, 0.2, 1.8, heater_ma=100),
     Kind("AHT20", I2C, 0.3, 2.0),
     Kind("MQTT", REMOTE, 1.0, 3.0, coarse=True),  # an unknown chip: as the worst of the above
-    Kind("BLE", REMOTE, 0.4, 3.0, coarse=True),  # a Bluetooth thermometer, of any make
+    BROADCASTER,
 )
-BROADCASTER = AIR_SENSORS[-1]
 WALL_PROBE = Kind("DS18B20", DATA_LINE, 0.5, 0.0, pull_up_kohm=4.7)
 
 
