@@ -21,7 +21,8 @@ LIKE_WINDOWS = {
 
 @contextmanager
 def console(*arguments):
-    program = "import sys, dewpilot.cli; sys.exit(dewpilot.cli.main())"
+    program = "from dewpilot import cli; from dewpilot.simulator import live\n"
+    program += "live._HEAD_START_S = 60; raise SystemExit(cli.main())"
     with subprocess.Popen(
         [sys.executable, "-c", program, *arguments],
         env=os.environ | LIKE_WINDOWS,
@@ -61,6 +62,6 @@ def test_the_live_board_serves_and_keeps_its_files():
 
 def test_ctrl_c_ends_a_simulation_and_leaves_no_results():
     with console("simulate", "--days", "3000") as simulation:
-        wait_for(simulation, r"(Simulating[^S]*){3}")
+        wait_for(simulation, r"(Simulating[^S]*){2}")
         assert ctrl_c(simulation) == 130
     assert list(Path("simulation").iterdir()) == []

@@ -1,7 +1,8 @@
 """A dehumidifier with one sensor and no fan."""
 
-import json
-
+from dewpilot.simulator import cpython
+from dewpilot.simulator.job import make_job, steady_weather
+from dewpilot.simulator.outcome import Outcome
 from tests.firmware.control.rig import Rig
 
 ALONE = {"outdoor_sensor": "none", "second_relay": "dehumidifier"}
@@ -34,13 +35,15 @@ def test_setup_wires_only_the_relays_that_are_switched(dewpilot, tmp_path):
     assert "GPIO 23" in table and "GPIO 26" not in table
 
 
-def test_the_simulator_gives_the_fan_no_credit_for_the_dehumidifier(dewpilot, tmp_path):
-    def figures(*more):
-        sets = ("second_relay=dehumidifier", "sample_s=300", "display=none", *more)
-        options = ("--json", "--days", 0.5, "--start", "07-20", "--out", tmp_path)
-        return json.loads(dewpilot("simulate", *options, *(f"--set={each}" for each in sets)).out)
+def test_the_simulator_gives_the_fan_no_credit_for_the_dehumidifier():
+    def figures(**more):
+        chosen = {"second_relay": "dehumidifier", "sample_s": 600, "display": "none"} | more
+        job = make_job(chosen, weather=steady_weather(24, 80), seconds=6 * 3600, settle_days=10)
+        outcome = Outcome(job)
+        cpython.run(job, outcome.add)
+        return outcome.figures()
 
-    alone, beside = figures("outdoor_sensor=none"), figures("outdoor_max_c=10")
+    alone, beside = figures(outdoor_sensor="none"), figures(outdoor_max_c=10)
     assert alone["fan_hours"] == beside["fan_hours"] == 0 and alone["dehumidifier_hours"] > 3
     assert alone["mean_rh"] < alone["mean_rh_no_fan"] - 5
     assert abs(beside["mean_rh"] - beside["mean_rh_no_fan"]) < 2
