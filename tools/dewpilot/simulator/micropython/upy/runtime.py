@@ -56,6 +56,7 @@ class Runtime:
             inject_all(self.world)
         board.open, board.os = open, os
         board.modules["os"] = _Os(board.urandom)
+        board.modules["gc"] = _RoomyHeap
         self.heap = self._limit_memory() if job["board"] else None
         self._library = "/host" + folder
         vfs.mount(vfs.VfsPosix("/"), "/host")  # type: ignore[attr-defined]
@@ -116,6 +117,19 @@ class Runtime:
         self.world.aside = heap.aside
         builtins.__import__ = heap.importing(builtins.__import__)
         return heap
+
+
+class _RoomyHeap:
+    """The firmware's `gc` without a board's memory.
+
+    A collection walks the whole simulator, so one for every few kilobytes would triple a boot.
+    """
+
+    collect, mem_alloc, mem_free = gc.collect, gc.mem_alloc, gc.mem_free
+
+    @staticmethod
+    def threshold(amount: int) -> None:
+        pass
 
 
 class _Os:
