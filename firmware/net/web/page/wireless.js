@@ -57,7 +57,8 @@ $("#search").onclick = reporting(async ({ target }) => {
   target.disabled = true;
   try {
     for (let searching = true; searching; await pause(POLL_MS)) {
-      const found = await get("/api/thermometers").catch(() => ({ thermometers: [] })); // it may be restarting
+      // It may be busy or restarting: only the board can say that the search is over.
+      const found = await get("/api/thermometers").catch(() => ({ thermometers: [], searching }));
       // No row moves, or a finger would land on another one.
       heard = [...new Map([...heard, ...found.thermometers].map((each) => [each.address, each])).values()];
       searching = found.searching;

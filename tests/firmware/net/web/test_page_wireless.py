@@ -5,6 +5,15 @@ def test_a_new_user_picks_thermometers_and_a_plug_and_a_dead_board_stops_the_fan
     with WebBoard("cpython", display="none") as board:
         tab = visit(board.port)
         tab.go_to("settings")
+        lost = []
+
+        def lose_one_poll(route):
+            if route.request.method == "GET" and not lost:
+                lost.append(route.abort())
+            else:
+                route.continue_()
+
+        tab.page.route("**/api/thermometers", lose_one_poll)
         with tab.page.expect_response(lambda it: "thermometers" in it.url and it.status == 204):
             tab("#search").click()
             tab.log_in(PASSWORD)
