@@ -155,9 +155,11 @@ def test_the_benchmark_fails_without_a_guard(capsys):
 
 @pytest.mark.parametrize("wiring", WIRINGS[2:5])  # every chip once
 @pytest.mark.usefixtures("micropython")
-def test_real_micropython_meets_every_fault_as_cpython_does(wiring):
+def test_real_micropython_meets_every_fault_as_cpython_does(wiring, thorough):
     settings = vars(schema.complete(wiring))
     kinds = [kind for kind in faults.KINDS if not faults.obstacle(kind, settings)]
+    if not thorough and wiring is not WIRINGS[2]:  # the board's own faults, with their boots, once
+        kinds = [kind for kind in kinds if kind.startswith(("indoor-", "outdoor-", "wall-"))]
     planned = [(kind, 100 + 200 * index, 150) for index, kind in enumerate(kinds)]
     seconds = 200 * len(kinds) + 1200
     job = make_job(EAGER | wiring, weather=DRY, seconds=seconds, faults=planned)
