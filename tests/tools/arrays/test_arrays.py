@@ -149,8 +149,10 @@ def test_it_imports_neither_pandas_nor_xarray():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_the_readmes_example_runs():
-    readme = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
+def test_the_guides_example_gives_what_it_says():
+    guide = (Path(__file__).parents[3] / "docs/formulas.md").read_text(encoding="utf-8")
+    example = next(b for b in re.findall("```python(.*?)```", guide, re.S) if "arrays" in b)
     names = {}
-    exec(next(b for b in re.findall("```python(.*?)```", readme, re.S) if "arrays" in b), names)
-    np.testing.assert_allclose(names["dew"], [12.18, 10.6, NAN], atol=0.05)
+    exec(example, names)
+    call, said = re.search(r"(arrays\..*) # ([\d., ]+)", example).groups()
+    np.testing.assert_allclose(eval(call, names), eval(said), atol=0.005)

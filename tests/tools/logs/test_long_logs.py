@@ -20,7 +20,7 @@ DAYS = log("time,t_in,rh_in,t_out,rh_out", range(0, 3 * 1440, 60), lambda _: ROO
 
 @pytest.fixture
 def drawn(monkeypatch):
-    """The chart's arguments: path, times, airs, fan, title, note, device and bands."""
+    """The chart's arguments: path, times, airs, fan, title, note, device, bands, fahrenheit."""
     given = []
     monkeypatch.setattr("dewpilot.logs.write.picture.plot_airs", lambda *all: given.extend(all))
     return given
@@ -79,7 +79,7 @@ def test_many_readings_are_drawn_as_means_within_their_range(dewpilot, write, dr
     minutes = [m for m in range(0, 60 * 1440, 360) if m // 1440 != 9]
     text = log("time,t,rh,fan", minutes, lambda m: (10 + m % 1440 / 360, 80, m % 1440 == 0))
     assert dewpilot("plot", write(text)).status == 0
-    _, times, airs, fan, *_, bands = drawn
+    _, times, airs, fan, *_, bands, _ = drawn
     assert times[:2] == [datetime(2024, 6, 1, 12), datetime(2024, 6, 2, 12)]
     means, (lows, highs) = airs["sensor"][0], bands["sensor"]
     assert (lows[0][0], means[0], highs[0][0], fan[0]) == pytest.approx(
