@@ -2,7 +2,7 @@ import pytest
 
 from dewpilot.setup import setup_file
 from dewpilot.usb import install
-from tests.tools.usb.pty_board import PtyBoard, image_of
+from tests.tools.usb.pty_board import PtyBoard, ReadAhead, image_of
 
 
 @pytest.fixture(scope="session")
@@ -19,8 +19,9 @@ def firmware(compiled_firmware, monkeypatch):
 
 
 @pytest.fixture
-def plug_in(micropython, tmp_path, firmware):
+def plug_in(micropython, tmp_path, firmware, monkeypatch):
     """A running board. `files` lie on it beside the firmware, and None takes one away."""
+    monkeypatch.setattr("serial.Serial", ReadAhead)
     boards = []
 
     def plug(settings=None, *, wired=None, files=None, installed=True, **bench):

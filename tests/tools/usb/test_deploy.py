@@ -29,7 +29,7 @@ def release(firmware, n):
         "/firmware/__init__.py": b"",
         "/firmware/a.py": f"N = {n}\n".encode() + b"# filler\n" * 400,
         "/firmware/app.py": f"N = {n}\n".encode(),
-        "/firmware/clock.py": b"class Clock:\n __init__ = unix = set = lambda *_: None\n",
+        "/firmware/service.py": b"def set_clock(*_): pass\n",
     }
 
 
@@ -58,9 +58,10 @@ def test_the_first_deploy_installs_everything_and_starts_it(dewpilot, plug_in, f
 def test_a_later_deploy_copies_what_changed_and_keeps_the_data(dewpilot, plug_in, firmware):
     settings = {"indoor_offset_rh": 4.5}
     litter = {
-        "/firmware/air.mpy": b"an older release",
-        "/firmware/station.py": b"raise SystemError",  # each of these would shadow a .mpy
-        "/firmware/clock/__init__.py": b"raise SystemError",
+        "/firmware/service.mpy": b"an older release",
+        "/firmware/air.mpy": b"of an older release",
+        "/firmware/app.py": b"raise SystemError",  # each of these would shadow a .mpy
+        "/firmware/service/__init__.py": b"raise SystemError",
         "/lib/microdot.py": b"theirs",
         "/humidity.py": b"theirs",
         "/lib/theirs.py": b"theirs",
@@ -72,7 +73,7 @@ def test_a_later_deploy_copies_what_changed_and_keeps_the_data(dewpilot, plug_in
     assert f"verified 1 of {len(firmware)} files" in done.out and len(board.received) < 15_000
     assert "up to date" in dewpilot("deploy", "--port", board.port).out
     board.assert_running()
-    theirs = {"/lib/theirs.py": b"theirs", "/lib/microdot.py.bak": b"theirs"}
+    theirs = {"/lib/theirs.py": b"theirs", "/lib/microdot.py": b"theirs"}
     assert code_on(board) == firmware | theirs
     files = board.files()
     assert stored_settings(files) == settings and files["humidity.py.bak"] == b"theirs"
@@ -196,7 +197,7 @@ def test_a_flash_that_does_not_mount_is_named(dewpilot, plug_in, command):
 
 def test_ctrl_c_leaves_the_old_firmware_running(dewpilot, plug_in, firmware, monkeypatch):
     board = plug_in()
-    firmware["/firmware/air.mpy"] += b"\0"
+    firmware["/firmware/service.mpy"] += b"\0"
 
     def interrupted(self, path, content):
         self._at_prompt = False

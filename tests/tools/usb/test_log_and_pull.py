@@ -80,7 +80,8 @@ def test_pull_fetches_the_history_in_order(dewpilot, plug_in, time_zone):
     board = plug_in(files=files, speed=30)
     board.listen_for("event start")
     done = dewpilot("pull", "--port", board.port, "--events", "events.csv")
-    assert done.status == 0 and "Left out 000008.bin" in done.err
+    assert done.status == 0
+    assert "history file 8 can't be read" in str(rows("events.csv"))  # the board has set it aside
     first, second, *rest = rows("history.csv")
     assert (first["time"], first["uptime_s"], first["t_out"]) == ("", "600", "")
     assert second["time"] == "2026-06-21T02:00:00+02:00" and len(rest) == 299
@@ -92,8 +93,9 @@ def test_pull_fetches_the_history_in_order(dewpilot, plug_in, time_zone):
 
 def test_pull_saves_the_history_of_a_board_that_no_longer_starts(dewpilot, plug_in):
     history = {"/data/history/000001.bin": week((600, 1200, 7000, 0, 5000, 9000, 0, 0))}
-    board = plug_in(files=history | {"/firmware/clock.mpy": b"damaged"})
-    assert "clock was not set" in dewpilot("pull", "--port", board.port).err
+    damaged = {"/firmware/app.mpy": b"damaged", "/data/history/000002.bin": b"noise"}
+    told = dewpilot("pull", "--port", plug_in(files=history | damaged).port).err
+    assert "clock was not set" in told and "Left out 000002.bin" in told
     assert rows("history.csv")[0]["rh_in"] == "70.0"
 
 
