@@ -16,7 +16,7 @@ class Observer:
     def __init__(self, world: "World", report: "Callable[[dict[str, Any]], object]") -> None:
         self._world = world
         self._report = report
-        self._twin = world.settled_room()
+        self._twin = world.twin_room()
         self._reading = ""
         self._relay_seconds = (0.0, 0.0)
         self._twin_dries = False

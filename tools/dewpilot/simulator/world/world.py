@@ -36,7 +36,7 @@ class World:
         self.side_by_side = False  # the outdoor sensor hangs beside the indoor one
         self.fan_starts = 0
         self.second_starts = self._fan_us = self._second_us = self._stepped_us = 0
-        self.room = self.settled_room()
+        self.room = self._settled_room()
         self._fit_relays()
         self._fit_inputs()
         self.panel: Panel | None = None
@@ -100,7 +100,17 @@ class World:
         contact = self.board.wire(self.settings["hold_pin"])
         self.board.timeline.after(0, lambda: contact.pull_low("contact", not hold))
 
-    def settled_room(self) -> "Any":
+    def twin_room(self) -> "Any":
+        """A copy of the room at the start, as settling another would take as long again."""
+        if self.settings["role"] == "display":
+            return self._settled_room()
+        twin = object.__new__(type(self.room))
+        for name, value in self.room.__dict__.items():
+            setattr(twin, name, value)
+        twin.reset_totals()  # which gives it a mould index of its own
+        return twin
+
+    def _settled_room(self) -> "Any":
         """The role's room at the start, after months of this weather with no fan."""
         room: Any
         if self.settings["role"] == "display":
