@@ -13,6 +13,24 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# Workers take a file at a time. These begin first, so that none is left to run alone at the end.
+_LONGEST = (
+    "tests/promises/test_upgrades.py",
+    "tests/project/test_static_checks.py",
+    "tests/firmware/net/",
+    "tests/tools/usb/",
+    "tests/tools/bench/test_network.py",
+    "tests/firmware/sensing/test_faults.py",
+    "tests/tools/advice/",
+    "tests/tools/simulator/",
+    "tests/tools/test_any_computer.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.nodeid.startswith(path) for path in _LONGEST])
+
+
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="run the sweeps at their full size")
 
