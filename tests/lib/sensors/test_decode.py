@@ -159,9 +159,8 @@ def test_the_package_stands_alone_on_both_pythons(micropython):
 
 def test_mip_installs_every_module():
     urls = json.loads((PACKAGE / "package.json").read_text(encoding="utf-8"))["urls"]
-    assert sorted(urls) == sorted(
-        [f"sensors/{path.name}", path.name] for path in PACKAGE.glob("*.py")
-    )
+    modules = (path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
+    assert sorted(urls) == sorted([f"sensors/{module}", module] for module in modules)
 
 
 def test_the_bme280s_arithmetic_holds_in_single_precision():

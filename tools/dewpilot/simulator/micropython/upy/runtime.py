@@ -56,7 +56,7 @@ class Runtime:
             inject_all(self.world)
         board.open, board.os = open, os
         board.modules["os"] = _Os(board.urandom)
-        board.modules["gc"] = _RoomyHeap
+        board.modules["gc"] = _RoomyHeap()
         self.heap = self._limit_memory() if job["board"] else None
         self._library = "/host" + folder
         vfs.mount(vfs.VfsPosix("/"), "/host")  # type: ignore[attr-defined]
@@ -125,11 +125,16 @@ class _RoomyHeap:
     A collection walks the whole simulator, so one for every few kilobytes would triple a boot.
     """
 
-    collect, mem_alloc, mem_free = gc.collect, gc.mem_alloc, gc.mem_free
+    _threshold = -1
 
-    @staticmethod
-    def threshold(amount: int) -> None:
-        pass
+    def __getattr__(self, name: str) -> object:
+        return getattr(gc, name)
+
+    def threshold(self, amount: "int | None" = None) -> "int | None":
+        if amount is None:
+            return self._threshold
+        self._threshold = amount
+        return None
 
 
 class _Os:
