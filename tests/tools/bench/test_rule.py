@@ -12,10 +12,11 @@ from dewpilot.simulator.job import greensboro
 QUICK = ["bench", "rule", "--days", "1", "--cellar", "laundry", "--jobs", "1"]
 
 
-def test_a_spring_is_drier_than_with_the_best_peer():
+def test_a_spring_is_drier_than_with_the_best_peer(thorough):
     april = 90 * 24
     hours = greensboro().hours
-    place = Place("spring", Weather(hours[april:] + hours[:april], april), "masonry", days=70)
+    weather = Weather(hours[april:] + hours[:april], april)
+    place = Place("spring", weather, "masonry", days=70 if thorough else 30)
     rules = grouped(run_place(place, ["Taupi", "dewpilot"], {}), "rule")
     ours, theirs = rules["dewpilot"], rules["Taupi"]
     assert mean(ours, "mould") < mean(theirs, "mould")

@@ -15,6 +15,12 @@ def _in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture
+def unsettled(monkeypatch):
+    """Where the cellar's state doesn't matter."""
+    monkeypatch.setattr("dewpilot.commands.simulate._SETTLE_DAYS", 0)
+
+
 def simulate(capsys, *arguments):
     assert main(["simulate", "--json", *arguments]) == 0
     return json.loads(capsys.readouterr().out)
@@ -54,8 +60,9 @@ def test_the_other_roles_run_too(capsys, role, words):
     assert words in capsys.readouterr().out
 
 
-def test_both_runtimes_make_the_same_decisions(micropython):
-    job = make_job({"sample_s": 120}, start_hour=24 * 122, seconds=2 * 86400, settle_days=20)
+def test_both_runtimes_make_the_same_decisions(micropython, thorough):
+    seconds = 86400 * (2 if thorough else 1)
+    job = make_job({"sample_s": 120}, start_hour=24 * 122, seconds=seconds, settle_days=20)
     decisions = []
     for runtime in (cpython, real_micropython):
         found = []
@@ -110,6 +117,7 @@ def test_bad_input_gets_one_line_and_status_2(capsys, tmp_path, arguments, words
     assert words in printed.err
 
 
+@pytest.mark.usefixtures("unsettled")
 def test_a_log_is_replaced_only_if_it_is_an_earlier_run_and_not_the_weather(capsys, tmp_path):
     log = tmp_path / "log.csv"
     log.write_text("time,temp,rh\n")
@@ -124,6 +132,7 @@ def test_a_log_is_replaced_only_if_it_is_an_earlier_run_and_not_the_weather(caps
     assert log.read_text() == before
 
 
+@pytest.mark.usefixtures("unsettled")
 def test_a_settings_file_is_judged_together_with_the_flags(capsys, tmp_path):
     (tmp_path / "part.json").write_text('{"version": 1, "settings": {"relay_pin": 21}}')
     given = ["--days", "0.02", "--settings", "part.json"]
