@@ -37,6 +37,32 @@ class _Mount:
         return self.flash.ioctl(operation, block) if self.flash else -errno.EIO
 
 
+class _QuickMount(_Mount):
+    """Holds the block last read: littlefs reads in small pieces, and a system call each is slow.
+
+    Not with a board's memory, where its buffers would count against the firmware.
+    """
+
+    def __init__(self, flash: "Any") -> None:
+        super().__init__(flash)
+        self._block = self._writes = -1
+        self._fetched = bytearray(flash.ioctl(5, 0))
+        self._held: Any = io.BytesIO()  # a slice of a bytearray would leave garbage
+
+    def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> "Any":
+        flash, held = self.flash, self._held
+        if not flash or flash.broken:
+            return -errno.EIO
+        if block != self._block or flash.writes != self._writes:
+            self._block, self._writes = block, flash.writes
+            flash.readblocks(block, self._fetched)
+            held.seek(0)
+            held.write(self._fetched)
+        held.seek(offset)
+        held.readinto(buffer)
+        return 0
+
+
 class Runtime:
     """Made from a folder that dewpilot.simulator.micropython.prepare has filled.
 
@@ -68,7 +94,7 @@ class Runtime:
     def _mount(self) -> None:
         vfs.umount("/")
         self._mounted.flash = None
-        self._mounted = _Mount(self.world.flash)
+        self._mounted = (_Mount if self.heap else _QuickMount)(self.world.flash)
         vfs.mount(vfs.VfsLfs2(self._mounted), "/")  # type: ignore[abstract, arg-type]
         os.chdir("/")
         sys.path[:] = ["", ".frozen", "/lib", self._library]
