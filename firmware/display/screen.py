@@ -3,7 +3,7 @@
 import framebuf
 from micropython import const
 
-from firmware.board import memory
+from firmware.board import memory, storage
 from firmware.board.imports import import_temporarily, temporary_imports
 
 from .glass import Glass
@@ -23,6 +23,7 @@ _ROOM_TO_DRAW = const(20_000)
 _LEAST_ROOM = const(15_000)
 _OVERDUE_S = const(60)
 _ROOM_TO_KEEP_CODE = const(34_000)
+_ROOM_FOR_TWO_PAINTERS = const(45_000)
 _USUAL_ADDRESS = const(0x3C)
 _GO_DARK = b"\x00\xae"
 _AGAIN_MS = const(1000)  # after a picture that the heap had no room for
@@ -120,6 +121,9 @@ class Screen(Glass):
         if self.painter:
             self.painter.page = None
         try:
+            if not memory.has_room(_ROOM_FOR_TWO_PAINTERS):
+                storage.size("/firmware/words/" + self.status.settings.language + ".txt")
+                self.painter = None  # as the flash answers
             with temporary_imports():  # the page is loaded within, to share the painter's modules
                 from .painter import Painter
 

@@ -1,5 +1,6 @@
 """A request's body, read only once the password has been checked."""
 
+from firmware.board import memory
 from firmware.settings.strict_json import loads
 
 from .http import Refusal
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
 
 MAX_BYTES = 4096
+_ROOM_TO_WORK = 6000
 _MOST_BRACKETS = 64  # parsed, each costs many times its length
 
 
@@ -20,6 +22,8 @@ async def read_body(request: "Request") -> bytes:
         raise Refusal(413, f"the body is over {MAX_BYTES} bytes")
     if not request.content_length:
         raise Refusal(400, "the body is empty, or has no Content-Length: send a JSON object")
+    if not memory.has_room(_ROOM_TO_WORK + 3 * request.content_length):
+        raise Refusal(503, "the board has too little memory for so large a body: send less at once")
     body: bytes = await request.read(request.content_length)
     if body.count(b"{") + body.count(b"[") > _MOST_BRACKETS:
         raise Refusal(400, "the body must be a flat JSON object")

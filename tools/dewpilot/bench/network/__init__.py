@@ -49,7 +49,8 @@ class Findings:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rounds", type=int, default=2, help="about three minutes each")
+    parser.add_argument("--rounds", type=int, default=2, help="about five minutes each")
+    parser.add_argument("--weeks", type=int, default=53, help="of history; a year is slow to send")
     parser.add_argument("--board", choices=list(BOARDS), default="esp32", help="whose memory")
     parser.add_argument(
         "--speed",
@@ -72,12 +73,15 @@ def add_heap_kb(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     for option, value, low, high in (
-        ("--rounds", args.rounds, 2, 100),
+        ("--rounds", args.rounds, 1, 100),
+        ("--weeks", args.weeks, 1, 53),
         ("--speed", args.speed, 1, 50),
     ):
         if not low <= value <= high:
             raise UserError(f"{option} must be from {low} to {high}, not {value:g}")
-    findings = measure(options.chosen_settings(args), args.rounds, args.board, args.speed)
+    findings = measure(
+        options.chosen_settings(args), args.rounds, args.board, args.speed, args.weeks
+    )
     print(f"{args.rounds} rounds as --board {args.board} at speed {args.speed:g}")
     print(f"The heap is {micropython.scale_note()}.")
     _print_findings(findings)
