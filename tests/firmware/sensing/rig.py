@@ -43,7 +43,7 @@ class Rig:
             return module.DHT22(pin(32))
         if kind == "sht75":
             return module.SHT75(pin(32), pin(33))
-        name = {"bme280": "BME280", "sht3x": "SHT3x", "sht4x": "SHT4x", "aht20": "AHT20"}[kind]
+        name = self.importer.load("firmware.settings.catalogue").named(kind).label
         return getattr(module, name)(self.machine.I2C(1, scl=pin(33), sda=pin(32)))
 
     def restart(self):

@@ -40,7 +40,9 @@ def serve(
                 print(f"Going on from the files in {folder.path}...", flush=True)
             else:
                 print("Simulating the first hours...", flush=True)
+                board.ask("dial", False)
                 board.skip(head_start_s)
+                board.ask("dial", True)
             board.skip_until_serving()
             if blank:
                 password = re.findall(r"the password (\S+),", "\n".join(board.serial))[-1]

@@ -61,6 +61,7 @@ class Console:
             "router": network.radio.replace_router,
             "twin": lambda there: setattr(network.radio, "twin", there),
             "dns": lambda works: setattr(network.sockets, "dns_works", works),
+            "dial": lambda may: setattr(network.sockets, "may_dial", may),
             "beside": lambda there: setattr(world, "side_by_side", there),
             "interrupt": lambda: board.timeline.after(0, board.interrupt),
             "fault": self._fault,

@@ -54,6 +54,7 @@ class Sockets:
         self.listener: Any = None  # the host's socket that is the board's port 80, in a live run
         self.open: list[Any] = []
         self.dns_works = True
+        self.may_dial = True  # not while hours pass in a moment: that would flood a real broker
         self.unknown_names: list[str] = []
         self.lookups = 0
         self.before_next: Callable[[], object] | None = None  # once, before a socket is made
@@ -236,6 +237,8 @@ class Tcp(_Socket):
         if first.startswith(b"POST ") and host_name != ADDRESS.encode():
             self._device, self.connecting = {self._port: self._sockets.take_alert}, False
             return
+        if not self._sockets.may_dial:
+            raise OSError(_EHOSTUNREACH)
         self.real = host.socket()
         self.real.setblocking(False)
         try:
