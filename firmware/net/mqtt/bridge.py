@@ -33,6 +33,8 @@ _TICK_MS = const(500)
 _PATIENCE_MS = const(5000)
 _ROOM_TO_READ = const(12_000)
 _ROOM_FOR_SETTINGS = const(14_000)
+_ROOM_FOR_LONG_MESSAGES = const(34_000)  # which may come in the midst of the largest job
+_SHORT_MESSAGE = const(768)
 _MOST_FAILURES = const(40)  # ticks in a row
 _KEEPALIVE_S = const(60)
 _STATE_AGAIN_S = const(5)  # an entity misses what was sent before Home Assistant had made it
@@ -74,6 +76,8 @@ class _Bridge:
             will=(self._topic + "/status", "offline"),
             keepalive_s=_KEEPALIVE_S,
         )
+        if not memory.has_room(_ROOM_FOR_LONG_MESSAGES):
+            self._client.max_packet = _SHORT_MESSAGE
 
     async def run(self) -> None:
         """Be connected whenever Wi-Fi is, without waiting out a pause or a dead connection."""
