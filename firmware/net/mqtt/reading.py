@@ -8,7 +8,6 @@ import re
 
 from micropython import const
 
-from firmware.board import memory
 from firmware.settings.strict_json import loads
 
 TYPE_CHECKING = False
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
 
     from firmware.settings.values import Settings
 
-_ROOM_TO_WORK = const(4000)
 _CLOCK_SKEW_S = const(120)
 _ISO_8601 = r"(\d+)-(\d+)-(\d+)[T ](\d+):(\d+):(\d+)[.0-9]*(Z|[-+]\d\d:?\d\d)$"
 
@@ -29,8 +27,6 @@ def read(
 
     Raises ValueError, which says why the message is of no use.
     """
-    if payload and not memory.has_room(_ROOM_TO_WORK + 6 * len(payload)):
-        raise ValueError("the message is too long for this board's memory")
     message = _parse(payload)
     t_topic = settings.mqtt_outdoor_topic
     rh_topic = settings.mqtt_outdoor_rh_topic or t_topic
