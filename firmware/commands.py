@@ -85,7 +85,7 @@ class Commands:
         chosen.update(changes)
         changed = sorted(name for name in changes if changes[name] != getattr(settings, name, None))
         restarts = schema.needs_restart(changed)
-        checked = schema.complete(chosen, changed)
+        checked = schema.complete(chosen, changed, running=settings)
         del schema
         with temporary_imports():  # only now, as the heap may not hold both it and a group
             from .settings import store

@@ -75,9 +75,11 @@ def _attend(glass: "Glass") -> None:
 
 
 def _is_night(status: "Status", local: "int | None") -> bool:
+    if local is None or status.settings.display_sleep == status.settings.display_wake:
+        return False
     sleep = minute_of_day(status.settings.display_sleep)
     night_min = (minute_of_day(status.settings.display_wake) - sleep) % 1440
-    return local is not None and (local // 60 - sleep) % 1440 < night_min
+    return (local // 60 - sleep) % 1440 < night_min
 
 
 def _note_extremes(glass: "Glass", day: int) -> None:

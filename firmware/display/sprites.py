@@ -17,10 +17,13 @@ def lettering(font: "Font", text: str) -> "Sprite":
     glyphs = [characters.find(character) for character in text]
     if -1 in glyphs:
         glyphs = [characters.index("?") if glyph < 0 else glyph for glyph in glyphs]
-    pixels = b"".join(
-        [band[n * cell : n * cell + advances[n]] for band in font.BANDS for n in glyphs]
-    )
-    stride = len(pixels) // len(font.BANDS)
+    stride = sum([advances[glyph] for glyph in glyphs])
+    pixels, filled = bytearray(stride * len(font.BANDS)), 0
+    for band in font.BANDS:
+        for glyph in glyphs:
+            for column in range(advances[glyph]):  # a slice for each glyph would be garbage
+                pixels[filled] = band[glyph * cell + column]
+                filled += 1
     return pixels, stride - font.GAP, font.HEIGHT, MONO_VLSB, stride
 
 

@@ -11,7 +11,7 @@ from .values import Settings, SettingsError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container, Iterator, Sequence
-    from typing import Protocol
+    from typing import Any, Protocol
 
     from .field import Field
     from .values import Chosen, Objection
@@ -36,6 +36,16 @@ GROUPS = (
 _RESTART_GROUPS = ("wiring", "network", "mqtt", "wireless", "alerts")
 
 
+class _Amended(Settings):
+    """Holds only what differs from those that run: a busy heap has no gap for them all."""
+
+    def __init__(self, running: Settings) -> None:
+        self._running = running
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._running, name)
+
+
 def group(name: str) -> "Group":
     """It would fill the heap if it stayed."""
     module: Group = import_temporarily("firmware.settings.groups." + name)
@@ -47,34 +57,37 @@ def fields() -> "Iterator[Field]":
         yield from group(name).FIELDS
 
 
-def open_defaults() -> "Chosen":
-    """Of the settings that are no secrets. Unlike fields(), it holds one group at a time."""
+def open_defaults(names: "Container[str]") -> "Chosen":
+    """Of those that are no secrets. Unlike fields(), it holds one group at a time."""
     defaults: Chosen = {}
     for name in GROUPS:
-        _add_open_defaults(name, defaults)
+        _add_open_defaults(name, names, defaults)
     return defaults
 
 
 def complete(
-    chosen: "Chosen", typed: "Container[str]" = (), warn: "Callable[[str], object]" = len
+    chosen: "Chosen",
+    typed: "Container[str]" = (),
+    warn: "Callable[[str], object]" = len,
+    running: "Settings | None" = None,
 ) -> Settings:
     """Every setting: those chosen, checked, and the defaults of the rest.
 
     An objection is raised only to settings that have just been `typed`. What a release has stored
     must go on working, so of that it only warns.
     """
-    settings = Settings()
+    settings = _Amended(running) if running else Settings()
+    unknown = list(chosen)
     for name in GROUPS:
-        for names, objection in _add_group(group(name), chosen, settings):
+        for names, objection in _add_group(group(name), chosen, settings, unknown):
             if any(name in typed for name in names):
                 raise SettingsError(objection)
             warn(objection)
     with temporary_imports():  # after the groups, not beside one: it is as large
         from . import pins
     pins.check(settings)
-    for name in chosen:
-        if name not in settings.__dict__:
-            raise SettingsError(f"there is no setting called {repr(name)[:40]}")
+    if unknown:
+        raise SettingsError(f"there is no setting called {repr(unknown[0])[:40]}")
     return settings
 
 
@@ -82,9 +95,9 @@ def needs_restart(changed: "Sequence[str]") -> bool:
     return "role" in changed or any(_has_any(name, changed) for name in _RESTART_GROUPS)
 
 
-def _add_open_defaults(name: str, defaults: "Chosen") -> None:
+def _add_open_defaults(name: str, names: "Container[str]", defaults: "Chosen") -> None:
     for field in group(name).FIELDS:
-        if field.kind != "secret":
+        if field.name in names and field.kind != "secret":
             defaults[field.name] = field.default
 
 
@@ -93,14 +106,19 @@ def _has_any(name: str, names: "Sequence[str]") -> bool:
     return any([field.name in names for field in group(name).FIELDS])
 
 
-def _add_group(group: "Group", chosen: "Chosen", settings: Settings) -> "list[Objection]":
+def _add_group(
+    group: "Group", chosen: "Chosen", settings: Settings, unknown: "list[str]"
+) -> "list[Objection]":
     defaults = {}
     if chosen.get("role") == "habitat" and hasattr(group, "HABITAT_DEFAULTS"):
         defaults = group.HABITAT_DEFAULTS
     for field in group.FIELDS:
         value = chosen.get(field.name, defaults.get(field.name, field.default))
         field.check(value)
-        setattr(settings, field.name, value)
+        if getattr(settings, field.name, ()) != value:
+            setattr(settings, field.name, value)
+        if field.name in unknown:
+            unknown.remove(field.name)
     if hasattr(group, "check"):
         group.check(settings)
     return list(group.objections(settings)) if hasattr(group, "objections") else []

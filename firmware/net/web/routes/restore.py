@@ -7,6 +7,7 @@ from .change import apply, plain
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.settings.values import Chosen
+    from firmware.status import Status
 
     from ..http import Request
     from ..site import Site
@@ -19,19 +20,18 @@ async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
         from ..body import read_body
     backup = await read_body(request)
     del read_body
-    return apply(site, lambda: _restoring(backup, site.status.chosen))
+    return apply(site, lambda: _restoring(backup, site.status))
 
 
-def _restoring(backup: bytes, chosen: "Chosen") -> "Chosen":
+def _restoring(backup: bytes, status: "Status") -> "Chosen":
     """A setting that the backup lacks returns to its default, but a secret stays as it is."""
     with temporary_imports():
         from firmware.settings import schema, store
     changes = plain(store.unchecked(backup))
     del store
-    schema.complete(changes)
-    for name, default in schema.open_defaults().items():
-        if name in chosen and name not in changes:
-            changes[name] = default
+    schema.complete(changes, running=status.settings)
+    chosen = status.chosen
+    changes.update(schema.open_defaults([name for name in chosen if name not in changes]))
     for name, password in _LOGINS:
         # Another name would not fit the password that stays, and could take the board off the air.
         if chosen.get(name) and password not in changes:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from firmware.settings.values import Chosen, Settings
+    from firmware.settings.values import Settings
 
     from ..http import Pieces, Request
     from ..site import Site
@@ -26,14 +26,15 @@ async def describe(site: "Site", _: "Request") -> "Response":
 
 
 async def read(site: "Site", _: "Request") -> "Response":
-    return Response(_json_pieces(_without_secrets(site.status.settings.__dict__)))
+    return Response(_json_pieces(site.status.settings))
 
 
 async def back_up(site: "Site", _: "Request") -> "Response":
-    chosen = _without_secrets(site.status.chosen)
+    chosen = site.status.chosen
+    shown = {name: chosen[name] for name in _open_names() if name in chosen}
     with temporary_imports():
         from firmware.settings import store
-    text = store.dumps(chosen)
+    text = store.dumps(shown)
     return download(site, "settings.json", "application/json", text)
 
 
@@ -52,18 +53,14 @@ def _form() -> "Iterator[dict[str, Any]]":
             yield json.loads(line)
 
 
-def _json_pieces(settings: "Chosen") -> "Pieces":
+def _json_pieces(settings: "Settings") -> "Pieces":
     """A setting at a time: a busy heap may have no gap for the 2 kB of them all."""
     separator = "{"
-    for name, value in settings.items():
-        yield f'{separator}"{name}": {json.dumps(value)}'
+    for name in _open_names():
+        yield f'{separator}"{name}": {json.dumps(getattr(settings, name))}'
         separator = ", "
     yield "}"
 
 
-def _without_secrets(settings: "Chosen") -> "Chosen":
-    shown = {}
-    for entry in _form():
-        if entry["kind"] in _OPEN_KINDS and entry["name"] in settings:
-            shown[entry["name"]] = settings[entry["name"]]
-    return shown
+def _open_names() -> "Iterator[str]":
+    return (entry["name"] for entry in _form() if entry["kind"] in _OPEN_KINDS)
