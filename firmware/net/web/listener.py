@@ -71,7 +71,7 @@ class Listener:
         try:
             await asyncio.wait_for_ms(knocking.read(0), _IDLE_MS if _is_scarce() else _CHECK_MS)
         except asyncio.TimeoutError:
-            if not self._server.clients and _is_scarce():
+            if self._server.is_idle() and _is_scarce():
                 self._let_go()
             return False
         return True

@@ -38,6 +38,10 @@ class Server:
         self.clients += 1
         asyncio.create_task(self._attend(asyncio.StreamReader(connection)))  # noqa: RUF006
 
+    def is_idle(self) -> bool:
+        """Whether none of its tasks is left, which would hold its code in the heap."""
+        return not self.clients and (not self._timekeeper or self._timekeeper.done())
+
     async def _attend(self, stream: "Any") -> None:
         """A task's frame outlasts it for a while, so this one holds nothing of the route."""
         try:
