@@ -38,13 +38,15 @@ def plot_airs(
     device: str = "fan",
     bands: Mapping[str, tuple[Values, Values]] | None = None,
     fahrenheit: bool = False,
+    aim: tuple[str, Sequence[tuple[float, float]]] | None = None,
 ) -> None:
     """Draw temperature, RH and g/m³ of each air, and the fan's share (0 to 1) of each time.
 
     NaN is a gap. A label that starts with "out" is drawn as the outdoor air. `note` is a line of
     small print under the title, and `device` is what the relay runs. Where the values are means,
     `bands` has the lowest and the highest behind them, laid out as the airs are. The values
-    are in °C, also where they are to be drawn in °F.
+    are in °C, also where they are to be drawn in °F. `aim` is a panel's unit, and the range that
+    is wanted there at each time.
     """
     check_picture_path(path)
     days = np.asarray(dates.date2num([time.replace(tzinfo=None) for time in times]))  # type: ignore[no-untyped-call]
@@ -57,6 +59,10 @@ def plot_airs(
             if fahrenheit and unit == "°C":
                 unit, scale, shift = "°F", 1.8, 32
             _style(panels[index], f"{name}, {unit}")
+            if aim and aim[0] == unit:
+                _style(panels[index], f"{name}, {unit} (grey: the band to hold)")
+                low, high = np.transpose(aim[1])
+                panels[index].fill_between(days, low, high, step="post", color=_GRID, linewidth=0)
             for (label, air), colour in zip(airs.items(), _colours(list(airs)), strict=True):
                 values, *edges = (
                     scale * np.asarray(each[index], float) + shift
@@ -146,10 +152,14 @@ def _draw_fan(panels: Sequence[Axes], days: Values, fan: Values, name: str) -> N
         panel.set_yticks([0, 12, 24])
         panel.set_ylim(0, 24)
         return
-    _style(panel, name)
     panel.fill_between(days, fan, step="post", color=_FAN, linewidth=0)
-    panel.set_yticks([0, 1], ["off", "on"])
     panel.set_ylim(0, 1)
+    if np.sum(fan >= 0.5) < np.sum(fan > 0) / 2:  # most runs are shorter than a row
+        _style(panel, f"{name}, % of the time")
+        panel.set_yticks([0, 0.5, 1], ["0", "50", "100"])
+        return
+    _style(panel, name)
+    panel.set_yticks([0, 1], ["off", "on"])
     for start, end in days[np.minimum(edges, len(days) - 1)].reshape(-1, 2):
         for other in panels[:-1]:
             other.axvspan(start, end, color=_FAN, alpha=0.1, linewidth=0, zorder=1)

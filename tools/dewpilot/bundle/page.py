@@ -45,11 +45,11 @@ def words_for_board(text: str) -> str:
 
 def words_for_page(text: str, english: str) -> str:
     """The language's own come first, as the order of the patterns counts."""
-    own = _phrases(text)
-    phrases = own | {key: each for key, each in _phrases(english).items() if key not in own}
-    return json.dumps(phrases, ensure_ascii=False, separators=(",", ":"))
+    own = phrases(text)
+    words = own | {key: each for key, each in phrases(english).items() if key not in own}
+    return json.dumps(words, ensure_ascii=False, separators=(",", ":"))
 
 
-def _phrases(text: str) -> dict[str, str]:
+def phrases(text: str) -> dict[str, str]:
     parts = re.findall(r"^\[(?:page[.\w]*|weather)\]\n((?:.+\n)*)", text, re.MULTILINE)
     return dict(line.split("=", 1) for line in "".join(parts).splitlines())

@@ -1,6 +1,7 @@
 """dewpilot convert: a log with its dew point, g/m³ and g/kg."""
 
 import argparse
+import sys
 
 from dewpilot import quantities
 from dewpilot.errors import UserError
@@ -42,4 +43,6 @@ def run(args: argparse.Namespace) -> int:
     with open_log(args.file, chosen_options(args)) as log:
         (write_tidy if args.tidy else write_extended)(log, output, extras, args.pressure)
     log.report()
+    if output:
+        print(f"wrote {output}", file=sys.stderr)
     return 0

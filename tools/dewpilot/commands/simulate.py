@@ -107,7 +107,8 @@ def run(args: argparse.Namespace) -> int:
     figures = outcome.figures() | {"runtime": args.runtime}
     source = Path(args.weather).name if args.weather else "Greensboro, NC (NREL typical year)"
     days = f"{figures['days']:g} day" + "s" * (figures["days"] != 1)
-    note = f"{days} from {figures['start']}, in the weather of {source}"
+    start = date.fromisoformat("0001-" + figures["start"])
+    note = f"{days} from {start.day} {start:%B}, in the weather of {source}"
     paths = [str(path) for path in outcome.write(folder, note)]
     if args.json:
         print(json.dumps(figures | {"files": paths}, indent=2))

@@ -11,7 +11,9 @@ from typing import Any
 from dewpilot.simulator.job import Job
 from dewpilot.simulator.world.observer import ROW_S
 from firmware.air import Air
+from firmware.control.schedule import within
 from firmware.logbook import serial_line
+from firmware.settings.values import minute_of_day
 
 Finding = dict[str, Any]
 
@@ -113,21 +115,27 @@ class Outcome:
             "indoors": [_measured(row, "in") for row in rows],
             "outdoors": [_measured(row, "out") for row in rows],
         }
-        if role != "display":
-            label = (
-                "indoors with no fan" if self.device == "fan" and role == "cellar" else "left alone"
-            )
-            airs[label] = [Air(*row["room_no_fan"]) for row in rows]
+        if self.device:
+            airs["indoors with no " + self.device] = [Air(*row["room_no_fan"]) for row in rows]
+        times = [self._time(row["second"]) for row in rows]
         plot_airs(
             path,
-            [self._time(row["second"]) for row in rows],
+            times,
             {label: _series(air) for label, air in airs.items() if any(air)},
             None if role == "display" else [row["fan"] for row in rows],
             f"A simulated {_ROOMS[role]}",
             note,
             self.device or "",
             fahrenheit=self._job["settings"]["temperature_unit"] == "F",
+            aim=self._bands(times) if role == "habitat" else None,
         )
+
+    def _bands(self, times: list[datetime]) -> tuple[str, list[tuple[float, float]]]:
+        settings = self._job["settings"]
+        night = [minute_of_day(settings[name]) for name in ("night_from", "day_from")]
+        names = ("night" if within(60 * at.hour + at.minute, *night) else "day" for at in times)
+        unit = "%" if settings["band_unit"] == "rh" else "g/m³"
+        return unit, [(settings[name + "_low"], settings[name + "_high"]) for name in names]
 
     def _save_pictures(self, folder: Path) -> list[Path]:
         from dewpilot.simulator.picture import save_picture

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from dewpilot import DEVICE_ROOT
+from dewpilot.bundle.page import phrases
 from dewpilot.degrees import temperature
 
 _MOST_MESSAGES = 20
@@ -35,8 +37,10 @@ def lines(figures: dict[str, Any], device: str | None, unit: str) -> Iterator[st
                 f"it runs for {figures['dehumidifier_hours_no_fan']:.1f}, as in the second column."
             )
         yield ""
+        yield "Its reasons, by a look every ten minutes:"
+        words = phrases((DEVICE_ROOT / "firmware/words/en.txt").read_text("utf-8"))
         for code, hours in figures["reason_hours"].items():
-            yield f"  {hours:7.1f} h  {code.replace('_', ' ')}"
+            yield f"  {hours:7.1f} h  {words.get('why.' + code, 'The board is not running.')}"
         yield ""
         yield f"{'':22}{'dewpilot':>10}{'no ' + device:>17}"
     for label, name, form in _COMPARED:

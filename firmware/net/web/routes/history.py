@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..http import Pieces, Request, Response
     from ..site import Site
 
-_LINES_AT_ONCE = 12
+_LINES_AT_ONCE = 4  # about 300 bytes: a busy heap has few larger gaps
 _EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
 
 

@@ -25,7 +25,7 @@ def draw(
         bands = dict(zip(series, zip(lows, highs, strict=True), strict=True))
     times = list(map(as_datetime, (seconds + offset_s).tolist()))
     lines = {label: (t, rh, water) for label, (t, rh, water) in zip(series, airs, strict=True)}
-    shares = fan if np.isfinite(fan).any() else None
+    shares = fan if (fan > 0).any() else None
     plot_airs(path, times, lines, shares, title, note, "fan", bands, fahrenheit)
 
 

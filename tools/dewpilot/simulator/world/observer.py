@@ -53,7 +53,8 @@ class Observer:
     def _row(self) -> None:
         world, twin = self._world, self._twin
         t, rh, p = world.outdoor_air()
-        twin.step(ROW_S, world.second_of_year(), t, rh, p, False, self._dehumidify_twin())
+        midway = world.second_of_year() - ROW_S / 2
+        twin.step(ROW_S, midway, t, rh, p, False, self._dehumidify_twin())
         before, now = self._relay_seconds, (world.fan_seconds(), world.second_seconds())
         self._relay_seconds = now
         self._tell(
