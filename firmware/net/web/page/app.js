@@ -19,13 +19,18 @@ async function loadSettings() {
   board.settings = settings;
 }
 
+function hasRestarted(before, now) {
+  const ran = now.system.uptime_s - before.system.uptime_s;
+  return ran < 0 || Boolean(before.time && now.time - before.time > ran + 2);
+}
+
 async function refresh() {
   const { classList } = document.body;
   try {
     const state = await get("/api/state");
-    const before = board.state?.system;
-    const wasAway = !before || classList.contains("stale") || state.system.uptime_s < before.uptime_s;
-    if (wasAway || state.system.revision !== before.revision) await loadSettings();
+    const before = board.state;
+    const wasAway = !before || classList.contains("stale") || hasRestarted(before, state);
+    if (wasAway || state.system.revision !== before.system.revision) await loadSettings();
     board.state = state;
     document.title = $("#name").textContent = state.name;
     $("#link").textContent = state.time === null ? say("clock_unset") : localTime(state.time, CLOCK);

@@ -218,4 +218,4 @@ def test_a_blank_board_is_set_up_from_the_page(visit):
         tab.save()
         tab.shows("joined the Wi-Fi dewpilot-setup", "#login")
         tab.log_in(key)
-        tab.shows("join simulated and open http://cellar.local/", "#next")
+        tab.shows("join “simulated” and open http://cellar.local/", "#next")
