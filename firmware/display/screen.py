@@ -37,6 +37,7 @@ class Screen(Glass):
         self._picture = (pixels, 128, 64, framebuf.MONO_VLSB)
         self._frame = framebuf.FrameBuffer(pixels, 128, 64, framebuf.MONO_VLSB)
         self._address = _USUAL_ADDRESS
+        self._scarce = False
         self._panel: Panel | None = None
         self.painter: Painter | None = None
         with temporary_imports():
@@ -65,7 +66,10 @@ class Screen(Glass):
     def _draw(self) -> None:
         """Where heap is scarce, pager, painter and panel are in it one after the other."""
         status = self.status
-        scarce = status.network.late_ms is not None and not memory.has_room(_ROOM_TO_KEEP_CODE)
+        if status.network.late_ms is not None and not self._scarce:
+            # For good: the room that letting go makes is the network's.
+            self._scarce = not memory.has_room(_ROOM_TO_KEEP_CODE)
+        scarce = self._scarce
         if scarce:
             self._plan = self._panel = self.painter = None
             overdue = status.clock.uptime > self.draw_at + _OVERDUE_S

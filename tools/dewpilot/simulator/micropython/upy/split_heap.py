@@ -12,10 +12,11 @@ count against the firmware.
 """
 
 import gc
+import sys
 from array import array
 
 import micropython
-from collector import BLOCK, FREE, HEAD, ROW, TAIL, WORD, Collector, Names, Stack, address
+from collector import BLOCK, FREE, HEAD, ROW, TAIL, WORD, Collector, Names, Stack, address, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ _IMPORT_STACK_BYTES = 4096 + 80 * WORD  # a path of the host's length, and our o
 _TRIGGER_ROWS = 16  # many, as a stale pointer on the stack can keep any one from being finalised
 _MOST_AREAS = 12
 _MOST_SEALED = 24_000  # objects and gaps
+_SMALL_BLOCKS = 2  # the tables of the simulator that grow are no larger, but for sys.modules
 _HEADS, _FENCE, _MARKED_FENCE = 0x55, 0xA9, 0xAB  # rows of the allocation table
 _UNTOUCHED = 0xFD  # in each row beyond the heap; the allocator clears what it hands out
 _LEAST_SPARE = 2048  # a new area is larger than the failed allocation by this, or by 13/512
@@ -170,8 +172,13 @@ class SplitHeap:
         return row
 
     def _seal_below(self, row: int) -> None:
-        """Leave no block there that is free, or that a collection could free."""
+        """Fill the gaps there, and hold on to them and to all that a collection could free.
+
+        But not to a table that may yet grow: it is freed then, and what the firmware put in its
+        place would be held for ever.
+        """
         collector, count, block = self.collector, 0, 0
+        modules_table = words(address(sys.modules), 4)[3]
         while block < 4 * row:
             first, kind = block, collector.kind(block)
             block += 1
@@ -181,8 +188,11 @@ class SplitHeap:
                     collector.set_kind(block, TAIL)
                     block += 1
                 collector.fill(first * BLOCK, block * BLOCK, 0)
-            if kind != TAIL and not 0 <= first // 4 - self._trigger_row < _TRIGGER_ROWS:
-                self._sealed[count] = collector.start + first * BLOCK
+            while collector.kind(block) == TAIL:
+                block += 1
+            pointer = collector.start + first * BLOCK
+            if kind == FREE or (block - first > _SMALL_BLOCKS and pointer != modules_table):
+                self._sealed[count] = pointer
                 count += 1
 
     def _collecting(self) -> None:
