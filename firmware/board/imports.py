@@ -6,6 +6,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Container
     from typing import Any
 
 
@@ -21,7 +22,7 @@ class temporary_imports:
 
     def __enter__(self) -> None:
         gc.collect()  # so that the module lands in the gaps, and not in the one large free piece
-        self._before = set(sys.modules)
+        self._before = tuple(sys.modules)
 
     def __exit__(self, _: object, error: "BaseException | None", __: object) -> None:
         forget_since(self._before)
@@ -56,7 +57,7 @@ def dismantle(name: str) -> None:
     contents.clear()
 
 
-def forget_since(before: "set[str]") -> None:
+def forget_since(before: "Container[str]") -> None:
     """Undo the imports of the modules that are not in `before`."""
     while name := _newcomer(before):  # one by one, as there may be no heap for a list
         del sys.modules[name]
@@ -65,7 +66,7 @@ def forget_since(before: "set[str]") -> None:
             delattr(sys.modules[package], child)
 
 
-def _newcomer(before: "set[str]") -> "str | None":
+def _newcomer(before: "Container[str]") -> "str | None":
     for name in sys.modules:
         if name not in before:
             return name

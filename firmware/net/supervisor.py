@@ -22,15 +22,18 @@ if TYPE_CHECKING:
     from firmware.commands import Commands
     from firmware.status import Status
 
+    from .turns import Turns
+
     Job = Callable[[], Awaitable[object]]
 
 _RETRY_S = const(10)
 _SETTLE_MS = const(100)
-_CHECK_S = const(5)
+_CHECK_S = const(2)
 _ROOM_TO_LOAD = const(18_000)  # less is not worth a try: a load that is undone leaves its names
-_ROOM_TO_RUN = const(6000)  # for the control loop beside a small job
+_ROOM_TO_RUN = const(16_000)  # between two jobs: with less, the largest would wait for ever
+_LEAST_ROOM = const(6000)  # for the control loop beside a small job
 _SYSTEM_NEEDS = const(3000)  # for Wi-Fi to receive anything
-_SHORT_CHECKS = const(4)  # in a row: a large request is over by then
+_SHORT_CHECKS = const(10)  # in a row: a large request is over by then
 _FIRST_REST_S = const(600)
 _LONGEST_REST_S = const(86_400)
 _LEAST_RUN_S = const(3600)  # before a restart of the board, so that the fan hardly notices
@@ -44,11 +47,12 @@ class Part:
         self.name = name
         self.load = load
         self.task: Any = None
-        self.modules_before: set[str] = set()
+        self.modules_before: tuple[str, ...] = ()
 
 
 class Supervisor:
-    def __init__(self, status: "Status", commands: "Commands") -> None:
+    def __init__(self, status: "Status", commands: "Commands", turns: "Turns") -> None:
+        self._turns = turns
         self._clock = status.clock
         self._off = status.network.off
         self._commands = commands
@@ -67,7 +71,7 @@ class Supervisor:
                     if not part.task:
                         await self.add(part)
             await asyncio.sleep(_CHECK_S)
-            short = short + 1 if _is_short() else 0
+            short = short + 1 if self._is_short() else 0
             if short >= _SHORT_CHECKS:
                 running = [part for part in parts if part.task]
                 if running:
@@ -81,13 +85,13 @@ class Supervisor:
     async def add(self, part: Part) -> bool:
         """False if it has to stay off."""
         await asyncio.sleep_ms(_SETTLE_MS)  # the part before takes its heap, and a step may run
-        part.modules_before = set(sys.modules)
+        part.modules_before = tuple(sys.modules)
         try:
             if not memory.has_room(_ROOM_TO_LOAD):
                 raise MemoryError
             memory.collect_for_loading()
             job = part.load()
-            if _is_short():
+            if _is_dire():
                 raise MemoryError
         except (MemoryError, ImportError, ValueError, OSError) as error:
             self._mark_off(part, error)
@@ -99,6 +103,9 @@ class Supervisor:
             self._off.remove(part.key)
             self._commands.log("network", part.name + " is on again")
         return True
+
+    def _is_short(self) -> bool:
+        return _is_dire() or (self._turns.are_free() and not memory.has_room(_ROOM_TO_RUN))
 
     async def _shed(self, part: Part) -> None:
         part.task.cancel()
@@ -131,5 +138,5 @@ class Supervisor:
             await asyncio.sleep(_RETRY_S)
 
 
-def _is_short() -> bool:
-    return not memory.has_room(_ROOM_TO_RUN) or memory.system_free() < _SYSTEM_NEEDS
+def _is_dire() -> bool:
+    return not memory.has_room(_LEAST_ROOM) or memory.system_free() < _SYSTEM_NEEDS

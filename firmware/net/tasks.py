@@ -53,8 +53,8 @@ class _Network:
     def __init__(self, status: "Status", commands: "Commands") -> None:
         self._status = status
         self._commands = commands
-        self._supervisor = Supervisor(status, commands)
         self._turns = Turns()
+        self._supervisor = Supervisor(status, commands, self._turns)
         self._web = Part("web", "web server", self._load_web)
         self._setup_key: str | None = None
         self._tasks: list[object] = []

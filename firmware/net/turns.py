@@ -12,10 +12,10 @@ _POLL_MS = const(100)
 _MOST_POLLS = const(10)
 
 
-async def wait_for_room() -> None:
-    """Before a small job that takes no turn. After a while it is to try anyway."""
+async def wait_for_room(size: int = _ROOM_FOR_SMALL_JOB) -> None:
+    """Small jobs take no turn, and a plug doesn't wait for one. After a while, try anyway."""
     for _ in range(_MOST_POLLS):
-        if memory.has_room(_ROOM_FOR_SMALL_JOB):
+        if memory.has_room(size):
             return
         await asyncio.sleep_ms(5 * _POLL_MS)
 
@@ -36,6 +36,9 @@ class Turns:
                 return True
             await asyncio.sleep_ms(_POLL_MS)
         return False
+
+    def are_free(self) -> bool:
+        return not self._working
 
     def end(self, worker: object) -> None:
         if worker in self._working:

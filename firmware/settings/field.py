@@ -6,6 +6,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .values import Settings
+
+
+def check_order(settings: "Settings", low: str, high: str) -> None:
+    bottom, top = getattr(settings, low), getattr(settings, high)
+    if bottom >= top:
+        raise SettingsError(f"{low} ({bottom:g}) must be less than {high} ({top:g})")
+
 
 class Field:
     """One setting. This base class is a switch: true or false."""

@@ -26,6 +26,7 @@ GROUPS = (
     "wiring",
     "sensing",
     "rule",
+    "habitat",
     "display",
     "network",
     "mqtt",
@@ -52,8 +53,8 @@ def group(name: str) -> "Group":
     return module
 
 
-def fields() -> "Iterator[Field]":
-    for name in GROUPS:
+def fields(groups: "Sequence[str]" = GROUPS) -> "Iterator[Field]":
+    for name in groups:
         yield from group(name).FIELDS
 
 

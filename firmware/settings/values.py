@@ -86,6 +86,8 @@ class Settings:
     dehumidifier_min_c: float
     cold_wall_k: float
     fan_m3_h: int
+
+    # Habitat
     habitat_output: "Literal['humidifier', 'fan']"
     band_unit: "Literal['rh', 'absolute']"
     day_low: float

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 _MODES: "tuple[Mode, ...]" = ("auto", "on", "off")
 _TIMES = ("manual_min", "daily_airing_min", "quiet_from", "quiet_until")
 _LIMITS = ("target_rh", "indoor_min_c", "outdoor_min_c", "outdoor_max_c")
-_SETTINGS = {  # by role; all are of the schema's "rule" group
+_GROUPS = ("rule", "habitat")  # of the schema, which hold all of these
+_SETTINGS = {  # by role
     "cellar": ("rule", "margin_k", "gap_on_k", "min_run_min", "min_pause_min") + _LIMITS + _TIMES,
     "habitat": ("day_low", "day_high", "night_low", "night_high") + _TIMES,
     "display": (),
@@ -32,7 +33,7 @@ def names(role: str) -> "tuple[str, ...]":
 def setting_fields(role: str) -> "Fields":
     """Only what is needed of the schema, which is too large to hold while the broker reads."""
     fields = []
-    for field in schema.group("rule").FIELDS:
+    for field in schema.fields(_GROUPS):
         if any(field.name in names for names in _SETTINGS.values()):
             values = (field.low, field.high) if hasattr(field, "low") else None
             values = getattr(field, "choices", values)
@@ -80,7 +81,7 @@ def _change_settings(
 
 def _checked(texts: "dict[str, str]") -> "tuple[Chosen, str | None]":
     values, refusal = {}, None
-    for field in schema.group("rule").FIELDS:
+    for field in schema.fields(_GROUPS):
         if field.name in texts:
             value = _value(field, texts[field.name])
             try:

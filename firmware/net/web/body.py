@@ -3,7 +3,8 @@
 from firmware.board import memory
 from firmware.settings.strict_json import loads
 
-from .http import Refusal
+from ..turns import wait_for_room
+from .http import REQUEST_MS, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,11 @@ async def read_body(request: "Request") -> bytes:
         raise Refusal(413, f"the body is over {MAX_BYTES} bytes")
     if not request.content_length:
         raise Refusal(400, "the body is empty, or has no Content-Length: send a JSON object")
-    if not memory.has_room(_ROOM_TO_WORK + 3 * request.content_length):
+    room = _ROOM_TO_WORK + 3 * request.content_length
+    request.allow()
+    await wait_for_room(room)
+    request.allow(REQUEST_MS)
+    if not memory.has_room(room):
         raise Refusal(503, "the board has too little memory for so large a body: send less at once")
     body: bytes = await request.read(request.content_length)
     if body.count(b"{") + body.count(b"[") > _MOST_BRACKETS:

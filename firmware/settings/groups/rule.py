@@ -1,13 +1,9 @@
-from firmware.air import Air
-
-from ..field import Choice, Flag, Number, TimeOfDay
+from ..field import Choice, Flag, Number, TimeOfDay, check_order
 from ..values import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from ..values import Objection, Settings
+    from ..values import Settings
 
 TITLE = "Fan"
 FIELDS = (
@@ -39,47 +35,11 @@ FIELDS = (
     Number("dehumidifier_min_c", 5.0, -10, 25, "°C", "In a room colder than this, it stays off."),
     Number("cold_wall_k", 2.0, 0, 10, "K", "With no wall probe: the coldest wall, below the air."),
     Number("fan_m3_h", 100, 1, 5000, "m³/h", "The fan's flow, for the estimate of litres."),
-    Choice("habitat_output", "humidifier", ("humidifier", "fan"), "What a habitat's relay runs."),
-    Choice("band_unit", "rh", ("rh", "absolute"), "A habitat's bands are in %RH, or in g/m³."),
-    Number("day_low", 60.0, 0, 100, "", "The bottom of the day band."),
-    Number("day_high", 75.0, 0, 100, "", "The top of the day band."),
-    Number("night_low", 75.0, 0, 100, "", "The bottom of the night band."),
-    Number("night_high", 90.0, 0, 100, "", "The top of the night band."),
-    TimeOfDay("day_from", "08:00", "The day band begins."),
-    TimeOfDay("night_from", "20:00", "The night band begins."),
-    Number(
-        "longest_run_min", 10, 1, 240, "min", "A humidifier runs this long at most, then rests."
-    ),
-    Number("humidifier_rest_min", 20, 1, 1440, "min", "Its rest after such a run."),
-    Number("habitat_min_c", 15.0, -10, 60, "°C", "A colder habitat raises a warning."),
-    Number("habitat_max_c", 35.0, -10, 60, "°C", "So does a warmer one."),
 )
 HABITAT_DEFAULTS = {"min_run_min": 2, "min_pause_min": 5}  # its air answers within minutes
 
-_ORDERED = (
-    ("outdoor_min_c", "outdoor_max_c"),
-    ("day_low", "day_high"),
-    ("night_low", "night_high"),
-    ("habitat_min_c", "habitat_max_c"),
-)
-
 
 def check(settings: "Settings") -> None:
-    for low, high in _ORDERED:
-        bottom, top = getattr(settings, low), getattr(settings, high)
-        if bottom >= top:
-            raise SettingsError(f"{low} ({bottom:g}) must be less than {high} ({top:g})")
+    check_order(settings, "outdoor_min_c", "outdoor_max_c")
     if settings.gap_hysteresis_k > settings.gap_on_k:
         raise SettingsError("gap_hysteresis_k must not exceed gap_on_k, or wetter air gets in")
-
-
-def objections(settings: "Settings") -> "Iterator[Objection]":
-    if settings.role == "habitat" and settings.band_unit == "absolute":
-        most = Air(settings.habitat_max_c, 100).absolute
-        for name, top in (("day_high", settings.day_high), ("night_high", settings.night_high)):
-            if top > most:
-                yield (
-                    (name, "band_unit", "habitat_max_c", "role"),
-                    f"{name} is {top:g} g/m³, and air at habitat_max_c holds at most {most:.1f}; "
-                    "lower the band, or set band_unit=rh",
-                )

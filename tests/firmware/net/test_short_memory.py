@@ -43,6 +43,12 @@ def test_the_part_that_the_fan_needs_least_goes_first(simulate, settings, shed):
     assert sim.world.network.sockets.listening() == (shed != "web")
 
 
+def test_room_for_the_fan_but_for_no_job_of_the_network_is_told(simulate):
+    sim = simulate(BOTH).run(30)
+    leave(sim, lambda: 60_000 if sim.status.network.off else 13_000)
+    assert told(sim.run(60)) == ["MQTT is off: too little memory"]
+
+
 def test_a_heap_that_has_taken_the_radio_s_memory_is_freed_by_a_restart(simulate):
     sim = simulate(BOTH | {"display": "none"}).run(30)
     leave(sim, system=1200)

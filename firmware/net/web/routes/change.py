@@ -3,6 +3,7 @@
 from firmware.board.imports import temporary_imports
 from firmware.settings.values import SettingsError
 
+from ...turns import wait_for_room
 from ..http import Refusal
 
 TYPE_CHECKING = False
@@ -14,12 +15,14 @@ if TYPE_CHECKING:
     from ..http import Request
     from ..site import Site
 
+_ROOM_TO_CHECK = 9000
+
 
 async def change(site: "Site", request: "Request") -> "dict[str, bool]":
     sent = await _sent(request)
     if "version" in sent and "settings" in sent:
         raise Refusal(400, "this is a backup: send it to PUT /api/backup")
-    return apply(site, lambda: _with_password_hashed(plain(sent)))
+    return await apply(site, request, lambda: _with_password_hashed(plain(sent)))
 
 
 async def _sent(request: "Request") -> "Chosen":
@@ -28,7 +31,11 @@ async def _sent(request: "Request") -> "Chosen":
     return await json_object(request)
 
 
-def apply(site: "Site", changes: "Callable[[], Chosen]") -> "dict[str, bool]":
+async def apply(
+    site: "Site", request: "Request", changes: "Callable[[], Chosen]"
+) -> "dict[str, bool]":
+    request.allow()
+    await wait_for_room(_ROOM_TO_CHECK)
     try:
         wanted = changes()
         if wanted.get("mqtt_tls") or str(wanted.get("alert_url")).lower().startswith("https"):

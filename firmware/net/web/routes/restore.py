@@ -20,7 +20,7 @@ async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
         from ..body import read_body
     backup = await read_body(request)
     del read_body
-    return apply(site, lambda: _restoring(backup, site.status))
+    return await apply(site, request, lambda: _restoring(backup, site.status))
 
 
 def _restoring(backup: bytes, status: "Status") -> "Chosen":
