@@ -74,6 +74,8 @@ def write_settings(args: argparse.Namespace, answers: options.Settings) -> None:
 
     print(f"\n{pinout.table(settings)}\n")
     wireless.print_notes(args, vars(settings))
+    if "relay_pin" in answers and not questions.has_relay(vars(settings)):
+        print("This board switches no relay on relay_pin, so leave that pin unwired.")
     if settings.role != "display":
         print("Before you connect anything to the mains, read the dangers in docs/building.md.")
     if questions.has_wifi(vars(settings)) and not settings.web_password:
