@@ -75,3 +75,10 @@ def test_the_docs_links_lead_somewhere():
     ]
     assert [link for link in links if not link.exists()] == []
     assert set(pages[1:]) <= {link.resolve() for link in links}
+
+
+def test_the_readmes_example_gives_what_it_says():
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    said = [float(number) for number in code.rpartition("#")[2].split(",")]
+    exec(code, names := {})
+    assert list(names["df"].dew_point) == pytest.approx(said, abs=0.005, nan_ok=True)

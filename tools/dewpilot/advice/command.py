@@ -45,7 +45,14 @@ def add_arguments(parser: argparse.ArgumentParser, log_help: str) -> None:
         add(flag, type=_number(low, high), metavar="N", help=meaning)
     add("--currency", default="€", metavar="SIGN", help="of the price (default: €)")
     add("--language", type=str.lower, choices=LANGUAGES, help="of the answer (default: en)")
-    add("--unit", type=lambda text: text.upper().lstrip("°"), choices=("C", "F"), help="°C or °F")
+    add(
+        "--units",
+        "--unit",
+        dest="unit",
+        type=lambda text: text.upper().lstrip("°"),
+        choices=("C", "F"),
+        help="°C or °F",
+    )
     add("-o", "--output", metavar="PAGE", help="default: the log's name, here, ending in .html")
     add("--json", action="store_true", help="print the figures, instead of the words")
     add_settings_arguments(parser)

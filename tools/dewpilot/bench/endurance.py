@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     with Simulation(settings, code=single_code, settle_days=180) as simulation:
         world = simulation.world
         for year in range(1, args.years + 1):
-            for _ in tqdm(range(365), unit="day", leave=False):
+            for _ in tqdm(range(365), unit="day", leave=False, disable=None):
                 simulation.run(86400)
             controller = simulation.parts.controller
             times = [record.time for record in simulation.status.history.records()]

@@ -27,11 +27,9 @@ NEW = {
 }
 
 
-# Enough files to split littlefs's directories. It takes a quarter of an hour.
-if os.environ.get("DEWPILOT_LONG_TESTS"):
-    for number in range(30):
-        OLD[f"firmware/module_with_a_name_{number}.py"] = "o" * (100 + 3 * number)
-        NEW[f"firmware/module_with_a_name_{number + 6}.py"] = "n" * (90 + 3 * number)
+# Enough files to split littlefs's directories. With them it takes a quarter of an hour.
+MORE_OLD = {f"firmware/module_with_a_name_{n}.py": "o" * (100 + 3 * n) for n in range(30)}
+MORE_NEW = {f"firmware/module_with_a_name_{n + 6}.py": "n" * (90 + 3 * n) for n in range(30)}
 
 
 def sha256(content):
@@ -44,12 +42,13 @@ def with_folders(files):
 
 
 @pytest.mark.parametrize("healthy", [True, False])
-def test_a_power_cut_at_any_write_leaves_one_whole_version(micropython, tmp_path, healthy):
-    old, new = ({path: text.encode() for path, text in files.items()} for files in (OLD, NEW))
+def test_a_power_cut_at_any_write_leaves_one_whole_version(micropython, tmp_path, healthy, thorough):
+    before, after = (OLD | MORE_OLD, NEW | MORE_NEW) if thorough else (OLD, NEW)
+    old, new = ({path: text.encode() for path, text in it.items()} for it in (before, after))
     archive = ota.archive(new, {path: sha256(content) for path, content in old.items()})
     case = {
-        "old": with_folders(OLD),
-        "new": with_folders(NEW | {"lib/owners.py": OLD["lib/owners.py"]}),
+        "old": with_folders(before),
+        "new": with_folders(after | {"lib/owners.py": OLD["lib/owners.py"]}),
         "archive": archive.decode(),
         "hash": sha256(archive),
         "healthy": healthy,
