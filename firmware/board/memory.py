@@ -11,7 +11,7 @@ import esp32
 from micropython import const
 
 _COLLECT_WHILE_LOADING = const(2048)  # bytes: else what stays lies strewn among the garbage
-_COLLECT_WHILE_RUNNING = const(4096)
+_ROOMY = const(30_000)
 _FIRST_GROWTH = const(70_500)
 _ANCHOR_SLOTS = const(16)
 _PLENTY = const(400_000)  # with so much in one piece, as in PSRAM, growing does no harm
@@ -50,5 +50,6 @@ def collect_for_loading() -> None:
 
 
 def collect_for_running() -> None:
+    """With little room, code comes and goes all the time."""
     gc.collect()
-    gc.threshold(max(_COLLECT_WHILE_RUNNING, room() // 4))
+    gc.threshold(room() // 4 if room() >= _ROOMY else _COLLECT_WHILE_LOADING)

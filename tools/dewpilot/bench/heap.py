@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from dewpilot import options
+from dewpilot import bundle, options
 from dewpilot.bench import network
 from dewpilot.bench.network.trial import Trial
 from dewpilot.errors import UserError
@@ -80,7 +81,7 @@ def _report_weights(chosen: dict[str, Any], holders: int) -> Iterator[str]:
             f"\n{name}: {_kb(weight.live)} live (target {_kb(most)}), "
             f"{_kb(weight.system_free)} left to the system"
         )
-        rows = [(who, _kb(size)) for who, size in weight.holders.most_common(holders)]
+        rows = [(_in_source(who), _kb(size)) for who, size in weight.holders.most_common(holders)]
         print(format_table([("Held by", ""), *rows], "simple"))
         if weight.live > most:
             yield f"{name}: the live heap is over its target"
@@ -166,6 +167,12 @@ def _report_growth(chosen: dict[str, Any], days: int) -> Iterator[str]:
         yield "the board restarted"
     lines = (finding["serial"].splitlines()[-1] for finding in findings if finding.get("serial"))
     yield from dict.fromkeys(line for line in lines if network.is_error(line))
+
+
+def _in_source(holder: str) -> str:
+    """The build step numbers its units. Each is named here by the module that it is loaded for."""
+    roots = {unit.name: root for root, unit in bundle.linked_units().items()}
+    return re.sub(r"^_\w+", lambda unit: roots.get(unit[0], unit[0]), holder)
 
 
 def _kb(size: float) -> str:
