@@ -25,6 +25,7 @@ def release_1_files(micropython, tmp_path_factory):
 def run(files, settings, seconds):
     weather = steady_weather(8, 50)
     job = make_job(settings, weather=weather, seconds=seconds, settle_days=0, board="esp32")
+    job["heap_percent"] = 148  # as measured for release 1, which holds more text and fewer pointers
     findings = []
     image = bundle.flash_image(files | settings_files(job))
     real_micropython.run(job, findings.append, UPY / "weigh.py", image)

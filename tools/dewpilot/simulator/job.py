@@ -12,6 +12,9 @@ from firmware.settings import store as stored_settings
 
 Job = dict[str, Any]
 
+#: What a 64-bit MicroPython needs for 100 bytes of a board's heap. Measured against a 32-bit one,
+#: with display, page and MQTT; it depends on the firmware's share of pointers.
+HEAP_PERCENT = 155
 DEFAULT_START_HOUR = 24 * 120
 
 
@@ -65,6 +68,7 @@ def make_job(
         "clock_set": clock_set,
         "network": network,
         "board": board,
+        "heap_percent": HEAP_PERCENT,
         "start_unix": start_unix,
         "seed": seed,
         "makes": dict(makes or {}),

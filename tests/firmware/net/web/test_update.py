@@ -42,7 +42,9 @@ def with_folders(files):
 
 
 @pytest.mark.parametrize("healthy", [True, False])
-def test_a_power_cut_at_any_write_leaves_one_whole_version(micropython, tmp_path, healthy, thorough):
+def test_a_power_cut_at_any_write_leaves_one_whole_version(
+    micropython, tmp_path, healthy, thorough
+):
     before, after = (OLD | MORE_OLD, NEW | MORE_NEW) if thorough else (OLD, NEW)
     old, new = ({path: text.encode() for path, text in it.items()} for it in (before, after))
     archive = ota.archive(new, {path: sha256(content) for path, content in old.items()})

@@ -10,7 +10,7 @@ from typing import Any
 
 from dewpilot import bundle, programs
 from dewpilot.errors import UserError
-from dewpilot.simulator.job import Job, settings_files
+from dewpilot.simulator.job import HEAP_PERCENT, Job, settings_files
 from dewpilot.simulator.world.esp32.memory import BOARDS
 
 SCRIPTS = Path(__file__).with_name("upy")
@@ -31,7 +31,8 @@ def scale_note() -> str:
     asked = [str(programs.micropython()), "-c", "import struct; print(struct.calcsize('P'))"]
     if int(subprocess.check_output(asked)) == 4:
         return "measured on a 32-bit MicroPython"
-    return "scaled to 32 bits from a 64-bit MicroPython, which needs 1.48 times the heap"
+    factor = HEAP_PERCENT / 100
+    return f"scaled to 32 bits from a 64-bit MicroPython, which needs {factor} times the heap"
 
 
 def prepare(job: Job, folder: Path, image: bytes | None = None) -> None:

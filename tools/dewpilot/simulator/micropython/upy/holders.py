@@ -3,7 +3,6 @@
 import sys
 
 from collector import BLOCK, HEAD, ROW, TAIL, WORD, address, words
-from split_heap import SCALE_PERCENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,7 +37,7 @@ def holders(heap: "SplitHeap", live: int) -> "dict[str, int]":
     for name, table in modules.items():
         walk.seen.discard(walk.block(address(table)))
         walk.claim(name + ": code", address(table))
-    found = {name: size * 100 // SCALE_PERCENT for name, size in walk.sizes.items()}
+    found = {name: size * 100 // heap.percent for name, size in walk.sizes.items()}
     found["local variables and the rest"] = live - sum(found.values())
     return found
 

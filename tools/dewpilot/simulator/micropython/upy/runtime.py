@@ -138,7 +138,7 @@ class Runtime:
         from split_heap import SplitHeap
 
         board = self.board
-        heap = board.modules["gc"] = SplitHeap(board.memory)
+        heap = board.modules["gc"] = SplitHeap(board.memory, self.world.job["heap_percent"])
         board.serial_lines = 0  # the host has them
         self.world.aside = heap.aside
         builtins.__import__ = heap.importing(builtins.__import__)

@@ -23,9 +23,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-#: The heap that this build needs for what takes 100 bytes on a board, as measured on release 1.
-SCALE_PERCENT = 148 if WORD == 8 else 100
-
 _STACK_CALLS = 54  # what the 15,360 bytes of an ESP32 hold
 _IMPORT_STACK_BYTES = 4096 + 80 * WORD  # a path of the host's length, and our own call
 _TRIGGER_ROWS = 16  # many, as a stale pointer on the stack can keep any one from being finalised
@@ -45,24 +42,29 @@ def _usable(size: int) -> int:
 class _Area:
     """Rows from start to end, where a fence stands. `size` is what the system gave for it."""
 
-    def __init__(self) -> None:
+    def __init__(self, percent: int) -> None:
+        self.percent = percent
         self.place(0, 0, 0)
 
     def place(self, start: int, size: int, reached: int) -> None:
         self.start, self.size = start, size
-        self.true_end = start + _usable(size) * SCALE_PERCENT // 100 // ROW
+        self.true_end = start + _usable(size) * self.percent // 100 // ROW
         self.end = max(self.true_end, reached)  # a 64-bit list overhangs until it is shrunk
 
 
 class SplitHeap:
-    """Stands in for the `gc` module. `memory` is the board's world.esp32.memory.Memory."""
+    """Stands in for the `gc` module. `memory` is the board's world.esp32.memory.Memory.
 
-    def __init__(self, memory: "Any") -> None:
+    `percent` is the heap that a 64-bit build needs for what takes 100 bytes on a board.
+    """
+
+    def __init__(self, memory: "Any", percent: int) -> None:
+        self.percent = percent if WORD == 8 else 100
         self.enable, self.disable, self.isenabled = gc.enable, gc.disable, gc.isenabled
         self.collector = Collector()
         self.names: Names | None = None
         self.count = 0  # of the areas in use; none while no firmware runs
-        self.areas = [_Area() for _ in range(_MOST_AREAS)]
+        self.areas = [_Area(self.percent) for _ in range(_MOST_AREAS)]
         self.last = self.areas[0]
         self._memory = memory
         self._stack = Stack()
@@ -91,21 +93,21 @@ class SplitHeap:
 
     def threshold(self, amount: "int | None" = None) -> "int | None":
         if amount is None:
-            return max(-1, gc.threshold() * 100 // SCALE_PERCENT)
-        gc.threshold(amount * SCALE_PERCENT // 100)
+            return max(-1, gc.threshold() * 100 // self.percent)
+        gc.threshold(amount * self.percent // 100)
         return None
 
     def mem_free(self) -> int:
         """As on the port, it counts what the heap could still take from the system."""
         self._settle()
-        return gc.mem_free() * 100 // SCALE_PERCENT + int(self._memory.largest())
+        return gc.mem_free() * 100 // self.percent + int(self._memory.largest())
 
     def mem_alloc(self) -> int:
         self._settle()
         used = -gc.mem_free()
         for number in range(self.count):
             used += (self.areas[number].end - self.areas[number].start) * ROW
-        return max(0, used) * 100 // SCALE_PERCENT
+        return max(0, used) * 100 // self.percent
 
     def live(self) -> int:
         self.collect()
