@@ -26,9 +26,9 @@ async def restore(site: "Site", request: "Request") -> "dict[str, bool]":
 def _restoring(backup: bytes, status: "Status") -> "Chosen":
     """A setting that the backup lacks returns to its default, but a secret stays as it is."""
     with temporary_imports():
-        from firmware.settings import schema, store
-    changes = plain(store.unchecked(backup))
-    del store
+        from firmware.settings import loading, schema
+    changes = plain(loading.unchecked(backup))
+    del loading
     schema.complete(changes, running=status.settings)
     chosen = status.chosen
     changes.update(schema.open_defaults([name for name in chosen if name not in changes]))
