@@ -49,7 +49,7 @@ class Findings:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rounds", type=int, default=2, help="about five minutes each")
+    parser.add_argument("--rounds", type=int, default=2, help="about six minutes each")
     parser.add_argument("--weeks", type=int, default=53, help="of history; a year is slow to send")
     parser.add_argument("--board", choices=list(BOARDS), default="esp32", help="whose memory")
     parser.add_argument(
