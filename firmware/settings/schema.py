@@ -75,7 +75,7 @@ def complete(
     """Every setting: those chosen, checked, and the defaults of the rest.
 
     An objection is raised only to settings that have just been `typed`. What a release has stored
-    must go on working, so of that it only warns.
+    must go on working, so of that it only warns. With the `running` settings, it takes less heap.
     """
     settings = _Amended(running) if running else Settings()
     unknown = list(chosen)

@@ -58,11 +58,12 @@ def plot_airs(
             scale, shift = 1.0, 0
             if fahrenheit and unit == "°C":
                 unit, scale, shift = "°F", 1.8, 32
-            _style(panels[index], f"{name}, {unit}")
+            heading = f"{name}, {unit}"
             if aim and aim[0] == unit:
-                _style(panels[index], f"{name}, {unit} (grey: the band to hold)")
+                heading += " (grey: the band to hold)"
                 low, high = np.transpose(aim[1])
                 panels[index].fill_between(days, low, high, step="post", color=_GRID, linewidth=0)
+            _style(panels[index], heading)
             for (label, air), colour in zip(airs.items(), _colours(list(airs)), strict=True):
                 values, *edges = (
                     scale * np.asarray(each[index], float) + shift

@@ -65,7 +65,7 @@ def test_release_1s_page_kills_its_network_and_no_event_says_so(release_1_files)
     serial, found = run(release_1_files, {"wifi_ssid": "home", "display": "none"}, 300)
     assert found["live"] == pytest.approx(110_000, abs=3000)
     assert found["system"] == pytest.approx(1300, abs=1000)  # a connection takes 4,000
-    assert found["joined"]
+    assert found["link"] == [True, False]
     assert not [line for line in serial if line.startswith("event network")]
 
 

@@ -20,7 +20,6 @@ from dewpilot.simulator.outcome import Outcome
 from dewpilot.simulator.world.designs import CELLARS
 from dewpilot.simulator.world.esp32.memory import BOARDS
 from dewpilot.simulator.world.faults import KINDS, obstacle
-from dewpilot.tables import format_table
 from firmware.settings import schema
 
 _YEAR_H = 8760
@@ -69,7 +68,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if "list" in args.fault:
-        print(format_table([("Fault", "What happens"), *KINDS.items()], "simple"))
+        width = max(map(len, KINDS))
+        print("\n".join(f"{kind:{width}}  {text}" for kind, text in KINDS.items()))
         return 0
     if args.port is not None and not args.live:
         raise UserError("--port goes with --live")

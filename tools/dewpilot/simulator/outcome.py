@@ -11,9 +11,9 @@ from typing import Any
 from dewpilot.simulator.job import Job
 from dewpilot.simulator.world.observer import ROW_S
 from firmware.air import Air
-from firmware.control.schedule import within
+from firmware.control.habitat import Habitat
 from firmware.logbook import serial_line
-from firmware.settings.values import minute_of_day
+from firmware.settings import schema
 
 Finding = dict[str, Any]
 
@@ -131,11 +131,12 @@ class Outcome:
         )
 
     def _bands(self, times: list[datetime]) -> tuple[str, list[tuple[float, float]]]:
-        settings = self._job["settings"]
-        night = [minute_of_day(settings[name]) for name in ("night_from", "day_from")]
-        names = ("night" if within(60 * at.hour + at.minute, *night) else "day" for at in times)
-        unit = "%" if settings["band_unit"] == "rh" else "g/m³"
-        return unit, [(settings[name + "_low"], settings[name + "_high"]) for name in names]
+        settings = schema.complete(self._job["chosen"])
+        habitat, bands = Habitat(settings), []
+        for time in times:
+            habitat.observe(0, 60 * time.hour + time.minute, None, False)
+            bands.append(habitat.band(habitat.night))
+        return "%" if settings.band_unit == "rh" else "g/m³", bands
 
     def _save_pictures(self, folder: Path) -> list[Path]:
         from dewpilot.simulator.picture import save_picture

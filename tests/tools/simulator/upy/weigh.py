@@ -10,8 +10,8 @@ board = runtime.board
 
 def weigh():
     radio = getattr(runtime.world, "network", None) and runtime.world.network.radio
-    joined = radio and radio.station.isconnected()
-    report({"live": runtime.heap.live(), "system": board.memory.free, "joined": joined})
+    carries = radio and (radio.station.isconnected(), radio.carries())
+    report({"live": runtime.heap.live(), "system": board.memory.free, "link": carries})
 
 
 board.on_serial.append(lambda line: report({"serial": line}))
