@@ -102,7 +102,9 @@ def archive(
         f"{path} -\n".encode()
         for path in sorted(installed.keys() - files.keys())
         # What else is in /lib is the owner's.
-        if path.startswith(packages) and re.fullmatch(r"[\w./-]+", path, re.ASCII)
+        if path.startswith(packages)
+        and not bundle.is_owners(path)
+        and re.fullmatch(r"[\w./-]+", path, re.ASCII)
     ]
     # Release 2 wants space for two of each file as it comes, so the largest go first.
     for path, content in sorted(files.items(), key=lambda file: -len(file[1])):
@@ -126,6 +128,12 @@ def deploy(host: str, files: Mapping[str, bytes] | None = None) -> int:
         raise UserError(f"{board.name} is trying another update: wait five minutes")
     board.password = _password(board.name)
     installed = dict(board.ask("POST", "/api/update/files")["files"])
+    for path in installed:
+        if path.startswith("firmware/") and path.endswith(".py") and path[:-2] + "mpy" in files:
+            raise UserError(
+                f"{board.name} has /{path}, which would run in place of the update, so nothing "
+                "was sent: connect it by USB and run 'dewpilot deploy', which sets that file aside"
+            )
     # Releases 1 and 2 report the same version, and only release 2 has this file.
     if before["version"] == "1.0.0" and "firmware/packs.txt" not in installed:
         raise UserError(

@@ -65,6 +65,8 @@ def test_a_later_deploy_copies_what_changed_and_keeps_the_data(dewpilot, plug_in
         "/lib/microdot.py": b"theirs",
         "/humidity.py": b"theirs",
         "/lib/theirs.py": b"theirs",
+        "/lib/sensors/mine.py": b"theirs",
+        "/lib/oled/fonts/mine.bin": b"theirs",
         "/update/new/half.mpy": b"",
     }
     board = plug_in(settings, files=litter | HISTORY)
@@ -74,7 +76,13 @@ def test_a_later_deploy_copies_what_changed_and_keeps_the_data(dewpilot, plug_in
     assert "up to date" in dewpilot("deploy", "--port", board.port).out
     board.assert_running()
     theirs = {"/lib/theirs.py": b"theirs", "/lib/microdot.py": b"theirs"}
-    assert code_on(board) == firmware | theirs
+    set_aside = {
+        "/firmware/app.py.bak": b"raise SystemError",
+        "/firmware/service.bak/__init__.py": b"raise SystemError",
+        "/lib/sensors/mine.py.bak": b"theirs",
+        "/lib/oled/fonts.bak/mine.bin": b"theirs",
+    }
+    assert code_on(board) == firmware | theirs | set_aside
     files = board.files()
     assert stored_settings(files) == settings and files["humidity.py.bak"] == b"theirs"
     assert files["data/history/000001.bin"].startswith(*HISTORY.values())

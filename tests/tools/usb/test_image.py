@@ -12,6 +12,8 @@ import pytest
 
 from dewpilot import bundle
 from dewpilot.commands import flash
+from dewpilot.errors import UserError
+from dewpilot.usb import board as boards
 from dewpilot.usb import bootloader, layout
 from tests.tools.usb.esp_rom import EspRom
 from tests.tools.usb.pty_board import PtyBoard, stored_settings
@@ -117,6 +119,8 @@ def test_the_wrong_download_is_refused(make_image, content, complaint):
 @pytest.fixture
 def rom(monkeypatch):
     monkeypatch.setattr(flash, "_set_clock", lambda port: None)  # this chip runs no program
+    monkeypatch.setattr(boards, "_PROMPT_WAITS_S", (0.01,))
+    monkeypatch.setattr(boards, "_RESET_WAIT_S", 0.01)
     chip = EspRom(megabytes=8)
     yield chip
     chip.close()
@@ -180,6 +184,24 @@ def test_flash_sets_the_clock_of_a_board_whose_port_returns_late(plug_in, monkey
     flash._set_clock(str(board.link))
     replug.join()
     assert "its clock is set" in capsys.readouterr().out
+
+
+def test_flash_lets_a_running_board_save_before_the_bootloader_resets_it(
+    dewpilot, plug_in, monkeypatch
+):
+    def reset_unannounced(port):
+        board.unplug()
+        raise UserError("the bootloader is reached")
+
+    monkeypatch.setattr(bootloader, "BOOT_S", 0)
+    monkeypatch.setattr(bootloader, "connected", reset_unannounced)
+    board = plug_in()
+    board.listen_for(",1,drying,")
+    Path("micropython.bin").write_bytes(download())
+    done = dewpilot("flash", "micropython.bin", "--keep-data", "--port", board.port)
+    assert "bootloader is reached" in done.err
+    assert board.trace("prompt") == [False]  # The firmware was stopped, with its relay off.
+    assert b"indoor bme280" in board.files()["data/totals.json"]
 
 
 def test_flash_refuses_another_chips_image(dewpilot, make_image, rom):

@@ -141,3 +141,9 @@ def flash_image(files: Mapping[str, bytes], size: int = FLASH_BYTES) -> bytes:
             file.write(content)
     littlefs.unmount()
     return bytes(context.buffer)
+
+
+def is_owners(path: str) -> bool:
+    """Return whether a file in dewpilot's folders on a board is of a kind that no release has."""
+    in_lib = path.lstrip("/").startswith("lib/")
+    return ".bak" in path or path.endswith(".py") or (in_lib and not path.endswith(".mpy"))

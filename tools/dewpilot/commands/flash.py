@@ -1,6 +1,7 @@
 """dewpilot flash: write an image with esptool."""
 
 import argparse
+import contextlib
 import time
 from pathlib import Path
 
@@ -43,10 +44,11 @@ def run(args: argparse.Namespace) -> int:
     if not (args.keep_data or layout.littlefs_size(image.files)):
         raise UserError(f"{args.image} is MicroPython alone: run 'dewpilot image {args.image}'")
     files = None if args.keep_data else layout.unpack(image.files)
-    port = ports.find_port(args.port)
-    if error := ports.why_closed(port):
+    if error := ports.why_closed(ports.find_port(args.port)):
         raise error
-    with bootloader.connected(port) as loader:
+    if args.keep_data or not args.yes:  # The files may then stay.
+        _save_history(args.port)
+    with bootloader.connected(ports.find_port(args.port)) as loader:
         if image.chip != bootloader.chip_of(loader):
             raise UserError(
                 f"{args.image} is for an {CHIP_NAMES[image.chip]}, and the board is an "
@@ -59,6 +61,15 @@ def run(args: argparse.Namespace) -> int:
         return 1
     _set_clock(args.port)
     return 0
+
+
+def _save_history(port: str | None) -> None:
+    """Let running firmware save, as the bootloader's reset would cost it half an hour's records."""
+    with contextlib.suppress(UserError):  # A new board has no MicroPython to answer.
+        with Link(port) as link, stopped(link):
+            pass
+        time.sleep(bootloader.BOOT_S)
+        Link(port, just_reset=True).close()
 
 
 def _set_clock(port: str | None) -> None:

@@ -29,7 +29,7 @@ Files = dict[str, bytes]  # by absolute path on the board
 @dataclass(frozen=True)
 class Plan:
     changed: Files
-    stale: list[str]  # in our own folders, and not of this release
+    stale: list[str]  # of an earlier release
     foreign: list[str]  # someone else's, and in the way: kept as NAME.bak
 
     def __bool__(self) -> bool:
@@ -47,11 +47,20 @@ def plan(board: Board, files: Files) -> Plan:
     present = dict(board.collect("inventory", [_BOOT, _MAIN, *ours]))
     changed = {path: data for path, data in files.items() if present.get(path) != digest(data)}
     folders = {path[:end] for path in files for end, sign in enumerate(path) if sign == "/"}
-    stale = [
-        path for path, found in present.items() if path not in (folders if found is None else files)
+    had_dewpilot = any(path.startswith("/firmware/app.") for path in present)
+    strays = [
+        path
+        for path, found in present.items()
+        if path not in (folders if found is None else files) and ".bak" not in path
     ]
+    stale: list[str] = []
     foreign = _shadows(board, packages)
-    if not any(path.startswith("/firmware/app.") for path in present):
+    for stray in strays:
+        if stray.rpartition("/")[0] not in strays:  # Otherwise it goes with its folder.
+            inside = [path for path in strays if f"{path}/".startswith(f"{stray}/")]
+            is_owners = any(bundle.is_owners(path) for path in inside if present[path])
+            (stale if had_dewpilot and not is_owners else foreign).append(stray)
+    if not had_dewpilot:
         foreign += [path for path in (_BOOT, _MAIN) if path in present and path in changed]
     return Plan(changed, stale, foreign)
 

@@ -15,7 +15,7 @@ from tests.firmware.net.web.web import PASSWORD, WebBoard, device_files, steady_
 OLD = {
     "firmware/app.py": "old " * 60,
     "firmware/same.py": "same",
-    "firmware/gone/part.py": "old",
+    "firmware/gone/part.mpy": "old",
     "lib/maths/sums.py": "old",
     "lib/owners.py": "the owner's own",
 }
@@ -28,8 +28,8 @@ NEW = {
 
 
 # Enough files to split littlefs's directories. With them it takes a quarter of an hour.
-MORE_OLD = {f"firmware/module_with_a_name_{n}.py": "o" * (100 + 3 * n) for n in range(30)}
-MORE_NEW = {f"firmware/module_with_a_name_{n + 6}.py": "n" * (90 + 3 * n) for n in range(30)}
+MORE_OLD = {f"firmware/module_with_a_name_{n}.mpy": "o" * (100 + 3 * n) for n in range(30)}
+MORE_NEW = {f"firmware/module_with_a_name_{n + 6}.mpy": "n" * (90 + 3 * n) for n in range(30)}
 
 
 def sha256(content):
@@ -112,6 +112,25 @@ def test_a_healthy_version_stays_even_beside_a_year_of_history(micropython, depl
         archive = b"firmware/large 900000\n" + bytes(9000)
         headers = {"Content-Length": "900022"}
         assert board.send("PUT", "/api/update", archive, **headers).status == 507
+
+
+def test_an_update_removes_what_a_release_left_and_nothing_of_the_owners():
+    theirs = ["lib/oled/mine.py", "lib/oled/font.bin", "firmware/mine.py", "firmware/a.bak/b.mpy"]
+    installed = dict.fromkeys([*theirs, "lib/oled/old.mpy", "firmware/old.txt"], "")
+    files = {"lib/oled/new.mpy": b"", "firmware/new.mpy": b""}
+    removed = [line for line in ota.archive(files, installed).split(b"\n") if line.endswith(b" -")]
+    assert removed == [b"firmware/old.txt -", b"lib/oled/old.mpy -"]
+
+
+def test_an_update_that_the_owners_source_would_shadow_is_not_sent(monkeypatch):
+    answers = {
+        "/api/update": {"proven": False, "state": "none", "version": "2.0.0"},
+        "/api/update/files": {"files": {"firmware/app.py": "", "firmware/app.mpy": ""}},
+    }
+    monkeypatch.setattr(ota._Board, "ask", lambda board, method, path: answers[path])
+    monkeypatch.setenv(ota.PASSWORD_VARIABLE, PASSWORD)
+    with pytest.raises(UserError, match=r"has /firmware/app\.py, which would run in place"):
+        ota.deploy("127.0.0.1", {"firmware/app.mpy": b"new"})
 
 
 HANGS = """
