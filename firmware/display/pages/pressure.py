@@ -33,10 +33,12 @@ def draw(canvas: "Canvas", view: "View", part: int) -> int:
         shown = scale * at_sea_level(hpa, view.settings.altitude_m, outdoor_c)
     digits = number(shown, decimals)
     value_y, trend_y = (14, 31) if canvas.tall else (9, 23)
+    # Until the altitude is given, the figure is only the pressure where the sensor is.
+    title = say("sea_level" if view.settings.altitude_m else "pressure")
     if canvas.tall:
-        heading(canvas, say("sea_level"))
+        heading(canvas, title)
     else:
-        canvas.text(0, 0, say("sea_level"))
+        canvas.text(0, 0, title)
     canvas.text(0, value_y, digits, medium)
     canvas.text(width(digits, medium) + 4, value_y + 5, unit)
 

@@ -9,7 +9,7 @@ FIELDS = (
         "role",
         "cellar",
         ("cellar", "display", "habitat"),
-        "cellar dries a room with a fan; display only shows; habitat holds a band of humidity.",
+        "What it is for. weather is stored as display, and terrarium as habitat.",
     ),
     Number("sample_s", 30, 5, 600, "s", "Time between readings of the sensors."),
     Number("altitude_m", 0, -500, 5000, "m", "Height above the sea, for sea-level pressure."),

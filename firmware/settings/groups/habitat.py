@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
 TITLE = "Habitat"
 FIELDS = (
-    Choice("habitat_output", "humidifier", ("humidifier", "fan"), "What a habitat's relay runs."),
-    Choice("band_unit", "rh", ("rh", "absolute"), "A habitat's bands are in %RH, or in g/m³."),
+    Choice("habitat_output", "humidifier", ("humidifier", "fan"), "What a terrarium's relay runs."),
+    Choice("band_unit", "rh", ("rh", "absolute"), "The bands are in %RH, or in g/m³."),
     Number("day_low", 60.0, 0, 100, "", "The bottom of the day band."),
     Number("day_high", 75.0, 0, 100, "", "The top of the day band."),
     Number("night_low", 75.0, 0, 100, "", "The bottom of the night band."),
@@ -25,7 +25,7 @@ FIELDS = (
         "longest_run_min", 10, 1, 240, "min", "A humidifier runs this long at most, then rests."
     ),
     Number("humidifier_rest_min", 20, 1, 1440, "min", "Its rest after such a run."),
-    Number("habitat_min_c", 15.0, -10, 60, "°C", "A colder habitat raises a warning."),
+    Number("habitat_min_c", 15.0, -10, 60, "°C", "A colder terrarium raises a warning."),
     Number("habitat_max_c", 35.0, -10, 60, "°C", "So does a warmer one."),
 )
 

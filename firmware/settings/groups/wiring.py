@@ -15,7 +15,7 @@ _ANY = tuple(kind.name for kind in AIR_SENSORS)
 TITLE = "Wiring"
 FIELDS = (
     Choice("chip", "esp32", ("esp32", "esp32s3", "esp32c3"), "The chip, which limits the pins."),
-    Pin("relay_pin", 26, "The relay of the fan, or of a habitat's humidifier."),
+    Pin("relay_pin", 26, "The relay of the fan, or of a terrarium's humidifier."),
     Flag("relay_active_low", False, "The relay closes when its pin is low."),
     Choice("second_relay", "none", ("none", "damper", "dehumidifier"), "What a second relay runs."),
     Pin("second_relay_pin", 23, "The second relay."),

@@ -92,7 +92,12 @@ def test_warm_dry_looking_air_would_wet_a_cellar():
 def test_pressure_is_reduced_to_sea_level(unit, text):
     settings = STANDALONE | {"altitude_m": 1000, "pressure_unit": unit}
     with in_airs(settings, (20, 50, 900.05), (10, 50)) as sim:
-        sees(turn_to(sim, "pressure"), text, unit, "No trend yet")
+        sees(turn_to(sim, "pressure"), "Sea-level pressure", text, unit, "No trend yet")
+
+
+def test_with_no_altitude_the_pressure_is_not_said_to_be_the_sea_levels():
+    with in_airs(STANDALONE, (20, 50, 900.0), (10, 50)) as sim:
+        sees(turn_to(sim, "pressure"), "Pressure", "900.0")
 
 
 @pytest.mark.parametrize("clock_set", [True, False])

@@ -40,8 +40,8 @@ _WARNINGS = {
     "wrong_air": "the fan's air is damper than the sensors say: check the outdoor sensor, and "
     "where the fan draws its air [wrong_air]",
     "mist_no_effect": "misting would have left the air as it was [mist_no_effect]",
-    "habitat_cold": "the habitat is colder than habitat_min_c [habitat_cold]",
-    "habitat_hot": "the habitat is warmer than habitat_max_c [habitat_hot]",
+    "habitat_cold": "the terrarium is colder than habitat_min_c [habitat_cold]",
+    "habitat_hot": "the terrarium is warmer than habitat_max_c [habitat_hot]",
     "sensors_disagree": "the sensors disagree: calibrate them [sensors_disagree]",
 }
 # These are the steps of the mould index of Hukka and Viitanen (1999).

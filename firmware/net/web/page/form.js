@@ -73,7 +73,7 @@ function zoneName(minutes) {
 
 function shownNumber(field, value) {
   const { scale, shift } = shownUnit(field.unit, draft());
-  return rounded(value * scale + shift, 2);
+  return rounded(value * scale + shift, field.kind === "int" ? 0 : 2);
 }
 
 /** Returns a stored value as the owner reads it. */
@@ -113,7 +113,7 @@ function typed({ field, input }) {
   const text = TRIMMED.test(name) ? input.value.trim() : input.value;
   if (!isNumber(field)) return kind === "secret" && !text ? undefined : text;
   const { scale, shift } = shownUnit(field.unit, draft());
-  return text === "" ? NaN : rounded((text - shift) / scale, 4);
+  return text === "" ? NaN : rounded((text - shift) / scale, kind === "int" && scale !== 1 ? 0 : 4);
 }
 
 function newInput(field) {

@@ -4,7 +4,7 @@ import {
   $, EXTRAS, appliance, board, change, element, get, phrase, pressOnly, reporting, rows, say, sayAs, sensorFault,
   tile, trouble,
 } from "./common.js";
-import { decimalMark, duration, quantity, signed, timeBeside } from "./units.js";
+import { decimalMark, duration, quantity, shownUnit, signed, timeBeside } from "./units.js";
 
 const MINUTES = [15, 30, 60, 240, 1440];
 const MOULD = [[1, "low"], [3, "raised"], [Infinity, "high"]]; // The display has the same steps.
@@ -229,7 +229,6 @@ $("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
 
 // The weather tiles show what the display's weather pages do.
 
-const FEET_PER_METRE = 3.2808;
 
 const SKIES = { sun: "☀", moon: "☾", sun_cloud: "☀☁", moon_cloud: "☾☁", cloud: "☁", rain: "☔", snow: "❄", storm: "⚡" };
 
@@ -252,12 +251,12 @@ function weatherTiles(weather) {
   const { role, sensors } = board.state;
   const trend = weather.pressure_change_hpa;
   const pressure = weather.sea_level_hpa !== null &&
-    tile("wide", say("sea_level"), quantity(weather.sea_level_hpa, "hPa", 0),
+    tile("wide", say(board.settings.altitude_m ? "sea_level" : "pressure"), quantity(weather.sea_level_hpa, "hPa", 0),
       element("p", {}, trend === null ? say("no_trend") : say("in_3_h", signed(trend, "hPa", 1))));
   if (role !== "display") return [pressure];
 
-  const [scale, length] = board.settings.temperature_unit === "F" ? [FEET_PER_METRE, "ft"] : [1, "m"];
-  const cloudBase = weather.cloud_base_m !== null && quantity(50 * Math.round((scale * weather.cloud_base_m) / 50), length, 0);
+  const { scale } = shownUnit("m");
+  const cloudBase = weather.cloud_base_m !== null && quantity((50 / scale) * Math.round((scale * weather.cloud_base_m) / 50), "m", 0);
   const range = ([low, high], unit, digits) => `${quantity(low, unit, digits).split("\u202f")[0]}…${quantity(high, unit, digits)}`;
   return [
     forecastTile(weather),

@@ -16,6 +16,8 @@ export function shownUnit(unit, settings = board.settings) {
   const fahrenheit = settings.temperature_unit === "F";
   if (unit === "°C" && fahrenheit) return { name: "°F", scale: 1.8, shift: 32 };
   if (unit === "K" && fahrenheit) return { name: "°F", scale: 1.8, shift: 0 };
+  if (unit === "m" && fahrenheit) return { name: "ft", scale: 3.28084, shift: 0 };
+  if (unit === "m³/h" && fahrenheit) return { name: "cfm", scale: 0.588578, shift: 0 };
   if (unit === "hPa" && settings.pressure_unit === "inHg") return { name: "inHg", scale: 0.02953, shift: 0, digits: 2 };
   return { name: unit, scale: 1, shift: 0 };
 }

@@ -135,6 +135,21 @@ def test_a_restore_discards_edits_and_tells_only_what_it_knows(visit, cellar):
     expect(tab("#save")).to_be_hidden()
 
 
+def test_a_fahrenheit_board_takes_feet_and_cfm(visit):
+    with WebBoard("cpython", temperature_unit="F") as board:
+        tab = visit(board.port)
+        tab.shows("Pressure", "h3:text-matches('ressure')")
+        tab.go_to("settings")
+        expect(tab("[for=set-fan_m3_h]")).to_have_text("Fan's flow, cfm")
+        expect(tab("#set-fan_m3_h")).to_have_value("59")  # the default of 100 m³/h
+        tab.save(fan_m3_h=110, altitude_m=900)
+        tab.log_in(PASSWORD)
+        tab.shows("Saved")
+        assert stored(board).items() >= {"fan_m3_h": 187, "altitude_m": 274}.items()
+        tab.go_to("now")
+        tab.shows("Sea-level pressure")
+
+
 def test_a_preview_stores_nothing(cellar):
     before = stored(cellar)
     answer = cellar.send("POST", "/api/backup", backup(margin_k=2))

@@ -50,7 +50,7 @@ def obstacle(
         "habitat",
         "humidifier",
     ):
-        return "there is no humidifier: set role=habitat"
+        return "there is no humidifier: set role=terrarium"
     if place == "wall" and settings["wall_pin"] is None:
         return "there is no wall probe: set wall_pin"
     if place not in ("indoor", "outdoor"):

@@ -116,7 +116,7 @@ def _tank_empty(world: "World", duration_s: float) -> "Undo":
 FAULTS: "dict[str, tuple[Callable[[World, float], Undo], str]]" = {
     "display-unplugged": (_display_unplugged, "the display is pulled out, and put back at the end"),
     "display-dip": (_display_dip, "its supply dips once: it answers, but is dark"),
-    "tank-empty": (_tank_empty, "a habitat's humidifier has no water"),
+    "tank-empty": (_tank_empty, "a terrarium's humidifier has no water"),
     "power-cut": (_power_cut, "the board has no power"),
     "clock-step": (_clock_step, "the clock leaps 400 days and 7 hours ahead, and back at the end"),
     "ticks-wrap": (_ticks_wrap, "a restart, after which ticks_ms wraps within half an hour"),
