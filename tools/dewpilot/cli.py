@@ -15,7 +15,7 @@ from dewpilot.errors import UserError
 COMMANDS = {
     "simulate": "run the firmware on a simulated board, through real weather",
     "run": "run the firmware for real on this computer, with MQTT sensors and a plug",
-    "calc": "work out dew point, g/m³ and every other quantity of an air",
+    "calc": "work out dew point, g/m³ and every other quantity of a reading",
     "convert": "add dew point, g/m³ and g/kg to a humidity log",
     "plot": "draw a humidity log",
     "replay": "show what the fan would have done during a log",
@@ -71,7 +71,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     from firmware import __version__
 
     command, subcommand = [*argv, "", ""][:2]
-    parser = _Parser(prog="dewpilot", description="Air a room only when that dries it.")
+    parser = _Parser(prog="dewpilot", description="Run a fan only when that dries the room.")
     parser.add_argument("--version", action="version", version=f"dewpilot {__version__}")
     commands = _add_commands(parser, "dewpilot.commands", COMMANDS, command)
     bench = commands.add_parser("bench", help="measure the figures in the docs")

@@ -3,6 +3,7 @@
 import argparse
 import difflib
 import json
+import math
 import re
 import sys
 from collections import Counter
@@ -11,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from dewpilot import degrees
+from dewpilot import degrees, prompts, units
 from dewpilot.errors import UserError
 from dewpilot.text import UNICODE, encoding_of
 from firmware.settings import schema
@@ -46,6 +47,11 @@ def fields_by_name() -> dict[str, Field]:
     return {field.name: field for field in schema.fields()}
 
 
+def with_defaults(chosen: Settings) -> Settings:
+    """Return every setting, unchecked."""
+    return {name: field.default for name, field in fields_by_name().items()} | chosen
+
+
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set",
@@ -66,35 +72,54 @@ def chosen_settings(args: argparse.Namespace, stored: Settings | None = None) ->
         unit = schema.complete(chosen, typed).temperature_unit
     except SettingsError as error:
         raise UserError(str(error)) from error
-    echo_temperatures(typed, unit)
+    echo_units(typed, unit)
     return chosen
 
 
-def echo_temperatures(typed: Settings, unit: str) -> None:
-    """A bare number is °C even on a °F board, and that must not go unnoticed."""
+def echo_units(typed: Settings, unit: str) -> None:
+    """A bare number is metric even on a °F board, and that must not go unnoticed."""
     for name, value in typed.items():
         if (field := fields_by_name()[name]).unit in degrees.UNITS:
             print(f"{name} is {degrees.of_setting(field, value, unit)}.", file=sys.stderr)
+        elif field.unit in units.SIZES and unit == "F":
+            also = units.in_us_units(value, field.unit)
+            print(f"{name} is {value} {field.unit} ({also}).", file=sys.stderr)
+
+
+def add_ask_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--ask",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="type this setting's value unseen, as for a password",
+    )
+
+
+def ask_unseen(names: Iterable[str]) -> Settings:
+    """Ask for these settings, so that they stay out of the shell's history and the process list."""
+    chosen: Settings = {}
+    for name in names:
+        _field(name)
+        text = prompts.ask(f"{name}: ", secret=True, instead=f"give --set {name}=VALUE")
+        chosen |= parse_assignments([f"{name}={text}"])
+    return chosen
 
 
 def parse_assignments(assignments: Iterable[str]) -> Settings:
     """Each value is checked alone; whether they fit together is for schema.complete."""
-    fields = fields_by_name()
     chosen = {}
     for assignment in assignments:
         name, equals, text = assignment.partition("=")
         name = name.strip()
         if not equals:
             raise UserError(f"a setting is given as NAME=VALUE, not as {assignment!r}")
-        if name not in fields:
-            similar = " or ".join(_similar(name, list(fields)))
-            mend = f"did you mean {similar}?" if similar else "docs/settings.md lists them"
-            raise UserError(f"there is no setting called {name!r}: {mend}")
+        field = _field(name)
         try:
-            chosen[name] = _value(fields[name], text.strip() if name.endswith("_topic") else text)
-            fields[name].check(chosen[name])
+            chosen[name] = _value(field, text.strip() if name.endswith("_topic") else text)
+            field.check(chosen[name])
         except ValueError as error:
-            raise UserError(f"{error}{_range_in_fahrenheit(fields[name])}") from error
+            raise UserError(f"{error}{_range_in_us_units(field)}") from error
     for place in EXTRAS:  # A further sensor's topic or address says what kind it is.
         for name, kind in ((f"mqtt_{place}_topic", "mqtt"), (place + "_ble_address", "ble")):
             if chosen.get(name):
@@ -102,7 +127,19 @@ def parse_assignments(assignments: Iterable[str]) -> Settings:
     return chosen
 
 
-def _range_in_fahrenheit(field: Field) -> str:
+def _field(name: str) -> Field:
+    fields = fields_by_name()
+    if name not in fields:
+        similar = " or ".join(_similar(name, list(fields)))
+        hint = f"did you mean {similar}?" if similar else "docs/settings.md lists them"
+        raise UserError(f"there is no setting called {name!r}: {hint}")
+    return fields[name]
+
+
+def _range_in_us_units(field: Field) -> str:
+    if field.unit in units.SIZES:
+        low, high = (units.in_us_units(edge, field.unit) for edge in (field.low, field.high))
+        return f"; that range is {low} to {high}"
     if field.unit not in degrees.UNITS:
         return ""
     low, high = (degrees.in_fahrenheit(field, edge) for edge in (field.low, field.high))
@@ -191,6 +228,9 @@ def _value(field: Field, text: str) -> Any:
         return word.zfill(5) if ":" in word else text
     if field.kind == "pin" and word in ("", "none"):
         return None
+    if field.unit in units.SIZES:
+        size = units.size(field.name, text, field.unit)
+        return round(size) if math.isfinite(size) else text
     # As the messages and the pin table write them: "55 %", "GPIO 26".
     word = word.removeprefix("gpio") if field.kind == "pin" else word
     word = word.removesuffix(field.unit.lower()).strip()

@@ -106,8 +106,10 @@ def test_a_log_that_can_tell_nothing_is_refused(capsys, name, rows, how, message
     ("flags", "message"),
     [
         ("", "name a log"),
-        ("log.csv --volume-m3 1,200", "must be 5 to 2000, not 1.2"),
-        ("log.csv --fan-m3-h nan", "must be 10 to 5000"),
+        ("log.csv --volume-m3 1,200", "reads two ways"),
+        ("log.csv --volume-m3 80ft3", "must be 5 to 2000 m³ (177ft3 to 70629ft3), not 80ft3"),
+        ("log.csv --fan-m3-h nan", "must be a number, bare or in m3/h, cfm"),
+        ("log.csv --fan-watts nan", "must be 1.5 to 1000"),
         ("log.csv --heated 63", "38F to 82F, not '63'"),
         ("log.csv --heated 17 --unheated", "not allowed with"),
         ("log.csv -o log.csv", "is the log being read"),
@@ -119,6 +121,15 @@ def test_bad_flags_are_refused(capsys, flags, message):
     write(lively(12))
     assert cli.main(["advise", *flags.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("volume", ["2400ft3", "2,400 cu ft", "2400 ft³", "67,96 m³", "67.96"])
+def test_sizes_are_taken_in_us_units(volume):
+    parser = argparse.ArgumentParser()
+    command.add_arguments(parser, "")
+    args = parser.parse_args(["--volume-m3", volume, "--fan-m3-h", "110cfm"])
+    # NIST SP 811: 1 ft³ is 0.02831685 m³.
+    assert (args.volume_m3, args.fan_m3_h) == pytest.approx((67.96, 186.89), abs=0.005)
 
 
 def test_a_weather_year_may_begin_in_any_month():

@@ -90,7 +90,7 @@ def test_cold_air_with_more_grams_per_cubic_metre_can_still_dry(calc):
     [
         ("14 --rh 80 --outdoor -2 --outdoor-rh 95", "The indoor air holds more water"),
         ("10 --rh 80 --outdoor 28 --outdoor-rh 70", "to 100 %, and water condenses"),
-        ("20 --dew-point 5 --outdoor 9 --outdoor-dew-point 5", "Both airs hold the same water"),
+        ("20 --dew-point 5 --outdoor 9 --outdoor-dew-point 5", "Both hold the same water"),
     ],
 )
 def test_the_advice(calc, line, words):
@@ -118,8 +118,8 @@ def test_the_advice(calc, line, words):
         ("20 --rh 50 --altitude 20000", "--altitude must be -500 to 9000 m"),
         ("20 --rh 50 --altitude 1,500", "reads two ways"),
         ("95 --rh 100 --altitude 3000", "where water boils"),
-        ("20 --rh 50 --outdoor 5", "needs both"),
-        ("20 --rh 50 --outdoor-rh 5", "needs both"),
+        ("20 --rh 50 --outdoor 5", "temperature and humidity"),
+        ("20 --rh 50 --outdoor-rh 5", "temperature and humidity"),
         ("20 --rh 50 --outdoor 5 --outdoor-rh 120", "--outdoor-rh must be 0 to 100 %"),
     ],
 )

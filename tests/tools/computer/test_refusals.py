@@ -23,6 +23,15 @@ def test_an_empty_folder_gets_a_command_that_works(dewpilot, monkeypatch):
     assert "password" not in dewpilot("run", "my cellar", "--port=0").out
 
 
+def test_a_password_can_be_typed_in_place_of_being_given_in_the_command(dewpilot, monkeypatch):
+    monkeypatch.setattr(port, "run", lambda *_: 15)
+    monkeypatch.setattr("builtins.input", lambda _: "a long secret")
+    given = as_options(ZIGBEE | {"mqtt_user": "me"})
+    done = dewpilot("run", "cellar", *given, "--ask", "mqtt_password", "--port=0")
+    assert done.status == 0 and "secret" not in done.out + done.err
+    assert options.read_settings_part("cellar/settings.json")["mqtt_password"] == "a long secret"
+
+
 @pytest.mark.parametrize(
     ("setting", "reason"),
     [

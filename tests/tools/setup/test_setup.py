@@ -47,18 +47,17 @@ def test_a_hold_contact_does_not_vanish_with_the_chip(dewpilot):
 
 def test_the_questions_are_asked_again_until_the_answers_fit(dewpilot, answer):
     key = 'a=b"c&d+e'
-    parts = ("", "", "", "dht11", "SHT4x", "none", "sht3x", "", "", "21", "27", "y", "")
-    answer(*parts, "f", "de", "Küche 2", "short", key, "open sesame")
+    parts = ("", "", "esp32", "no", "dht11", "SHT3x", "none", "aht20", "", "", "21", "27", "y", "")
+    answer(*parts, "Küche 2", "short", key, "open sesame")
     done = dewpilot("setup")
     chosen = written()
     assert chosen.pop("web_password").startswith("pbkdf2")
     assert chosen == {
-        "indoor_sensor": "sht4x",
-        "outdoor_sensor": "sht3x",
+        "chip": "esp32",
+        "indoor_sensor": "sht3x",
+        "outdoor_sensor": "aht20",
         "relay_pin": 27,
         "relay_active_low": True,
-        "temperature_unit": "F",
-        "language": "de",
         "wifi_ssid": "Küche 2",
         "wifi_password": key,
     }
@@ -67,14 +66,13 @@ def test_the_questions_are_asked_again_until_the_answers_fit(dewpilot, answer):
 
 
 def test_an_outdoor_sensor_by_mqtt_brings_its_own_questions(dewpilot, answer):
-    parts = ("", "esp32s3", "display", "", "mqtt", "garden/air", "", "10.0.0.5")
-    answer(*parts, *[""] * 4, "home", "", "")
+    answer("weather", "", "no", "", "mqtt", "", "", "garden/air", "10.0.0.5", "", "home", "", "")
     assert dewpilot("setup").status == 0
     assert (written()["mqtt_host"], written()["mqtt_outdoor_topic"]) == ("10.0.0.5", "garden/air")
 
 
 def test_input_that_ends_early_writes_nothing(dewpilot, answer):
-    answer("no")
+    answer("cellar")
     assert "--yes" in dewpilot("setup").err
     assert not Path("settings.json").exists()
 
@@ -102,30 +100,31 @@ def test_a_thousand_is_not_taken_for_one(dewpilot, thousand):
 
 def test_none_is_no_name_of_a_network(dewpilot, answer):
     dewpilot("setup", "--yes", "--wifi-ssid", "home")
-    answer(*[""] * 11, "none")
+    answer("", "", "", "none")
     assert dewpilot("setup").status == 0 and written() == {"wifi_ssid": ""}
 
 
 def test_a_skipped_broker_is_asked_for_again(dewpilot, answer):
-    answer("", "", "", "", "mqtt", "garden/air", *[""] * 9, "", "10.0.0.5")
-    done = dewpilot("setup")
+    answer("", "", "", "garden/air", "", "10.0.0.5", "")
+    done = dewpilot("setup", "--outdoor", "mqtt")
     assert written()["mqtt_host"] == "10.0.0.5" and "until the board has Wi-Fi" in done.out
 
 
 def test_a_clash_with_a_flag_costs_no_answers(dewpilot, answer):
-    answer("", "", "dht22", "", "", "", " y", "", "", "de", "", "", "4")
+    answer("", "esp32", "no", "dht22", "", "", "", " y", "", "", "", "4")
     assert "both GPIO 18" in dewpilot("setup", "--relay-pin", 18).out
     assert written() == {
+        "chip": "esp32",
         "relay_pin": 18,
+        "outdoor_sensor": "sht4x",
         "indoor_sensor": "dht22",
         "relay_active_low": True,
-        "language": "de",
         "indoor_data_pin": 4,
     }
 
 
 def test_a_pin_flag_does_not_bar_the_true_chip(dewpilot, answer):
-    answer("esp32c3", *[""] * 10, "10")
+    answer("", "esp32c3", "", "", "10")
     assert "no such pin" in dewpilot("setup", "--relay-pin", 26).out
     assert (written()["chip"], written()["relay_pin"]) == ("esp32c3", 10)
 
@@ -154,21 +153,14 @@ def test_the_next_steps_can_be_copied(dewpilot):
     assert "install --yes --settings 'my cellar.json'" in out
 
 
-def test_the_build_with_no_wires_is_offered_first(dewpilot, answer):
-    answer("yes", "", "", "", "plug.local", "", "", "", "home", "", "")
-    done = dewpilot("setup")
-    assert done.out.splitlines()[1].startswith("Build it with no wires")
-    assert "nothing to wire" in done.out and "doctor --pick" in done.out
-    expected = {"chip": "esp32s3", "outdoor_sensor": "ble", "fan_plug_host": "plug.local"}
-    assert written().items() >= (expected | {"fan_switch": "shelly", "display": "none"}).items()
-
-
 def test_both_radios_are_refused_where_they_don_t_fit(dewpilot, answer):
     wireless = ("setup", "--yes", "--wireless", "--plug-host", "plug.local")
     for chip in ("esp32", "esp32c3"):
         assert "take an ESP32-S3" in dewpilot(*wireless, "--chip", chip).err
-    answer("yes", "esp32", "no")
-    assert "take an ESP32-S3" in dewpilot("setup").err  # before more is typed in vain
+    answer("", "yes", "plug.local", "no")
+    assert (
+        "take an ESP32-S3" in dewpilot("setup", "--chip", "esp32").err
+    )  # before more is typed in vain
     assert not Path("settings.json").exists()
     assert dewpilot(*wireless, "--chip", "esp32", "--switch", "relay").status == 0
     assert "install --psram" in dewpilot(*wireless, "--switch", "tasmota", "--psram").out
@@ -197,3 +189,41 @@ def test_a_board_without_a_display_gets_its_own_key_for_set_up_mode(dewpilot):
         keys.append(written()["setup_key"])
         assert f"has the password {keys[-1]}" in printed
     assert keys[0] == keys[1] != keys[2]
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"),
+    [
+        ("fan_m3_h=110cfm", 187),  # NIST SP 811: 1 ft³/min is 4.719474e-4 m³/s
+        ("fan_m3_h=110 CFM", 187),
+        ("fan_m3_h=1,200 cfm", 2039),
+        ("fan_m3_h=187 m³/h", 187),
+        ("fan_m3_h=187m3/h", 187),
+        ("altitude_m=900ft", 274),
+        ("altitude_m=5,280 feet", 1609),
+        ("altitude_m=-282'", -86),
+        ("altitude_m=274 m", 274),
+    ],
+)
+def test_sizes_are_taken_in_us_units(dewpilot, typed, stored):
+    dewpilot("setup", "--yes", "--set", typed)
+    assert written() == {typed.partition("=")[0]: stored}
+
+
+@pytest.mark.parametrize(
+    ("typed", "complaint"),
+    [
+        ("fan_m3_h=900ft", "in m3/h, cfm"),
+        ("fan_m3_h=9000cfm", "1cfm to 2943cfm"),
+        ("altitude_m=1.000ft", "reads two ways"),
+        ("altitude_m=1e999ft", "-1640ft to 16404ft"),
+    ],
+)
+def test_a_size_that_is_refused_says_what_is_taken(dewpilot, typed, complaint):
+    done = dewpilot("setup", "--yes", "--set", typed)
+    assert done.status == 2 and complaint in done.err
+
+
+def test_a_bare_size_on_a_fahrenheit_board_is_said_to_be_metric(dewpilot):
+    done = dewpilot("setup", "--yes", "--units", "F", "--set", "fan_m3_h=110")
+    assert "fan_m3_h is 110 m³/h (65cfm)" in done.err

@@ -9,6 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from dewpilot import units
 from dewpilot.errors import UserError
 from dewpilot.logs.read.period import chosen_period
 from dewpilot.logs.read.series import Series
@@ -36,13 +37,19 @@ def add_arguments(parser: argparse.ArgumentParser, log_help: str) -> None:
     add("file", nargs="?", metavar="LOG", help=log_help)
     add("outdoor_file", nargs="?", metavar="OUTDOOR_FILE", help="if LOG has no outdoor sensor")
     add("--sample", action="store_true", help="try it on a simulated cellar's log")
-    for flag, low, high, meaning in (
-        ("--volume-m3", 5, 2000, f"the room's size (default: {USUAL_VOLUME_M3})"),
-        ("--fan-m3-h", 10, 5000, f"the fan's real flow (default: {USUAL_CHANGES_PER_H} × volume)"),
-        ("--fan-watts", 1.5, 1000, "its power (default: a guess from the flow)"),
-        ("--price", 0, 1000, f"of a kWh (default: {Tariff.price:.2f})"),
+    for flag, unit, low, high, meaning in (
+        ("--volume-m3", "m³", 5, 2000, f"the room's size, or 2400ft3 (default: {USUAL_VOLUME_M3})"),
+        (
+            "--fan-m3-h",
+            "m³/h",
+            10,
+            5000,
+            f"the fan's real flow, or 110cfm (default: {USUAL_CHANGES_PER_H} × volume)",
+        ),
+        ("--fan-watts", "", 1.5, 1000, "its power (default: a guess from the flow)"),
+        ("--price", "", 0, 1000, f"of a kWh (default: {Tariff.price:.2f})"),
     ):
-        add(flag, type=_number(low, high), metavar="N", help=meaning)
+        add(flag, type=_number(flag, unit, low, high), metavar="N", help=meaning)
     add("--currency", default="€", metavar="SIGN", help="of the price (default: €)")
     add("--language", type=str.lower, choices=LANGUAGES, help="of the answer (default: en)")
     add(
@@ -59,13 +66,18 @@ def add_arguments(parser: argparse.ArgumentParser, log_help: str) -> None:
     add_choice_arguments(parser)
 
 
-def _number(low: float, high: float) -> Callable[[str], float]:
-    """The limits also refuse 1,200 and 1.200, which may or may not be thousands."""
+def _number(flag: str, unit: str, low: float, high: float) -> Callable[[str], float]:
+    """Return a reader for the flag. Only a size has a unit."""
 
     def number(text: str) -> float:
-        value = float(text.replace(",", "."))
+        value = units.size(flag, text, unit) if unit else float(text.replace(",", "."))
         if not low <= value <= high:
-            raise argparse.ArgumentTypeError(f"must be {low:g} to {high:g}, not {value:g}")
+            span = f"{low:g} to {high:g}"
+            if unit:
+                span += (
+                    f" {unit} ({units.in_us_units(low, unit)} to {units.in_us_units(high, unit)})"
+                )
+            raise argparse.ArgumentTypeError(f"must be {span}, not {text}")
         return value
 
     return number

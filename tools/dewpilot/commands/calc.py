@@ -1,36 +1,21 @@
-"""`dewpilot calc`: every quantity of one air, or two airs side by side."""
+"""`dewpilot calc`: every quantity of one reading, or of two side by side."""
 
 import argparse
 import json
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import humidity
+from dewpilot import units
 from dewpilot.errors import UserError
 from dewpilot.quantities import QUANTITIES
 from humidity import atmosphere, convert
 
-# By what may follow a number: the offset, then the factor, that give the library's unit.
-Units = Mapping[str, tuple[float, float]]
-_TEMPERATURE: Units = {"C": (0, 1), "F": (-32, 5 / 9), "K": (-273.15, 1)}
-_PRESSURE: Units = {
-    "hPa": (0, 1),
-    "mbar": (0, 1),
-    "mb": (0, 1),
-    "kPa": (0, 10),
-    "Pa": (0, 0.01),
-    "inHg": (0, 33.86389),
-    "mmHg": (0, 1.333224),
-}
-_LENGTH: Units = {"m": (0, 1), "ft": (0, 0.3048)}
-
 _HOTTEST_ROOM_C = 45
 _HIGHEST_HEAT_INDEX_C = 58  # the end of the weather service's table; its formula runs wild beyond
-_NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*[°º]?\s*(\S*)")
-_KEYBOARD_FORMS = str.maketrans({"−": "-", "–": "-", "³": "3", "℃": "c", "℉": "f"})
 
 
 @dataclass(frozen=True)
@@ -38,7 +23,7 @@ class _Measure:
     """One way to say how moist an air is."""
 
     help: str
-    units: Units
+    units: units.Units
     to_rh: Callable[[float, float, float], float]  # of °C, the value and hPa
 
 
@@ -47,9 +32,9 @@ _MEASURES = {
         "relative humidity, %%", {"%": (0, 1)}, lambda t, rh, p: convert.rh_at(t, rh, t)
     ),
     "dew-point": _Measure(
-        "dew point", _TEMPERATURE, lambda t, dew, p: convert.rh_from_dew_point(t, dew)
+        "dew point", units.TEMPERATURE, lambda t, dew, p: convert.rh_from_dew_point(t, dew)
     ),
-    "wet-bulb": _Measure("wet bulb temperature", _TEMPERATURE, convert.rh_from_wet_bulb),
+    "wet-bulb": _Measure("wet bulb temperature", units.TEMPERATURE, convert.rh_from_wet_bulb),
     "absolute": _Measure(
         "g of water per m³",
         {"g/m3": (0, 1)},
@@ -79,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     choice = own.add_mutually_exclusive_group(required=True)
     for name, measure in _MEASURES.items():
         choice.add_argument(f"--{name}", metavar="X", help=measure.help)
-    second = parser.add_argument_group("a second air, to air the room with")
+    second = parser.add_argument_group("the outdoor air, to see what airing would do")
     second.add_argument("--outdoor", metavar="T", help="its temperature; add one of the next five")
     choice = second.add_mutually_exclusive_group()
     for name in _MEASURES:
@@ -95,11 +80,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     p = _pressure(args)
-    _, degrees = _read("the temperature", args.temperature, _TEMPERATURE)
+    _, degrees = units.read("the temperature", args.temperature, units.TEMPERATURE)
     airs = [_air(args, "--", "the temperature", args.temperature, degrees, p)]
     has_measure = any(_typed(args, f"--outdoor-{name}") is not None for name in _MEASURES)
     if has_measure != (args.outdoor is not None):
-        raise UserError("a second air needs both its parts, as in: --outdoor 8 --outdoor-rh 90")
+        raise UserError("give the outdoor temperature and humidity: --outdoor 8 --outdoor-rh 90")
     if has_measure:
         airs.append(_air(args, "--outdoor-", "--outdoor", args.outdoor, degrees, p))
     print(_as_json(airs) if args.json else _as_text(airs))
@@ -114,19 +99,6 @@ def _typed(args: argparse.Namespace, flag: str) -> str | None:
     return text
 
 
-def _read(what: str, text: str, units: Units, usual: str = "") -> tuple[float, str]:
-    """The value in the first of the units, and the unit that it was typed in."""
-    by_suffix = {unit.lower(): unit for unit in units}
-    by_suffix[""] = usual if usual in units else next(iter(units))
-    match = _NUMBER.fullmatch(text.strip().lower().translate(_KEYBOARD_FORMS))
-    if not match or match[2] not in by_suffix:
-        raise UserError(f"{what} must be a number, bare or in {', '.join(units)}, not {text!r}")
-    unit = by_suffix[match[2]]
-    offset, factor = units[unit]
-    # Rounded, or 212F would be a hair over 100 °C.
-    return round((float(match[1].replace(",", ".")) + offset) * factor, 9), unit
-
-
 @contextmanager
 def _blaming(what: str, text: str, remark: str = "") -> Iterator[None]:
     """Turn the library's "x must be 0 to 1, got 2" into the same of what the user typed."""
@@ -139,14 +111,12 @@ def _blaming(what: str, text: str, remark: str = "") -> Iterator[None]:
 
 def _pressure(args: argparse.Namespace) -> float:
     if args.pressure is not None:
-        p, _ = _read("--pressure", args.pressure, _PRESSURE)
+        p, _ = units.read("--pressure", args.pressure, units.PRESSURE)
         with _blaming("--pressure", args.pressure, "; name any other unit, as in 101.3kPa"):
             humidity.moisture(0, 0, p)
         return p
     if args.altitude is not None:
-        if re.match(r"\s*[1-9]\d?[.,]\d{3}(?!\d)", args.altitude):
-            raise UserError(f"--altitude {args.altitude!r} reads two ways; give whole m or ft")
-        altitude, _ = _read("--altitude", args.altitude, _LENGTH)
+        altitude = units.size("--altitude", args.altitude, "m")
         with _blaming("--altitude", args.altitude):
             return atmosphere.pressure_at_altitude(altitude)
     return humidity.STANDARD_PRESSURE
@@ -155,7 +125,7 @@ def _pressure(args: argparse.Namespace) -> float:
 def _air(
     args: argparse.Namespace, prefix: str, what: str, temperature: str, degrees: str, p: float
 ) -> _Air:
-    t, _ = _read(what, temperature, _TEMPERATURE, degrees)
+    t, _ = units.read(what, temperature, units.TEMPERATURE, degrees)
     with _blaming(what, temperature, "; name any other unit, as in 104F or 295K"):
         humidity.saturation_pressure(t)
     flag, measure, text = next(
@@ -163,7 +133,7 @@ def _air(
         for name, measure in _MEASURES.items()
         if (text := _typed(args, prefix + name)) is not None
     )
-    value, unit = _read(flag, text, measure.units, degrees)
+    value, unit = units.read(flag, text, measure.units, degrees)
     converted = f" ({value:.4g} °C)" if unit in ("F", "K") else ""
     with _blaming(f"at {t:.4g} °C, {flag}", text, converted):
         rh = measure.to_rh(t, value, p)
@@ -233,7 +203,7 @@ def _in_fahrenheit(t: float) -> str:
 def _advice(room: _Air, outdoor: _Air) -> str:
     wetter, rh = _airing(room, outdoor)
     if wetter == "neither":
-        return f"Both airs hold the same water. Airing leaves the room at {room.rh:.1f} %."
+        return f"Both hold the same water. Airing leaves the room at {room.rh:.1f} %."
     less, more = sorted(humidity.mixing_ratio(air.t, air.rh, air.p) for air in (room, outdoor))
     outcome = "100 %, and water condenses" if rh > 100 else f"{rh:.1f} %"
     return (

@@ -6,9 +6,10 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+from dewpilot import prompts
 from dewpilot.errors import UserError
 from dewpilot.setup.reference import spell
-from dewpilot.usb import ports, prompts, station, table
+from dewpilot.usb import ports, station, table
 from dewpilot.usb.board import Board, stopped
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link

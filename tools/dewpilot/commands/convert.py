@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from dewpilot import quantities
+from dewpilot import quantities, units
 from dewpilot.errors import UserError
 from dewpilot.logs.read.options import add_reader_arguments, chosen_options
 from dewpilot.logs.read.reader import open_log
@@ -27,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--tidy", action="store_true", help="one fixed layout: a row for each time and sensor"
     )
     parser.add_argument(
-        "--pressure", type=float, metavar="HPA", help="for rows that have none (default 1013.25)"
+        "--pressure",
+        type=lambda text: units.read("--pressure", text, units.PRESSURE)[0],
+        metavar="P",
+        help="for rows that have none, in hPa or as 29.92inHg (default 1013.25)",
     )
     add_reader_arguments(parser)
 

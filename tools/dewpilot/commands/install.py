@@ -10,7 +10,7 @@ from dewpilot import bundle, options
 from dewpilot.commands import deploy, doctor, flash, setup
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.setup import setup_file
+from dewpilot.setup import builds, setup_file
 from dewpilot.setup.pinout import CHIP_NAMES
 from dewpilot.usb import bootloader, download, layout, ports, psram, station, table
 from dewpilot.usb.board import Board, NoAnswerError, stopped
@@ -158,7 +158,7 @@ def _check_changes(stored: Settings, changes: Settings, has_psram: bool) -> None
             fit.check(settings, schema.complete(stored))
     except SettingsError as error:
         raise UserError(f"{error}; nothing was changed") from None
-    options.echo_temperatures(changes, settings.temperature_unit)
+    options.echo_units(changes, settings.temperature_unit)
 
 
 def _flash(args: argparse.Namespace, found: _Found, variant: str | None) -> bool:
@@ -215,14 +215,13 @@ def _print_next_steps(port: str | None, chosen: Settings, sound: bool) -> None:
             print(f"Once it has, its page is at http://{settings.name}.local/")
     _step("dewpilot is running. Next")
     if not sound:
-        print("  Unplug the board, mend what failed above, and run: dewpilot doctor")
+        print("  Unplug the board, fix what failed above, and run: dewpilot doctor")
     if settings.role == "cellar" and settings.outdoor_sensor != "none":
         print("  While both sensors lie side by side:  dewpilot calibrate")
     print("  To watch the readings:                dewpilot log")
     if not settings.wifi_ssid:
         print("  For a web page:                       dewpilot install --wifi-ssid NAME ...")
-    guide = {"display": "weather-display", "habitat": "terrarium"}.get(settings.role, "cellar")
-    print(f"  The rest is in docs/{guide}.md")
+    print(f"  The rest is in {builds.guide(vars(settings))}")
 
 
 def _address(port: str | None) -> str | None:

@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "folder", metavar="DIR", type=Path, help="keeps the settings and the history; it is made"
     )
     options.add_settings_arguments(parser)
+    options.add_ask_argument(parser)
     parser.add_argument("--port", type=int, default=8765, help="of the page (default: 8765)")
     parser.add_argument(
         "--listen",
@@ -52,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     folder = Folder(args.folder)
     folder.check()
     given = options.read_settings_part(args.settings) if args.settings else {}
-    given |= options.parse_assignments(args.set)
+    given |= options.parse_assignments(args.set) | options.ask_unseen(args.ask)
     _Settings(folder, given)  # What is refused leaves no folder behind.
     with folder.claimed(), _listening(args.listen, args.port) as listener:
         folder.unique_id()
@@ -106,7 +107,7 @@ class _Settings:
             chosen = chosen | {"web_password": hashed(password)}
         settings = self._complete(chosen)
         self._store.save(chosen, settings)
-        options.echo_temperatures(self._given, settings.temperature_unit)
+        options.echo_units(self._given, settings.temperature_unit)
         if password:
             print(f"The page's password is {password}. Note it: it is shown only this once.")
 

@@ -10,7 +10,7 @@ from dewpilot import degrees, options, output
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
 from dewpilot.setup.reference import spell
-from dewpilot.usb import ports, prompts, station, thermometers
+from dewpilot.usb import ports, station, thermometers
 from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
 from firmware.settings import fit, schema
@@ -25,11 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ports.add_port_argument(parser)
     for flag, help in (
         ("--set", "the same as NAME=VALUE"),
-        ("--ask", "type this setting's value unseen, as for a password"),
         ("--reset", "return this setting to its default"),
     ):
         metavar = "NAME=VALUE" if flag == "--set" else "NAME"
         parser.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
+    options.add_ask_argument(parser)
     parser.add_argument("--load", type=Path, metavar="FILE", help="apply what this file sets")
     parser.add_argument("--save", type=Path, metavar="FILE", help="a backup, without passwords")
 
@@ -44,9 +44,7 @@ def run(args: argparse.Namespace) -> int:
         _check_backup_path(args.save, fields)
     changes = options.read_settings_part(args.load) if args.load else {}
     changes |= options.parse_assignments([item for item in args.items if "=" in item] + args.set)
-    for name in args.ask:
-        text = prompts.ask(f"{name}: ", secret=True, instead=f"give {name}=VALUE")
-        changes |= options.parse_assignments([f"{name}={text}"])
+    changes |= options.ask_unseen(args.ask)
 
     with Link(args.port) as link, stopped(link) as board:
         before = station.greet(board)
@@ -73,9 +71,7 @@ def run(args: argparse.Namespace) -> int:
     shown = dict.fromkeys([*asked_for, *changes, *args.reset])
     for name in shown:
         print(f"{name}={spell(fields[name], settings[name])}")
-    options.echo_temperatures(
-        {name: settings[name] for name in shown}, settings["temperature_unit"]
-    )
+    options.echo_units({name: settings[name] for name in shown}, settings["temperature_unit"])
     if not (shown or args.save):
         _print_all(settings, chosen)
     return 0

@@ -8,17 +8,20 @@ from dewpilot import options, output
 from dewpilot.errors import UserError
 from dewpilot.options import fields_by_name
 from dewpilot.setup import pinout, questions, setup_file, wireless
+from dewpilot.setup.interview import Interview
 from firmware.settings import schema
 from firmware.settings import store as settings_file
 from firmware.settings.password import new_setup_key
 from firmware.settings.values import SettingsError
+
+_LANGUAGES = {"en": "English", "de": "German"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-y", "--yes", action="store_true", help="ask nothing: flags and defaults")
     wireless.add_arguments(parser)
     fields = fields_by_name()
-    for question in questions.QUESTIONS:
+    for question in questions.ALL:
         field = fields[question.setting]
         how: dict[str, Any] = {"metavar": questions.choices(field) or field.kind.upper()}
         if field.kind == "flag":
@@ -44,9 +47,7 @@ def run(args: argparse.Namespace) -> int:
 def given_answers(args: argparse.Namespace) -> options.Settings:
     """What the flags say, each checked alone."""
     output.check_place(args.output)
-    flags = [
-        (question.setting, getattr(args, question.setting)) for question in questions.QUESTIONS
-    ]
+    flags = [(question.setting, getattr(args, question.setting)) for question in questions.ALL]
     return options.parse_assignments(
         [f"{name}={value}" for name, value in flags if value is not None] + args.set
     )
@@ -60,24 +61,25 @@ def write_settings(args: argparse.Namespace, answers: options.Settings) -> None:
     if start:
         print(f"Starting from the settings in {start}.")
     if not args.yes:
-        print("Enter takes the answer in [brackets].")
-    wireless.offer(args, earlier, answers)
-    if not args.yes:
-        questions.interview(
-            earlier, answers, lambda chosen: wireless.check_fit(args, chosen, stored)
-        )
+        interview = Interview(earlier, answers, lambda now: wireless.check_fit(args, now, stored))
+        interview.run(args.wireless)
+        earlier = interview.earlier
+    elif args.wireless:
+        wireless.choose(earlier, answers)
 
-    chosen = questions.merged(earlier, answers)
+    chosen = pinout.merged(earlier, answers)
     chosen |= missing_setup_key(chosen)
     wireless.check_fit(args, chosen, stored)
     try:
         settings = schema.complete(chosen, answers)
     except SettingsError as error:
         raise UserError(str(error)) from None
-    options.echo_temperatures(answers, settings.temperature_unit)
+    options.echo_units(answers, settings.temperature_unit)
     output.write_private(args.output, settings_file.dumps(chosen).encode())
 
     print(f"\n{pinout.table(settings)}\n")
+    language, unit = _LANGUAGES[settings.language], settings.temperature_unit
+    print(f"It will show {language} and °{unit}: --language and --units change that.")
     print_setup_key(chosen)
     wireless.print_notes(vars(settings))
     if "relay_pin" in answers and not questions.has_relay(vars(settings)):
@@ -99,7 +101,7 @@ def missing_setup_key(chosen: options.Settings) -> options.Settings:
 def print_setup_key(chosen: options.Settings) -> None:
     if chosen.get("display") == "none":
         print(f"In set-up mode, the Wi-Fi dewpilot-setup has the password {chosen['setup_key']}")
-        print("The board has no display to show it, so write it on the case.")
+        print("Write it on the case: it lets you back in after a new router or a lost password.")
 
 
 def _print_next_steps(path: Path, psram: bool) -> None:

@@ -3,11 +3,18 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from dewpilot import options
 from dewpilot.tables import format_table
 from firmware.settings import catalogue, pins
 from firmware.settings.values import Settings
 
 CHIP_NAMES = {"esp32": "ESP32", "esp32s3": "ESP32-S3", "esp32c3": "ESP32-C3"}
+DISPLAY_NAMES = {
+    "ssd1306": "0.96 inch OLED (SSD1306)",
+    "ssd1306_32": "OLED of 32 rows (SSD1306)",
+    "sh1106": "1.3 inch OLED (SH1106)",
+    "none": "none",
+}
 # The owner adds this resistor to a sensor's data line. I²C modules have their own.
 _PULL_UPS = {catalogue.DATA_LINE: "4.7k", catalogue.DATA_AND_CLOCK: "10k"}
 
@@ -43,17 +50,34 @@ _NO_WIRES = "the board's BOOT button: no wires"
 _SUPPLY = [("VCC", "3V3", ""), ("GND", "GND", "")]
 
 
+def merged(earlier: options.Settings, answers: options.Settings) -> options.Settings:
+    """With another chip, the earlier pins mean nothing: that chip's proposals take their place."""
+    fields = options.fields_by_name()
+    earlier_chip = earlier.get("chip", fields["chip"].default)
+    chip = answers.get("chip", earlier_chip)
+    if chip == earlier_chip:
+        return earlier | answers
+    # An optional pin stays, to be refused if it must be: a hold contact may not just vanish.
+    kept = {
+        name: value
+        for name, value in earlier.items()
+        if fields[name].kind != "pin" or None in (value, fields[name].default)
+    }
+    return PROPOSED_PINS[chip] | kept | answers
+
+
 def table(settings: Settings) -> str:
     """Every wire to be made, part by part."""
     rows = [("Part", "Its pin", CHIP_NAMES[settings.chip], "")]
-    for part, wires in _parts(settings):
+    for part, wires in parts(settings):
         rows += [("" if index else part, *wire) for index, wire in enumerate(wires)]
     if all(remark == _NO_WIRES or not (part or remark) for part, *_, remark in rows[1:]):
         return "There is nothing to wire."
     return format_table(rows, "plain")
 
 
-def _parts(settings: Settings) -> Iterator[tuple[str, list[Wire]]]:
+def parts(settings: Settings) -> Iterator[tuple[str, list[Wire]]]:
+    """Yield each part's name, and its wires."""
     gpio = {name: f"GPIO {getattr(settings, name)}" for name in pins.in_use(settings)}
     main_bus = (gpio.get("sda_pin", ""), gpio.get("scl_pin", ""))
     for place in ("indoor", "outdoor"):
@@ -76,7 +100,7 @@ def _parts(settings: Settings) -> Iterator[tuple[str, list[Wire]]]:
         if f"{relay}_pin" in gpio and is_switched(relay, vars(settings)):
             off_level = "3V3" if getattr(settings, f"{relay}_active_low") else "GND"
             signal = ("IN", gpio[f"{relay}_pin"], f"10k resistor from here to {off_level}")
-            yield label, [("VCC", "5V", "3V3 for a 3.3 V module"), ("GND", "GND", ""), signal]
+            yield label, [("VCC", "3V3", "5V for a 5 V module"), ("GND", "GND", ""), signal]
     for name, label, remark in (
         ("hold_pin", "Hold contact", "potential-free; closed while the fan may run"),
         ("button_pin", "Button", _button_remark(settings)),

@@ -2,17 +2,17 @@
 
 import argparse
 
+from dewpilot import prompts
 from dewpilot.errors import UserError
-from dewpilot.options import Settings, fields_by_name
-from dewpilot.setup import pinout
-from dewpilot.usb import prompts
+from dewpilot.options import Settings, with_defaults
+from dewpilot.setup import builds, pinout
 from firmware.settings import fit, values
 from firmware.settings.values import SettingsError
 
 _OFFER = "Build it with no wires: two Bluetooth thermometers and a smart plug"
 _ANSWERS: Settings = {"role": "cellar", "indoor_sensor": "ble", "outdoor_sensor": "ble"}
-_DEFAULTS: Settings = {"chip": "esp32s3", "fan_switch": "shelly", "display": "none"}
-_SETTLED_BY = (*_ANSWERS, "relay_pin", "fan_switch")
+_DEFAULTS: Settings = {"chip": builds.CHIP, "fan_switch": "shelly", "display": "none"}
+_SETTLED_BY = ("indoor_sensor", "outdoor_sensor", "relay_pin", "fan_switch")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,19 +20,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--psram",
         action="store_true",
-        help="The board has PSRAM, as a WROVER or an S3 R2 or R8 does",
+        help="The board has extra memory (PSRAM), as a WROVER or an S3 R2 or R8 does",
     )
 
 
-def offer(args: argparse.Namespace, earlier: Settings, answers: Settings) -> None:
-    """Ask, unless a file or the flags have settled the build; and fill in what follows."""
-    settled = args.yes or earlier or any(name in answers for name in _SETTLED_BY)
-    if args.wireless or (not settled and _yes(_OFFER)):
-        answers |= _ANSWERS | answers
-        if earlier:
-            answers.setdefault("fan_switch", earlier.get("fan_switch", _DEFAULTS["fan_switch"]))
-        else:
-            earlier |= _DEFAULTS | pinout.PROPOSED_PINS[_DEFAULTS["chip"]]
+def offer(answers: Settings) -> bool:
+    """Ask, unless the flags have settled the build."""
+    return not any(name in answers for name in _SETTLED_BY) and prompts.yes_or_no(_OFFER)
+
+
+def choose(earlier: Settings, answers: Settings) -> None:
+    """Fill in what follows from having no wires."""
+    answers |= _ANSWERS | answers
+    if earlier:
+        answers.setdefault("fan_switch", earlier.get("fan_switch", _DEFAULTS["fan_switch"]))
+    else:
+        earlier |= _DEFAULTS | pinout.PROPOSED_PINS[builds.CHIP]
 
 
 def check_fit(args: argparse.Namespace, chosen: Settings, stored: Settings) -> None:
@@ -42,8 +45,8 @@ def check_fit(args: argparse.Namespace, chosen: Settings, stored: Settings) -> N
     try:
         fit.check(_as_settings(chosen), _as_settings(stored))
     except SettingsError as error:
-        may_have_psram = _with_defaults(chosen)["chip"] != "esp32c3"
-        args.psram = may_have_psram and not args.yes and _yes("The board has PSRAM")
+        may_have_psram = with_defaults(chosen)["chip"] != "esp32c3"
+        args.psram = may_have_psram and not args.yes and prompts.yes_or_no("The board has PSRAM")
         if not args.psram:
             raise UserError(f"{error}. If the board has PSRAM, add --psram") from None
 
@@ -64,20 +67,8 @@ def _thermometers(settings: Settings) -> list[str]:
     return [place for place in places if settings[place + "_sensor"] == "ble"]
 
 
-def _with_defaults(chosen: Settings) -> Settings:
-    return {name: field.default for name, field in fields_by_name().items()} | chosen
-
-
 def _as_settings(chosen: Settings) -> values.Settings:
     """Return them unchecked, as the interview may be only halfway."""
     settings = values.Settings()
-    vars(settings).update(_with_defaults(chosen))
+    vars(settings).update(with_defaults(chosen))
     return settings
-
-
-def _yes(question: str) -> bool:
-    while True:
-        text = prompts.ask(f"{question} (yes|no) [no]: ").strip().lower()
-        if text in ("", "n", "no", "y", "yes"):
-            return text.startswith("y")
-        print("  answer yes or no")

@@ -44,7 +44,7 @@ class BoardError(UserError):
             "the board's flash is full: delete files that aren't dewpilot's ('mpremote fs tree' "
             "lists them), or run 'dewpilot pull' and then 'dewpilot flash' to start afresh"
             if self.flash_full
-            else f"the board reports '{cause}'; 'dewpilot deploy' mends damaged firmware"
+            else f"the board reports '{cause}'; 'dewpilot deploy' repairs damaged firmware"
         )
 
 

@@ -4,9 +4,10 @@ import contextlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from dewpilot import prompts
 from dewpilot.errors import UserError
 from dewpilot.setup.pinout import CHIP_NAMES
-from dewpilot.usb import layout, prompts
+from dewpilot.usb import layout
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.layout import Layout
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, Literal
 
-from dewpilot import options
+from dewpilot import options, prompts
 from dewpilot.errors import UserError
 from dewpilot.options import Settings as Chosen
-from dewpilot.usb import prompts, station, table
+from dewpilot.usb import station, table
 from dewpilot.usb.board import Board
 from dewpilot.usb.findings import SENSOR_FAULTS, Finding, fail, note, ok
 from firmware.settings import belongings, catalogue, schema

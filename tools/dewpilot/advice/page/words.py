@@ -4,11 +4,12 @@ import tomllib
 from datetime import datetime
 from pathlib import Path
 
+from dewpilot import units
+
 from ..estimate import Estimate
 
 _FOLDER = Path(__file__).parent
 LANGUAGES = sorted(path.stem for path in _FOLDER.glob("*.toml"))
-_CFM_PER_M3_H, _FT3_PER_M3 = 0.5886, 35.31
 _SPACE = "\N{NO-BREAK SPACE}"
 
 
@@ -61,13 +62,13 @@ class Words:
         return self.number(1.8 * kelvin if self._fahrenheit else kelvin, 1, self.degree)
 
     def flow(self, m3_h: float) -> str:
-        return self._both(m3_h, "m³/h", _CFM_PER_M3_H, "cfm")
+        return self._both(m3_h, "m³/h", "cfm")
 
     def volume(self, m3: float) -> str:
-        return self._both(m3, "m³", _FT3_PER_M3, "ft³")
+        return self._both(m3, "m³", "ft³")
 
-    def _both(self, value: float, unit: str, factor: float, other: str) -> str:
-        beside = f" ({self.number(factor * value, 0, other)})"
+    def _both(self, value: float, unit: str, other: str) -> str:
+        beside = f" ({self.number(units.to_us(value, unit), 0, other)})"
         return self.number(value, 0, unit) + beside * self._fahrenheit
 
     def month(self, number: int) -> str:

@@ -40,7 +40,7 @@ def date_order(table: Table, options: Options, index: int) -> tuple[str, str]:
     if not spans:
         raise AmbiguousError(
             f"{table.name}: some dates in {table.title_of(index)} have the day first, and some "
-            "the month: mend them, or choose with --day-first or --month-first"
+            "the month: correct them, or choose with --day-first or --month-first"
         )
     marks = {s[1] for s in real}
     if "ymd" in spans and len(spans) > 1:

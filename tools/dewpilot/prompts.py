@@ -23,3 +23,12 @@ def ask(question: str, *, secret: bool = False, instead: str = "with --yes") -> 
 def confirm(question: str) -> bool:
     """Only a clear yes is a yes."""
     return ask(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+
+
+def yes_or_no(question: str, *, default: bool = False) -> bool:
+    """Ask until the answer is clear. Enter gives the default."""
+    while True:
+        text = ask(f"{question} (yes|no) [{'yes' if default else 'no'}]: ").strip().lower()
+        if text in ("", "n", "no", "nein", "y", "yes", "j", "ja"):
+            return not text.startswith("n") if text else default
+        print("  answer yes or no")

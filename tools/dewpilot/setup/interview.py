@@ -1,0 +1,167 @@
+"""Asks for what neither a flag, the computer nor the plug can tell, until the answers fit."""
+
+from collections.abc import Callable, Iterable
+
+from dewpilot import options, prompts
+from dewpilot.errors import UserError
+from dewpilot.options import Settings, fields_by_name, with_defaults
+from dewpilot.setup import builds, pinout, plug, questions, region, wireless
+from dewpilot.setup.questions import Question
+from firmware.settings import catalogue, schema
+from firmware.settings.values import SettingsError
+
+
+class Interview:
+    """`earlier` holds what Enter gives, and `answers` what the flags say. It adds to both.
+
+    check() sees the settings after each answer, and may end the interview by raising.
+    """
+
+    def __init__(
+        self, earlier: Settings, answers: Settings, check: Callable[[Settings], None]
+    ) -> None:
+        self.earlier, self.answers, self._check = earlier, answers, check
+
+    def run(self, no_wires: bool) -> None:
+        is_new, earlier_role = not self.earlier, self._settings()["role"]
+        print("Enter takes the answer in [brackets].")
+        if not no_wires:
+            self._ask_each([questions.ROLE])
+        role = self._settings()["role"]
+        if is_new and role == "cellar" and not no_wires:
+            no_wires = wireless.offer(self.answers)
+        if no_wires:
+            wireless.choose(self.earlier, self.answers)
+        elif is_new or role != earlier_role:
+            self.earlier = builds.with_parts(self.earlier, role)
+        if is_new:
+            self.earlier |= {"chip": builds.CHIP} | pinout.PROPOSED_PINS[builds.CHIP]
+            self.earlier |= region.of_computer()
+
+        asks_plug = is_new and no_wires and "fan_switch" not in self.answers
+        if not (is_new and no_wires):  # With no wires, the pins don't matter.
+            self._ask_each([questions.CHIP])
+            self._ask_for_parts()
+        self._ask_each([questions.PLUG_HOST])
+        has_password = self._ask_the_plug() if asks_plug else True
+        self._ask_each(
+            each for each in questions.DETAILS if has_password or each != questions.PLUG_PASSWORD
+        )
+        self._settle_clashes()
+
+    def _chosen(self) -> Settings:
+        return pinout.merged(self.earlier, self.answers)
+
+    def _settings(self) -> Settings:
+        return with_defaults(self._chosen())
+
+    def _is_open(self, question: Question) -> bool:
+        return question.setting not in self.answers and bool(question.applies(self._settings()))
+
+    def _ask_for_parts(self) -> None:
+        if any(map(self._is_open, questions.PARTS)):
+            print("\n  ".join(["The parts:", *_parts(self._settings())]))
+            if not prompts.yes_or_no("Are these yours", default=True):
+                self._ask_each(questions.PARTS)
+        self._check(self._chosen())
+
+    def _ask_the_plug(self) -> bool:
+        """Learn its make, and return whether it may have a password."""
+        host, port = self._settings()["fan_plug_host"], self._settings()["fan_plug_port"]
+        if found := plug.identify(host, port):
+            print(f"  A {found.make.title()} answers there.")
+            self.answers["fan_switch"] = found.make
+            return found.has_password
+        print(f"  No plug answers at {host}. If that is mistyped, press Ctrl-C and start again.")
+        self._ask_each([questions.SWITCH])
+        return True
+
+    def _ask_each(self, asked: Iterable[Question]) -> None:
+        to_come = list(asked)
+        while to_come:
+            if self._is_open(question := to_come.pop(0)):
+                self.answers |= self._fitting_answer(question, to_come)
+                if question not in (questions.ROLE, questions.CHIP):  # The parts may yet change.
+                    self._check(self._chosen())
+
+    def _fitting_answer(self, question: Question, to_come: list[Question]) -> Settings:
+        """Refuse an answer that doesn't fit the others, unless another one may be at fault."""
+        while True:
+            answer = _answer(question, self._settings())
+            objection = _objection(pinout.merged(self.earlier, self.answers | answer))
+            blamed = _blamed(objection)
+            at_fault = blamed if fields_by_name()[question.setting].kind == "pin" else blamed[:1]
+            later = (*to_come, questions.PLUG_HOST, *questions.DETAILS)
+            may_change = any(each != question and each.setting in blamed for each in later)
+            if question.setting not in at_fault or may_change:
+                return answer
+            print(f"  {objection}")
+
+    def _settle_clashes(self) -> None:
+        """Rather than lose every answer to one misfit, ask again for each setting that it names."""
+        while blamed := _blamed(objection := _objection(self._chosen())):
+            print(f"  {objection}")
+            before = self._chosen()
+            for name in blamed:
+                if str(_objection(self._chosen())) == str(objection):
+                    usual = (question for question in questions.ALL if question.setting == name)
+                    question = next(usual, Question(name, "--set", name))
+                    self.answers |= _answer(question, self._settings())
+            if self._chosen() == before:
+                raise UserError(f"{objection}; nothing was written")
+
+
+def _answer(question: Question, settings: Settings) -> Settings:
+    """Ask until the value is one that the setting takes. Enter gives no answer."""
+    name = question.setting
+    field = fields_by_name()[name]
+    is_explained = False
+    while True:
+        prompt = questions.prompt(question, field, settings[name])
+        text = prompts.ask(prompt, secret=field.kind == "secret")
+        is_enter = not text.strip()
+        if field.kind == "text":
+            text = "" if text.strip().lower() in ("none", "no") else text.strip()
+        if question.needed and not (text or (is_enter and settings[name])):
+            if is_explained:
+                raise UserError(f"{name} is needed, so nothing was written. {question.needed}")
+            print(f"  The fan can't run without it. {question.needed}.")
+            is_explained = True
+        elif is_enter:
+            return {}
+        else:
+            try:
+                return options.parse_assignments([f"{name}={text}"])
+            except UserError as error:
+                print(f"  {error}")
+
+
+def _parts(settings: Settings) -> list[str]:
+    """Return a line for each part. The settings are unchecked, as the interview is only halfway."""
+    labels = {kind.name: kind.label for kind in catalogue.AIR_SENSORS}
+    labels |= {"ble": "a Bluetooth thermometer", "mqtt": "a sensor on MQTT", "none": "none"}
+    lines = [f"indoors: {labels[settings['indoor_sensor']]}"]
+    if settings["role"] != "habitat":
+        lines.append(f"outdoors: {labels[settings['outdoor_sensor']]}")
+    lines.append(f"display: {pinout.DISPLAY_NAMES[settings['display']]}")
+    if questions.has_relay(settings):
+        level = "low" if settings["relay_active_low"] else "high"
+        lines.append(f"relay: on GPIO {settings['relay_pin']}, {level} level trigger")
+    if wireless.has_plug(settings):
+        lines.append(f"plug: {settings['fan_switch']}")
+    return lines + ["clock: DS3231"] * settings["ds3231"]
+
+
+def _objection(chosen: Settings) -> SettingsError | None:
+    try:
+        schema.complete(chosen)
+    except SettingsError as error:
+        return error
+    return None
+
+
+def _blamed(objection: SettingsError | None) -> list[str]:
+    """Return the settings that a refusal names, in the order of its sentence."""
+    values = objection.values if objection else {}
+    names = [values[key] for key in ("name", "other", "third") if key in values]
+    return sorted(names, key=str(objection).find)
