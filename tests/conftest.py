@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 _LONGEST = (
     "tests/promises/test_upgrades.py",
     "tests/project/test_static_checks.py",
+    "tests/project/test_manual.py",
     "tests/firmware/net/",
     "tests/tools/computer/",
     "tests/tools/usb/",

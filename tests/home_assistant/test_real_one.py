@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+import textwrap
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -87,8 +88,9 @@ def home(python, mosquitto, folder, settings, more_yaml=""):
 
 
 def examples(language):
-    guide = (DEVICE_ROOT / "docs/home-assistant-guide.md").read_text("utf-8")
-    return [block.partition("```")[0] for block in guide.split(f"```{language}\n")[1:]]
+    guide = (DEVICE_ROOT / "docs/home-assistant.md").read_text("utf-8")
+    blocks = guide.split(f"```{language}\n")[1:]
+    return [textwrap.dedent(block.partition("```")[0]) for block in blocks]
 
 
 def test_the_blueprint_carries_sensors_in_and_a_switch_out(python, mosquitto, tmp_path):

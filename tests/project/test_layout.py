@@ -65,21 +65,3 @@ def test_the_formulas_install_alone(tmp_path):
     bare = [sys.executable, "-S", "-c", program]  # without site-packages
     printed = subprocess.check_output(bare, cwd=tmp_path, env=os.environ | {"PYTHONPATH": wheel})
     assert float(printed) == pytest.approx(20)
-
-
-def test_the_docs_links_lead_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = [
-        page.parent / target
-        for page in pages
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    ]
-    assert [link for link in links if not link.exists()] == []
-    assert set(pages[1:]) <= {link.resolve() for link in links}
-
-
-def test_the_readmes_example_gives_what_it_says():
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
-    said = [float(number) for number in code.rpartition("#")[2].split(",")]
-    exec(code, names := {})
-    assert list(names["df"].dew_point) == pytest.approx(said, abs=0.005, nan_ok=True)

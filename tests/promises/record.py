@@ -94,8 +94,9 @@ def main(tree):
         read = {"settings": board.get("/api/settings"), "totals": board.totals()}
         write("read.json", json.dumps(read | {"events": events[:count]}, indent=1) + "\n")
 
-    pages = ("humidity", "sensors", "display", "home-assistant", "wireless")
-    text = "".join((tree / f"docs/{page}.md").read_text(encoding="utf-8") for page in pages)
+    names = ("humidity", "libraries", "sensors", "display", "home-assistant", "wireless")
+    pages = [page for page in tree.glob("docs/*.md") if page.stem in names]
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
     docs = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`.*?`", text, re.DOTALL))))
     host = surface.of_host(tree, tree, "--own")
     pin("host.txt", {fact for fact in host if is_documented(fact, docs)})

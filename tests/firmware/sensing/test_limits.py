@@ -1,4 +1,4 @@
-"""Each limit that docs/reliability.md gives, from just inside it and just outside."""
+"""Each limit of the trust checks, from just inside it and just outside."""
 
 import sys
 

@@ -10,7 +10,7 @@ _INTRODUCTION = """\
 
 <!-- Generated from firmware/settings: python -m dewpilot.setup.reference > docs/settings.md -->
 
-One schema checks every setting, wherever it is changed:
+Each setting can be changed in these ways, or on the board's [web page](network.md):
 
 ```sh
 dewpilot setup --set target_rh=55       # in settings.json, for a new board
@@ -18,12 +18,12 @@ dewpilot settings target_rh=55          # on a board, over USB
 dewpilot simulate --set target_rh=55    # in the simulator
 ```
 
-The board's [web page](network.md) has the same settings as a form. A bare temperature is in °C
-and a bare difference in K, whatever the display shows. For °F, add an F: `indoor_min_c=47F`, or for
-a difference `margin_k=2F`.
+A bare number is metric, whatever the display shows. K is a difference of temperature: 1 K is 1 °C,
+or 1.8 °F. Add the unit for US ones: `indoor_min_c=47F`, `margin_k=2F`, `fan_m3_h=110cfm` or
+`altitude_m=900ft`.
 
-The default pins are the classic ESP32's; `setup`
-proposes [others](building.md#pins) for the S3 and the C3. No command prints a password.
+The defaults are those of a board with no settings, and its pins are the classic ESP32's. `setup`
+proposes the guides' parts, and [other pins](building.md#pins) for the S3 and the C3.
 """
 
 

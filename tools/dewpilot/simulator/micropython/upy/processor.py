@@ -1,7 +1,9 @@
 """An ESP32's stack, and the time that it takes for the work that can be counted here.
 
-The rates are fitted to the official binary on an emulator: see docs/simulator.md. The simulator
-runs in the same interpreter, so the count pauses whenever the firmware calls into it.
+A collection's time was measured with the official binary on an emulator, and the other rates are
+fitted to its times for eight requests. Work that allocates nothing is free, such as a hash or
+drawing into a buffer, and so is the time on the air. The simulator runs in the same interpreter,
+so the count pauses whenever the firmware calls into it.
 """
 
 import gc
