@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _PLACES: "tuple[Place, ...]" = ("indoor", "outdoor")
 _WINDOW_S = 300  # Readings are averaged over this time, or over three samples.
 _CALM_WINDOWS, _MEASURED_WINDOWS = 2, 4
-_TIMEOUT_S = 4 * 3600
+_TIMEOUT_S, _MQTT_TIMEOUT_S = 4 * 3600, 12 * 3600  # A Zigbee sensor may report only hourly.
 # Each of these three limits is a pair of K and %RH.
 _MOST_DRIFT = (0.1, 0.5)  # The air has settled if one window is this close to the last.
 _MOST_SPAN = (0.6, 3.0)  # While measuring, the readings may span this much.
@@ -29,6 +29,8 @@ class Calibration:
     def __init__(self, settings: "Settings", now: int) -> None:
         self._settings = settings
         self._window_s = max(_WINDOW_S, 3 * settings.sample_s)
+        by_mqtt = "mqtt" in (settings.indoor_sensor, settings.outdoor_sensor)
+        self._timeout_s = _MQTT_TIMEOUT_S if by_mqtt else _TIMEOUT_S
         self._began = self._window_began = self._heard_at = now
         self.state = "settling"
         self._message = "Waiting for both sensors to settle; leave them side by side in still air."
@@ -63,8 +65,13 @@ class Calibration:
             "match_k": self._match_k,
         }
 
-    def add(self, now: int, indoor: "Reading | None", outdoor: "Reading | None") -> None:
-        """Take in two readings, each (°C, %RH) before any correction, or None while not trusted."""
+    def add(
+        self, now: int, indoor: "Reading | None", outdoor: "Reading | None", measured_at: int
+    ) -> None:
+        """Take in two readings, each (°C, %RH) before any correction, or None while not trusted.
+
+        `measured_at` is the time of the older one.
+        """
         if not self.under_way:
             return
         if indoor is None or outdoor is None:
@@ -73,13 +80,18 @@ class Calibration:
                 self.refuse(f"the {side} sensor gives no trusted reading; check its wires")
             return
         self._heard_at = now
+        if measured_at < self._began:  # That sensor may still have hung in its place.
+            self._window_began = now
+            return
         row = indoor + outdoor
         if self.state == "measuring" and self._air_moved(row):
             self.refuse("the air moved; shut both sensors in a box, out of the sun, and try again")
             return
         self._sums = [self._sums[i] + row[i] for i in range(4)]
         self._count += 1
-        if now - self._window_began >= self._window_s:
+        # A slow sensor's reading stands for long, and only its next one shows that it has settled.
+        is_renewed = self.state == "measuring" or measured_at > self._window_began
+        if is_renewed and now - self._window_began >= self._window_s:
             means = [total / self._count for total in self._sums]
             self._sums, self._count, self._window_began = [0.0] * 4, 0, now
             self._windows.append(means)
@@ -105,7 +117,7 @@ class Calibration:
             self.state, self._message = "measuring", "Measuring; don't touch the sensors."
             self._windows = []
             self._lowest = self._highest = means
-        elif now - self._began >= _TIMEOUT_S:
+        elif now - self._began >= self._timeout_s:
             self.refuse("the air never kept still; shut both sensors in a box and try again")
 
     def _finish(self) -> None:

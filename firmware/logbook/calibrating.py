@@ -31,7 +31,8 @@ class LoggedCalibration(Calibration):
         outdoor: "Sensor | None",
         store: "Callable[[Chosen], object]",
     ) -> None:
-        self.add(now, indoor.raw, outdoor.raw if outdoor else None)
+        measured_at = min(indoor.trusted_at or 0, (outdoor or indoor).trusted_at or 0)
+        self.add(now, indoor.raw, outdoor.raw if outdoor else None, measured_at)
         if self.state == "done":
             try:
                 store(self.changes)

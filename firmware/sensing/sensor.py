@@ -87,7 +87,7 @@ class Sensor:
         self._jumped = True  # A reading has failed the jump filter since.
         self.replaced()
         self._settings = settings
-        self._trusted_at: int | None = None  # Before the first reading, the wait began then.
+        self.trusted_at: int | None = None  # Before the first reading, the wait began then.
         self._interval_s = 0
         self._cause = "stale"  # This becomes the fault if the reading expires.
         self._failed_at = 0
@@ -121,7 +121,7 @@ class Sensor:
         elif not self._accept(now, t, rh, p):
             return False
         self.fault = None
-        self._trusted_at = now
+        self.trusted_at = now
         self._interval_s = self._settings.sample_s
         self._cause = "stale"
         return True
@@ -138,19 +138,19 @@ class Sensor:
 
     def refresh(self, now: int) -> None:
         """Let the trusted reading expire if it is too old."""
-        if self._trusted_at is None:
-            self._trusted_at = now
+        if self.trusted_at is None:
+            self.trusted_at = now
         elif self.fault not in (None, "starting"):
             self._jumps.expire(now, self._limit_s())
-        elif now - self._trusted_at >= self._limit_s():
+        elif now - self.trusted_at >= self._limit_s():
             self._expire()
 
     @property
     def expires_at(self) -> "int | None":
         """Return the `now` at which the trusted reading expires, or None if there is none."""
-        if self.fault or self._trusted_at is None:
+        if self.fault or self.trusted_at is None:
             return None
-        return self._trusted_at + self._limit_s()
+        return self.trusted_at + self._limit_s()
 
     def _limit_s(self) -> int:
         if self.max_age_s:

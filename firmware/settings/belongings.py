@@ -1,6 +1,6 @@
-"""Keeps a thermometer's key and corrections with it, wherever it hangs.
+"""Keeps a sensor's corrections, and a thermometer's key, with it, wherever it hangs.
 
-The settings hold them by place. Those of a thermometer that leaves its place go into a file of
+The settings hold them by place. Those of a sensor that leaves its place go into a file of
 their own, as release 2 would refuse another setting, and return when it is picked again.
 """
 
@@ -39,7 +39,7 @@ def follow(settings: "Settings", changes: "Chosen", stored: bytes) -> bytes:
             return stored  # The schema refuses that.
         for name in _DEFAULTS:
             old, new = _owner(place, name, *before), _owner(place, name, sensor, address)
-            if old != new and (name == "ble_key" or "ble" in (sensor, before[0])):
+            if old != new:
                 moves.append((place, name, old, new))
                 if old:
                     kept.setdefault(old, {})[name] = settings.at(place, name)

@@ -6,6 +6,7 @@ import pytest
 from firmware.control.calibration import Calibration
 from firmware.sensing.sensor import Sensor
 from firmware.settings import schema
+from tests.firmware.net.mqtt.test_devices import SENSORS
 
 
 def calibrate(indoor, outdoor, **chosen):
@@ -13,7 +14,7 @@ def calibrate(indoor, outdoor, **chosen):
     settings = schema.complete(chosen)
     calibration = Calibration(settings, 0)
     for now in range(0, 5 * 3600, settings.sample_s):
-        calibration.add(now, indoor(now / 60), outdoor(now / 60))
+        calibration.add(now, indoor(now / 60), outdoor(now / 60), now)
     return calibration
 
 
@@ -71,3 +72,20 @@ def test_a_bad_run_is_refused(outdoor, why):
 
 def test_one_sensor_is_refused_at_once():
     assert Calibration(schema.complete({"role": "habitat"}), 0).state == "refused"
+
+
+@pytest.mark.parametrize("every_s", [600, 3600])
+def test_slow_sensors_are_matched_by_what_they_report_from_the_box(every_s):
+    """They hung far apart, and have warmed to the box's air by their second report from it."""
+    settings = schema.complete(SENSORS | {"wifi_ssid": "home", "mqtt_host": "broker"})
+    calibration = Calibration(settings, 0)
+    hung, warming, boxed = ((15, 75), (17, 60)), ((19, 55), (20, 52)), ((21, 50), (21, 54))
+    for now in range(0, 12 * 3600, 30):
+        reports = (now + 60) // every_s
+        calibration.add(now, *(hung, warming, boxed)[min(reports, 2)], reports * every_s - 60)
+    assert calibration.changes == {
+        "indoor_offset_k": 0,
+        "indoor_offset_rh": 2,
+        "outdoor_offset_k": 0,
+        "outdoor_offset_rh": -2,
+    }

@@ -58,8 +58,12 @@ def test_what_the_owner_names_or_typed_ahead_stands():
     assert own(after(PICKED, named), "indoor") == ["", 0.5, 0]
     waiting = PICKED | {"indoor_ble_address": ""}
     assert own(after(waiting, {"indoor_ble_address": THIRD}), "indoor") == [32 * "7", 0.5, 0]
-    wired = {"indoor_offset_k": 0.5}
-    assert after(wired, {"indoor_sensor": "sht4x"}).indoor_offset_k == 0.5
+
+
+def test_another_kind_of_sensor_does_not_inherit_a_calibration():
+    calibrated, other = {"indoor_offset_k": 0.5}, {"indoor_sensor": "sht4x"}
+    assert after(calibrated, other).indoor_offset_k == 0
+    assert after(calibrated, other, {"indoor_sensor": "bme280"}).indoor_offset_k == 0.5
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.link import Link
 from firmware.board import storage
 from firmware.logbook import serial_line
-from firmware.settings import pins, schema
+from firmware.settings import catalogue, schema
 from firmware.settings.values import Settings
 
 _REPORT = "calibration "
@@ -60,9 +60,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _settings_of_two_sensors(board: Board) -> Settings:
     settings = schema.complete(station.greet(board))
-    if "outdoor_data_pin" not in pins.in_use(settings):
+    if "mqtt" in (settings.indoor_sensor, settings.outdoor_sensor):
+        raise UserError("a sensor on MQTT can take hours: press Calibrate on the web page instead")
+    if not catalogue.fitted(settings, "outdoor"):
         raise UserError(
-            "calibration needs two sensors wired to the board; to correct one by hand, "
+            "calibration needs two sensors; to correct one by hand, "
             "use 'dewpilot settings indoor_offset_k=... indoor_offset_rh=...'"
         )
     return settings

@@ -28,5 +28,5 @@ for chosen in (
 
 calibration = Calibration(schema.complete({}), 0)
 for now in range(0, 3600, 30):
-    calibration.add(now, (23.2, 46.8), (22.8, 60.0))
+    calibration.add(now, (23.2, 46.8), (22.8, 60.0), now)
 print(calibration.report()["message"])

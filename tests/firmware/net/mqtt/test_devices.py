@@ -186,3 +186,11 @@ def test_home_assistant_hears_of_both_topics():
 def test_settings_that_cannot_work_are_refused(chosen, complaint):
     with pytest.raises(ValueError, match=complaint):
         schema.complete(ONLINE | chosen)
+
+
+def test_a_calibration_makes_nothing_of_readings_from_before_it_began():
+    with cellar(sample_s=120) as sim:
+        run_until_drying(sim).world.network.sockets.broker.is_up = False
+        sim.run(10).commands.start_calibration()
+        assert sim.run(2400).status.calibration.state == "settling"
+        assert "no trusted reading" in sim.run(3600).status.calibration.report()["message"]
