@@ -6,7 +6,7 @@ import {
   toast,
 } from "./common.js";
 import { brokerTrouble } from "./now.js";
-import { DAY, SUMMER_TIMES, decimalMark, shownUnit, zoneOffset } from "./units.js";
+import { DAY, SUMMER_TIMES, decimalMark, shownUnit, typedNumber, zoneOffset } from "./units.js";
 
 const COMMON = [
   "target_rh", "indoor_min_c", "day_low", "day_high", "night_low", "night_high", "quiet_from", "quiet_until",
@@ -112,8 +112,7 @@ function typed({ field, input }) {
   if (kind === "pin") return input.validity.badInput ? NaN : input.value === "" ? null : Number(input.value);
   const text = TRIMMED.test(name) ? input.value.trim() : input.value;
   if (!isNumber(field)) return kind === "secret" && !text ? undefined : text;
-  const { scale, shift } = shownUnit(field.unit, draft());
-  return text === "" ? NaN : rounded((text - shift) / scale, kind === "int" && scale !== 1 ? 0 : 4);
+  return typedNumber(text, field, draft());
 }
 
 function newInput(field) {
@@ -124,8 +123,10 @@ function newInput(field) {
     return menu([...zones].sort((a, b) => a - b), zoneName);
   }
   if (field.kind === "choice") return menu(field.choices, choiceName);
-  const type = { flag: "checkbox", secret: "password", time: "time", text: "text" }[field.kind] ?? "number";
-  return element("input", { type, step: "any", autocapitalize: "off", spellcheck: false, autocomplete: type === "password" ? "new-password" : "off" });
+  const type = { flag: "checkbox", secret: "password", time: "time", text: "text" }[field.kind] ?? (isNumber(field) ? "text" : "number");
+  // A field of the type "number" would drop the letters of 110cfm or 15F, and keep the digits.
+  const inputMode = isNumber(field) && field.low >= 0 ? "decimal" : "";
+  return element("input", { type, inputMode, autocapitalize: "off", spellcheck: false, autocomplete: type === "password" ? "new-password" : "off" });
 }
 
 const link = (text, onclick) => element("button", { type: "button", className: "plain", onclick }, text);
@@ -167,7 +168,7 @@ function showValue(editor, value) {
   }
   if (Object.is(typed(editor), value)) return; // It stays as it was typed.
   if (field.kind === "flag") input.checked = value;
-  else input.value = isNumber(field) ? shownNumber(field, value) : (value ?? "");
+  else input.value = isNumber(field) ? String(shownNumber(field, value)).replace(".", decimalMark()) : (value ?? "");
 }
 
 /** Shows the board's settings under the edits, in the unit that the form has chosen. */

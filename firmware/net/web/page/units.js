@@ -22,6 +22,22 @@ export function shownUnit(unit, settings = board.settings) {
   return { name: unit, scale: 1, shift: 0 };
 }
 
+const plain = (unit) => unit.toLowerCase().replace(/[°\s]/g, "").replace("³", "3");
+
+/** Returns a typed number in the setting's own unit, or NaN. It may name its unit, metric or US. */
+export function typedNumber(text, { unit, kind }, settings) {
+  const [, digits, named] = plain(text).replace("−", "-").match(/^([-+]?[\d.,]+)(.*)$/) ?? [];
+  const units = [settings, {}, { temperature_unit: "F" }].map((each) => shownUnit(unit, each));
+  const meant = named ? units.find(({ name }) => plain(name) === named) : units[0];
+  if (!digits || !meant) return NaN;
+  const isUs = meant.scale !== 1;
+  // In US units a comma parts thousands. Otherwise 1,200 or 1.200 may be read in two ways.
+  const hasThousands = kind === "int" && /[.,]\d{3}$/.test(digits);
+  if (hasThousands && (!isUs || digits.includes("."))) return NaN;
+  const value = (digits.replace(",", hasThousands ? "" : ".") - meant.shift) / meant.scale;
+  return Number(value.toFixed(kind === "int" && isUs ? 0 : 4));
+}
+
 export const decimalMark = () => (0.5).toLocaleString(locale())[1];
 
 /** Rounds as the display does, and never gives "-0.0". */

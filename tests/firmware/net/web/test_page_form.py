@@ -150,6 +150,19 @@ def test_a_fahrenheit_board_takes_feet_and_cfm(visit):
         tab.shows("Sea-level pressure")
 
 
+def test_a_typed_unit_counts_and_is_never_dropped(visit):
+    with WebBoard("cpython") as board:
+        tab = in_settings(visit, board)
+        for unclear in ("110 gallons", "1.200", "110ft"):
+            tab.save(fan_m3_h=unclear)
+            tab.shows("Enter a whole number from 1 m³/h")
+        tab.save(fan_m3_h="110cfm", altitude_m="5,280 ft", outdoor_min_c="23 °F", margin_k="0,5")
+        tab.log_in(PASSWORD)
+        tab.shows("Saved")
+        expected = {"fan_m3_h": 187, "altitude_m": 1609, "outdoor_min_c": -5, "margin_k": 0.5}
+        assert stored(board).items() >= expected.items()
+
+
 def test_a_preview_stores_nothing(cellar):
     before = stored(cellar)
     answer = cellar.send("POST", "/api/backup", backup(margin_k=2))
