@@ -36,11 +36,11 @@ NEEDS_A_BOARD = ("install", "calibrate", "doctor", "settings")
 
 @pytest.fixture(autouse=True)
 def at_home(tmp_path, monkeypatch):
-    """Every question gets Enter, but for the plug's address. No plug is called."""
+    """Every question gets Enter, unless it has no default. No plug is called."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("locale.getlocale", lambda: (None, None))
-    monkeypatch.setattr("builtins.input", lambda asked: "plug" * asked.endswith("address: "))
-    monkeypatch.setattr(plug, "identify", lambda *_: plug.Plug("shelly", False))
+    monkeypatch.setattr("builtins.input", lambda asked: "" if "[" in asked else "anything")
+    monkeypatch.setattr(plug, "identify", lambda *_: plug.Plug("shelly", False, ""))
 
 
 def text_of(name):
@@ -134,7 +134,7 @@ def test_the_home_assistant_page_shows_the_device_and_its_state(mosquitto, broke
         serving(*commands(text)[-1], f"--set=mqtt_port={broker.port}"),
     ):
         assert any(line.startswith(b"homeassistant/device/") for line in printed)
-        assert any(b"/state {" in line for line in printed)
+        assert any(line.endswith(b"/state\n") for line in printed)
 
 
 def after_install(dewpilot, name):

@@ -97,14 +97,10 @@ def archive(
 ) -> bytes:
     """What turns the installed files, given by their hashes, into these. The board's side, and
     the format, are in firmware/net/web/routes/update.py."""
-    packages = tuple({re.sub(r"^(firmware/|lib/[^/]+/).*", r"\1", path) for path in files})
     parts = [
         f"{path} -\n".encode()
         for path in sorted(installed.keys() - files.keys())
-        # What else is in /lib is the owner's.
-        if path.startswith(packages)
-        and not bundle.is_owners(path)
-        and re.fullmatch(r"[\w./-]+", path, re.ASCII)
+        if bundle.is_replaceable(path) and re.fullmatch(r"[\w./-]+", path, re.ASCII)
     ]
     # Release 2 wants space for two of each file as it comes, so the largest go first.
     for path, content in sorted(files.items(), key=lambda file: -len(file[1])):

@@ -1,5 +1,8 @@
 """Both tiers against CoolProp, in single precision. CoolProp is slow to load, so fixtures do it."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -45,10 +48,13 @@ def test_the_reference_agrees_with_ashraes_table_of_saturated_air(reference):
     assert truth["dew_point"] == pytest.approx(20, abs=1e-4)
 
 
-def test_the_benchmark_prints_every_contender_and_draws(micropython, tmp_path, capsys):
+def test_the_benchmark_prints_every_contender_and_draws(micropython, tmp_path):
     picture = tmp_path / "errors.png"
-    main(["bench", "humidity", "--quick", "--picture", str(picture)])  # 1 if a rough time misses
-    rows = [line.split("|") for line in capsys.readouterr().out.splitlines() if "|" in line]
+    # It has a process of its own, as it hides Numba from PsychroLib.
+    command = [sys.executable, "-m", "dewpilot", "bench", "humidity", "--quick", "--picture"]
+    done = subprocess.run([*command, picture], capture_output=True, encoding="utf-8")
+    assert done.returncode in (0, 1), done.stderr  # 1 if a rough time misses
+    rows = [line.split("|") for line in done.stdout.splitlines() if "|" in line]
     errors = [row for row in rows if len(row) == 9][2:]
     assert [row[2].strip(" *") for row in errors] == [source for source, _ in CONTENDERS]
     assert all(float(row[5]) >= 160 for row in errors)  # no formula takes under five floats

@@ -159,7 +159,7 @@ def test_the_guides_example_gives_what_it_says():
     example = next(b for b in re.findall("```python(.*?)```", guide, re.S) if "arrays" in b)
     names = {}
     exec(example, names)
-    call, said = re.search(r"(arrays\..*) # ([\d., ]+)", example).groups()
+    call, said = re.search(r"print\((.*)\)  # ([\d., ]+)", example).groups()
     np.testing.assert_allclose(eval(call, names), eval(said), atol=0.005)
 
 

@@ -68,7 +68,7 @@ def test_with_no_wires_the_plug_tells_its_make_and_whether_it_has_a_password(
     interview, plug, path, status, body, make, has_password
 ):
     plug.pages[path] = status, body
-    typed = ("", "yes", "127.0.0.1", *["secret"] * has_password, "home", "", "")
+    typed = ("", "yes", "127.0.0.1", *["secret"] * has_password, "home", "", "open sesame")
     done = interview(*typed, flags=plug.flags)
     assert len(done.asked) == len(typed) and "nothing to wire" in done.out
     expected = {"fan_switch": make, "fan_plug_host": "127.0.0.1", "wifi_ssid": "home"}
@@ -78,7 +78,9 @@ def test_with_no_wires_the_plug_tells_its_make_and_whether_it_has_a_password(
 
 
 def test_the_make_is_asked_for_where_something_else_answers(interview, plug):
-    done = interview("127.0.0.1", "tasmota", flags=("--wireless", *plug.flags))
+    done = interview(
+        "127.0.0.1", "tasmota", "", "home", "", "open sesame", flags=("--wireless", *plug.flags)
+    )
     assert "No plug answers at 127.0.0.1" in done.out
     assert done.settings["fan_switch"] == "tasmota"
 
@@ -109,8 +111,33 @@ def test_another_role_brings_its_own_parts_and_the_same_role_keeps_the_files(int
     interview("", "", "", "no", "aht20", flags=("--set", "target_rh=60"))
     assert interview().settings["indoor_sensor"] == "aht20"
     chosen = interview("weather").settings
-    assert "indoor_sensor" not in chosen  # The default is the BME280.
-    assert (chosen["outdoor_sensor"], chosen["target_rh"]) == ("ble", 60)
+    assert chosen.items() >= {"indoor_sensor": "bme280", "target_rh": 60}.items()
+    assert interview(flags=("--role", "terrarium")).settings["indoor_sensor"] == "sht4x"
+
+
+def test_no_wires_after_a_wired_build_asks_the_plug_and_names_it(interview, plug):
+    plug.pages["/cm?cmnd=Status"] = 200, b'{"Status":{"Module":1,"DeviceName":"Freezer"}}'
+    interview()
+    done = interview("127.0.0.1", "home", "", "open sesame", flags=("--wireless", *plug.flags))
+    assert "A Tasmota, called 'Freezer', answers" in done.out
+    assert (done.settings["fan_switch"], done.settings["display"]) == ("tasmota", "none")
+
+
+def test_the_file_names_the_wiring_that_was_printed_even_where_that_is_the_default(interview):
+    """It may be applied on top of a board's other settings."""
+    wiring = {"role": "cellar", "relay_pin": 26, "relay_active_low": False, "fan_switch": "relay"}
+    assert interview("", "", "esp32").settings.items() >= wiring.items()
+
+
+def test_an_answer_that_the_memory_cannot_hold_is_asked_for_again(interview):
+    done = interview("", "", "home", "", flags=("--role", "weather", "--chip", "esp32c3"))
+    assert "take an ESP32-S3" in done.out and "--psram" not in done.out
+    assert done.status == 0 and "wifi_ssid" not in done.settings
+
+
+def test_thermometers_need_a_password_for_the_page_on_which_they_are_picked(interview):
+    done = interview("", "", "", "home", "", "", "open sesame", flags=("--role", "weather"))
+    assert "That is needed" in done.out and done.settings["web_password"]
 
 
 def test_yes_keeps_the_wiring_of_a_board_with_no_settings(interview):

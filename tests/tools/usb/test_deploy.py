@@ -62,25 +62,22 @@ def test_a_later_deploy_copies_what_changed_and_keeps_the_data(dewpilot, plug_in
         "/firmware/air.mpy": b"of an older release",
         "/firmware/app.py": b"raise SystemError",  # each of these would shadow a .mpy
         "/firmware/service/__init__.py": b"raise SystemError",
-        "/lib/microdot.py": b"theirs",
         "/humidity.py": b"theirs",
-        "/lib/theirs.py": b"theirs",
-        "/lib/sensors/mine.py": b"theirs",
-        "/lib/oled/fonts/mine.bin": b"theirs",
+        "/lib/sensors/crc.py": b"a shadow",
         "/update/new/half.mpy": b"",
     }
-    board = plug_in(settings, files=litter | HISTORY)
+    kept = ["/lib/microdot.mpy", "/lib/sensors/mine.mpy", "/lib/oled/fonts/mine.py"]
+    theirs = dict.fromkeys([*kept, "/firmware/app.py.bak"], b"theirs")
+    board = plug_in(settings, files=litter | theirs | HISTORY)
     dewpilot("setup", "--yes", "--relay-pin", 27)
     done = dewpilot("deploy", "--port", board.port)
     assert f"verified 1 of {len(firmware)} files" in done.out and len(board.received) < 15_000
     assert "up to date" in dewpilot("deploy", "--port", board.port).out
     board.assert_running()
-    theirs = {"/lib/theirs.py": b"theirs", "/lib/microdot.py": b"theirs"}
     set_aside = {
-        "/firmware/app.py.bak": b"raise SystemError",
+        "/firmware/app.py.bak2": b"raise SystemError",
         "/firmware/service.bak/__init__.py": b"raise SystemError",
-        "/lib/sensors/mine.py.bak": b"theirs",
-        "/lib/oled/fonts.bak/mine.bin": b"theirs",
+        "/lib/sensors/crc.py.bak": b"a shadow",
     }
     assert code_on(board) == firmware | theirs | set_aside
     files = board.files()

@@ -36,7 +36,7 @@ def test_each_fault_comes_with_its_mend(dewpilot, plug_in):
     board = plug_in(
         {"outdoor_sensor": "aht20", "hold_pin": 13},
         wired={"outdoor_sensor": "sht3x", "display": "none"},
-        files={"/data/crash.txt": b"Traceback:\nKeyError: 7\n", "/lib/microdot.mpy": b"old"},
+        files={"/data/crash.txt": b"Traceback:\nKeyError: 7\n", "/firmware/old.mpy": b"old"},
         prepare="world.chips['indoor'].chip_id = 0x58\nworld.set_hold(True)",
         speed=3000,
     )

@@ -243,6 +243,14 @@ def test_a_running_board_gets_another_build_only_if_its_own_does_not_suit(
     assert fetched(plug_in(speed=3000, **bench).port, *flags) == build
 
 
+def test_thermometers_that_are_still_to_be_picked_are_no_failure(dewpilot, plug_in):
+    board = plug_in({"outdoor_offset_k": 1.0})
+    assert "other parts" in dewpilot("install", "--wireless", "--port", board.port).err
+    done = dewpilot("install", "--outdoor", "ble", "--no-click", "--port", board.port)
+    assert done.status == 0 and "To pick the thermometers" in done.out, done.out + done.err
+    assert stored_settings(board.files()) == {"outdoor_sensor": "ble", "outdoor_offset_k": 0}
+
+
 def test_psram_that_micropython_does_not_find_is_told(dewpilot, plug_in):
     board = plug_in(speed=3000, **SPIRAM)
     done = dewpilot("install", "--no-click", "--psram", "--port", board.port)

@@ -120,7 +120,7 @@ def _live_a_year(fit: Fit, board: Board, sizes: list[float]) -> tuple[list[Run],
     t, pa, on = np.zeros((3, YEAR_H // _STEP_H, count * cases))
     t_out, pa_out = (x.reshape(-1, _STEP_H).mean(1) for x in (climate.t, climate.pa))
     outdoors = np.column_stack([t_out, 100 * pa_out / saturation_pa(t_out)]).tolist()
-    for step, outdoor in enumerate(progress("living a year", " steps", outdoors)):
+    for step, outdoor in enumerate(progress("simulating a year", " steps", outdoors)):
         indoor = rooms.t[aired], rooms.rh[aired]
         on[step, aired] = controllers.decide(step * _STEP_H, *indoor, *outdoor)
         rooms.step(t_out[step], pa_out[step], on[step] * flows, rooms.thermostat_c, loads[step])

@@ -201,7 +201,7 @@ def check_enough(record: Record, least_days: int) -> None:
     if record.known.mean() < _LEAST_KNOWN:
         longest = max(record.gaps, key=lambda gap: gap.hours)
         raise UserError(
-            f"the log has too many gaps: {record.known.mean():.0%} of its hours are whole, and "
+            f"the log has too many gaps: {record.known.mean():.0%} of its hours have readings, and "
             f"{_LEAST_KNOWN:.0%} are needed (the longest gap is {longest.hours:,} h from "
             f"{longest.start:%d %b %Y}). Give an unbroken part, or record {again}"
         )

@@ -30,9 +30,6 @@ LITTLEFS = {
     "block_cycles": 100,
 }
 
-# What an earlier release put on a board, outside the folders of this one.
-RETIRED = ("lib/microdot.mpy",)
-
 _RUN_AS_SOURCE = ("boot.py", "main.py")
 # The firmware imports none of these, and every file takes a block of flash.
 _LIBRARY_ONLY = tuple(
@@ -143,7 +140,7 @@ def flash_image(files: Mapping[str, bytes], size: int = FLASH_BYTES) -> bytes:
     return bytes(context.buffer)
 
 
-def is_owners(path: str) -> bool:
-    """Return whether a file in dewpilot's folders on a board is of a kind that no release has."""
-    in_lib = path.lstrip("/").startswith("lib/")
-    return ".bak" in path or path.endswith(".py") or (in_lib and not path.endswith(".mpy"))
+def is_replaceable(path: str) -> bool:
+    """Return whether a release may have left this file on a board. All in /lib is the owner's."""
+    is_ours = path.lstrip("/").startswith("firmware/") and ".bak" not in path
+    return is_ours and path.endswith((".mpy", ".bin", ".txt", ".gz"))

@@ -48,14 +48,14 @@ def _deploy(board: Board, files: install.Files, args: argparse.Namespace) -> Non
         chosen = setup_file.read(args.settings)
         station.check_chip(board, chosen)
         if replaced := board.read(settings_file.PATH):
-            settings_files[settings_file.PATH + ".bak"] = replaced
+            settings_files[install.backup_name(board, settings_file.PATH)] = replaced
         settings_files |= setup_file.board_files(chosen)
 
     done = install.install(board, files, settings_files)
     station.set_time(board, chosen)
 
-    for path in done.foreign:
-        print(f"{path} was in the way, and is now {path}.bak.")
+    for path, backup in done.foreign.items():
+        print(f"{path} was in the way, and is now {backup}.")
     if done:
         print(f"Copied and verified {len(done.changed)} of {len(files)} files.")
     else:

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from dewpilot.errors import UserError
-from dewpilot.options import Settings
-from dewpilot.setup import zone
+from dewpilot.options import Settings, with_defaults
+from dewpilot.setup import wireless, zone
 from dewpilot.usb import install, ports, requirements, station, table, thermometers
 from dewpilot.usb.board import Board, BoardError, stopped
 from dewpilot.usb.findings import SENSOR_FAULTS, Finding, fail, note, ok
@@ -50,6 +50,7 @@ _TROUBLES = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     ports.add_port_argument(parser)
+    parser.set_defaults(picks_later=False)  # On a new board, it is no fault that none is picked.
     parser.add_argument("--no-click", action="store_true", help="leave the relays alone")
     parser.add_argument(
         "--pick", action="store_true", help="list the Bluetooth thermometers, and ask which to use"
@@ -71,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         with stopped(link) as board:
             for place in args.replaced:
                 board.write(storage.REPLACED_PATH + place, b"")
-            for finding in _examine(board, files, click=not args.no_click, pick=args.pick):
+            for finding in _examine(board, files, args):
                 verdicts[finding.verdict] += 1
                 print(f"{finding.verdict:<6}{finding.subject:<16}{finding.text}", flush=True)
                 if finding.mend:
@@ -80,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     return 1 if verdicts["FAIL"] else 0
 
 
-def _examine(board: Board, files: install.Files, click: bool, pick: bool) -> Iterator[Finding]:
+def _examine(board: Board, files: install.Files, args: argparse.Namespace) -> Iterator[Finding]:
     if problem := board.unfit():
         yield fail("MicroPython", "can't run dewpilot", problem[0].upper() + problem[1:] + ".")
         return
@@ -105,12 +106,15 @@ def _examine(board: Board, files: install.Files, click: bool, pick: bool) -> Ite
         return
     yield _settings(board, chosen)
     try:
-        yield from thermometers.examine(board, chosen, pick)
+        if args.picks_later and wireless.unpicked(with_defaults(chosen)):
+            yield note("Thermometers", "are still to be picked", "The steps below say how.")
+        else:
+            yield from thermometers.examine(board, chosen, args.pick)
     except BoardError as error:
         yield fail("Firmware", f"a check broke off with {error.cause}", _DEPLOY)
     hardware = HardwareChecks(board, chosen)
     checks = [hardware.buses(), hardware.display(), hardware.sensors(), hardware.clock_chip()]
-    for check in (*checks, _clock(board, chosen), hardware.relays() if click else ()):
+    for check in (*checks, _clock(board, chosen), () if args.no_click else hardware.relays()):
         try:
             yield from check
         except BoardError as error:

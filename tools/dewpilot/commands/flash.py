@@ -46,8 +46,7 @@ def run(args: argparse.Namespace) -> int:
     files = None if args.keep_data else layout.unpack(image.files)
     if error := ports.why_closed(ports.find_port(args.port)):
         raise error
-    if args.keep_data or not args.yes:  # The files may then stay.
-        _save_history(args.port)
+    _save_history(args.port)
     with bootloader.connected(ports.find_port(args.port)) as loader:
         if image.chip != bootloader.chip_of(loader):
             raise UserError(

@@ -10,9 +10,9 @@ from dewpilot import bundle, options
 from dewpilot.commands import deploy, doctor, flash, setup
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.setup import builds, setup_file
+from dewpilot.setup import builds, setup_file, wireless
 from dewpilot.setup.pinout import CHIP_NAMES
-from dewpilot.usb import bootloader, download, layout, ports, psram, station, table
+from dewpilot.usb import bootloader, download, layout, ports, psram, station, table, thermometers
 from dewpilot.usb.board import Board, NoAnswerError, stopped
 from dewpilot.usb.link import Link
 from firmware.settings import fit, schema
@@ -70,6 +70,11 @@ def run(args: argparse.Namespace) -> int:
         setup.write_settings(args, answers | {"chip": found.chip})
         changes = {}
     else:
+        if args.wireless and found.stored.get("indoor_sensor") != "ble":
+            raise UserError(
+                "the board is set up for other parts: pick thermometers and a plug on its web "
+                "page, or add --erase to start afresh without its settings and history"
+            )
         changes = (options.read_settings_part(args.settings) if args.settings else {}) | answers
         changes |= setup.missing_setup_key(found.stored | changes)
         _check_changes(found.stored, changes, args.psram)
@@ -84,7 +89,8 @@ def run(args: argparse.Namespace) -> int:
         new = ["--replace-settings", f"--settings={args.output}"] * (found.stored is None)
         _command(deploy, args.port, *new)
     with _after_reset(args.port) as link, stopped(link) as board:
-        chosen = station.greet(board) | changes
+        before = station.greet(board)
+        chosen = before | thermometers.with_belongings(board, before, changes)
         if changes:
             station.check_chip(board, chosen)
             station.save_settings(board, chosen)
@@ -96,7 +102,7 @@ def run(args: argparse.Namespace) -> int:
             )
 
     _step("Checking the board")
-    status = _command(doctor, args.port, *["--no-click"] * args.no_click)
+    status = _command(doctor, args.port, *["--no-click"] * args.no_click, picks_later=True)
     setup.print_setup_key(chosen)
     _print_next_steps(args.port, chosen, sound=status == 0)
     return status
@@ -197,10 +203,11 @@ def _after_reset(port: str | None) -> Link:
     return Link(port, just_reset=True)
 
 
-def _command(module: ModuleType, port: str | None, *flags: str) -> int:
+def _command(module: ModuleType, port: str | None, *flags: str, **defaults: bool) -> int:
     _after_reset(port).close()
     parser = argparse.ArgumentParser()
     module.add_arguments(parser)
+    parser.set_defaults(**defaults)
     return int(module.run(parser.parse_args([*flags, *[f"--port={port}"] * bool(port)])))
 
 
@@ -216,7 +223,9 @@ def _print_next_steps(port: str | None, chosen: Settings, sound: bool) -> None:
     _step("dewpilot is running. Next")
     if not sound:
         print("  Unplug the board, fix what failed above, and run: dewpilot doctor")
-    if settings.role == "cellar" and settings.outdoor_sensor != "none":
+    if wireless.unpicked(vars(settings)):
+        print("  To pick the thermometers:             the web page, or dewpilot doctor --pick")
+    if settings.role == "cellar" and settings.outdoor_sensor not in ("none", "mqtt"):
         print("  While both sensors lie side by side:  dewpilot calibrate")
     print("  To watch the readings:                dewpilot log")
     if not settings.wifi_ssid:

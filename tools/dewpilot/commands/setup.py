@@ -101,13 +101,15 @@ def missing_setup_key(chosen: options.Settings) -> options.Settings:
 def print_setup_key(chosen: options.Settings) -> None:
     if chosen.get("display") == "none":
         print(f"In set-up mode, the Wi-Fi dewpilot-setup has the password {chosen['setup_key']}")
-        print("Write it on the case: it lets you back in after a new router or a lost password.")
+        print("Keep it with the board: it lets you back in after a new router or a lost password.")
 
 
 def _print_next_steps(path: Path, psram: bool) -> None:
     install = "dewpilot install --psram" if psram else "dewpilot install"
     flag = "" if path == setup_file.DEFAULT else f" --settings {output.as_typed(path)}"
-    print(f"Wrote {path}. Next:")
-    print(f"  to try it with no board:  dewpilot simulate --settings {output.as_typed(path)}")
+    print(f"Wrote your answers to {path}. Next:")
+    print(
+        f"  to try it with no board:  dewpilot simulate --live --settings {output.as_typed(path)}"
+    )
     print(f"  for a new board:          {install} --yes{flag}")
     print(f"  for one with dewpilot:    {install} --settings {output.as_typed(path)}")

@@ -114,7 +114,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(figures | {"files": paths}, indent=2))
     else:
-        print(f"Simulated on {args.runtime}: {note}.\n")
+        print(f"Simulated{' on MicroPython' * (args.runtime == 'micropython')}: {note}.\n")
         print(
             "\n".join(summary.lines(figures, outcome.device, job["settings"]["temperature_unit"]))
         )

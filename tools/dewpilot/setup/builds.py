@@ -1,6 +1,6 @@
 """The parts that each guide says to buy. setup proposes them."""
 
-from dewpilot.options import Settings, fields_by_name
+from dewpilot.options import Settings
 
 CHIP = "esp32s3"
 _WIRED: Settings = {"display": "ssd1306", "fan_switch": "relay"}
@@ -11,15 +11,6 @@ PARTS: dict[str, Settings] = {
     "habitat": _WIRED | {"indoor_sensor": "sht4x"},
 }
 _GUIDES = {"display": "weather-display", "habitat": "terrarium"}
-
-
-def with_parts(chosen: Settings, role: str) -> Settings:
-    """Return the settings with the role's parts in place of their own. Defaults aren't stored."""
-    return {
-        name: value
-        for name, value in (chosen | PARTS[role]).items()
-        if name not in PARTS[role] or value != fields_by_name()[name].default
-    }
 
 
 def guide(settings: Settings) -> str:

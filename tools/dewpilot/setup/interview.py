@@ -7,14 +7,14 @@ from dewpilot.errors import UserError
 from dewpilot.options import Settings, fields_by_name, with_defaults
 from dewpilot.setup import builds, pinout, plug, questions, region, wireless
 from dewpilot.setup.questions import Question
-from firmware.settings import catalogue, schema
+from firmware.settings import catalogue, pins, schema
 from firmware.settings.values import SettingsError
 
 
 class Interview:
     """`earlier` holds what Enter gives, and `answers` what the flags say. It adds to both.
 
-    check() sees the settings after each answer, and may end the interview by raising.
+    check() raises UserError for settings that the board's memory can't hold.
     """
 
     def __init__(
@@ -23,31 +23,44 @@ class Interview:
         self.earlier, self.answers, self._check = earlier, answers, check
 
     def run(self, no_wires: bool) -> None:
-        is_new, earlier_role = not self.earlier, self._settings()["role"]
+        is_new, before = not self.earlier, with_defaults(self.earlier)
         print("Enter takes the answer in [brackets].")
         if not no_wires:
             self._ask_each([questions.ROLE])
         role = self._settings()["role"]
         if is_new and role == "cellar" and not no_wires:
             no_wires = wireless.offer(self.answers)
+        # With no wires the pins don't matter, and the plug can tell its make.
+        is_bare = no_wires and before["indoor_sensor"] != "ble"
+        if is_new or is_bare:
+            self.earlier = pinout.merged(self.earlier, {"chip": builds.CHIP})
+        if is_new:
+            self.earlier |= region.of_computer()
         if no_wires:
             wireless.choose(self.earlier, self.answers)
-        elif is_new or role != earlier_role:
-            self.earlier = builds.with_parts(self.earlier, role)
-        if is_new:
-            self.earlier |= {"chip": builds.CHIP} | pinout.PROPOSED_PINS[builds.CHIP]
-            self.earlier |= region.of_computer()
+            self.earlier |= {"display": "none"} if is_bare else {}
+        elif is_new or role != before["role"]:
+            self.earlier |= builds.PARTS[role]
 
-        asks_plug = is_new and no_wires and "fan_switch" not in self.answers
-        if not (is_new and no_wires):  # With no wires, the pins don't matter.
+        asks_plug = is_bare and "fan_switch" not in self.answers
+        if not is_bare:
             self._ask_each([questions.CHIP])
             self._ask_for_parts()
+        self._check(self._chosen())
         self._ask_each([questions.PLUG_HOST])
         has_password = self._ask_the_plug() if asks_plug else True
         self._ask_each(
             each for each in questions.DETAILS if has_password or each != questions.PLUG_PASSWORD
         )
         self._settle_clashes()
+        self._write_out_wiring()
+
+    def _write_out_wiring(self) -> None:
+        """Name the parts and pins that are defaults too, or a board would keep its other ones."""
+        settings = schema.complete(self._chosen())
+        parts = [each.setting for each in questions.PARTS if each.applies(vars(settings))]
+        names = ["chip", "role", *parts, *pins.in_use(settings)]
+        self.earlier = self._chosen() | {name: getattr(settings, name) for name in names}
 
     def _chosen(self) -> Settings:
         return pinout.merged(self.earlier, self.answers)
@@ -63,13 +76,14 @@ class Interview:
             print("\n  ".join(["The parts:", *_parts(self._settings())]))
             if not prompts.yes_or_no("Are these yours", default=True):
                 self._ask_each(questions.PARTS)
-        self._check(self._chosen())
 
     def _ask_the_plug(self) -> bool:
         """Learn its make, and return whether it may have a password."""
         host, port = self._settings()["fan_plug_host"], self._settings()["fan_plug_port"]
         if found := plug.identify(host, port):
-            print(f"  A {found.make.title()} answers there.")
+            called = f", called {found.name!r}," if found.name else ""
+            print(f"  A {found.make.title()}{called} answers there, and dewpilot will switch it.")
+            print("  If that is not the fan's plug, press Ctrl-C and start again.")
             self.answers["fan_switch"] = found.make
             return found.has_password
         print(f"  No plug answers at {host}. If that is mistyped, press Ctrl-C and start again.")
@@ -81,8 +95,6 @@ class Interview:
         while to_come:
             if self._is_open(question := to_come.pop(0)):
                 self.answers |= self._fitting_answer(question, to_come)
-                if question not in (questions.ROLE, questions.CHIP):  # The parts may yet change.
-                    self._check(self._chosen())
 
     def _fitting_answer(self, question: Question, to_come: list[Question]) -> Settings:
         """Refuse an answer that doesn't fit the others, unless another one may be at fault."""
@@ -93,9 +105,21 @@ class Interview:
             at_fault = blamed if fields_by_name()[question.setting].kind == "pin" else blamed[:1]
             later = (*to_come, questions.PLUG_HOST, *questions.DETAILS)
             may_change = any(each != question and each.setting in blamed for each in later)
-            if question.setting not in at_fault or may_change:
+            if question.setting in at_fault and not may_change:
+                print(f"  {objection}")
+            elif question not in questions.DETAILS or self._has_memory_for(answer):
                 return answer
-            print(f"  {objection}")
+
+    def _has_memory_for(self, answer: Settings) -> bool:
+        """Where it has not, the question comes again, as another answer may fit."""
+        try:
+            self._check(self._chosen() | answer)
+        except UserError as error:
+            if not answer:
+                raise
+            print(f"  {error}")
+            return False
+        return True
 
     def _settle_clashes(self) -> None:
         """Rather than lose every answer to one misfit, ask again for each setting that it names."""
@@ -117,15 +141,15 @@ def _answer(question: Question, settings: Settings) -> Settings:
     field = fields_by_name()[name]
     is_explained = False
     while True:
-        prompt = questions.prompt(question, field, settings[name])
+        prompt = questions.prompt(question, field, settings)
         text = prompts.ask(prompt, secret=field.kind == "secret")
         is_enter = not text.strip()
         if field.kind == "text":
             text = "" if text.strip().lower() in ("none", "no") else text.strip()
-        if question.needed and not (text or (is_enter and settings[name])):
+        if question.is_needed(settings) and not (text or (is_enter and settings[name])):
             if is_explained:
-                raise UserError(f"{name} is needed, so nothing was written. {question.needed}")
-            print(f"  The fan can't run without it. {question.needed}.")
+                raise UserError(f"{name} is needed, so nothing was written. {question.hint}")
+            print(f"  That is needed. {question.hint}.")
             is_explained = True
         elif is_enter:
             return {}

@@ -15,6 +15,7 @@ _LARGEST_ANSWER = 8192
 class Plug:
     make: str  # a choice of fan_switch
     has_password: bool
+    name: str  # as its owner gave it, if it tells
 
 
 def identify(host: str, port: int) -> Plug | None:
@@ -22,12 +23,20 @@ def identify(host: str, port: int) -> Plug | None:
     site = f"http://{host}:{port}"
     try:
         if b'"mac"' in (answer := _get(site, "/shelly")):
-            return Plug("shelly", bool(re.search(rb'"auth(_en)?"\s*:\s*true', answer)))
-        if found := re.match(rb'\{"(Status|WARNING)"', _get(site, "/cm?cmnd=Status")):
-            return Plug("tasmota", found[1] == b"WARNING")
+            return Plug(
+                "shelly", bool(re.search(rb'"auth(_en)?"\s*:\s*true', answer)), _name(answer)
+            )
+        answer = _get(site, "/cm?cmnd=Status")
+        if found := re.match(rb'\{"(Status|WARNING)"', answer):
+            return Plug("tasmota", found[1] == b"WARNING", _name(answer))
     except (OSError, ValueError, http.client.HTTPException):
         pass
     return None
+
+
+def _name(answer: bytes) -> str:
+    found = re.search(rb'"(?:name|DeviceName)"\s*:\s*"([^"]{1,64})"', answer)
+    return found[1].decode(errors="replace") if found else ""
 
 
 def _get(site: str, path: str) -> bytes:

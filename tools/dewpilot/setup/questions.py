@@ -7,7 +7,7 @@ from typing import Any
 from dewpilot.options import Settings
 from dewpilot.setup import pinout
 from dewpilot.setup.reference import spell
-from dewpilot.setup.wireless import has_plug
+from dewpilot.setup.wireless import has_plug, unpicked
 from firmware.settings.catalogue import MQTT_SWITCHES
 
 # The names that people read, by those that are stored.
@@ -20,7 +20,11 @@ class Question:
     flag: str
     text: str
     applies: Callable[[Settings], object] = lambda settings: True
-    needed: str = ""  # For an answer that can't be left out: where to find it.
+    hint: str = ""  # It is shown if an answer is left out, and only `optional` allows that.
+    optional: Callable[[Settings], object] = lambda settings: False
+
+    def is_needed(self, settings: Settings) -> bool:
+        return bool(self.hint) and not self.optional(settings)
 
 
 def has_relay(settings: Settings) -> bool:
@@ -70,9 +74,9 @@ PARTS = (
 PLUG_HOST = Question(
     "fan_plug_host",
     "--plug-host",
-    "The plug's address",
+    "The plug's address, such as 192.168.1.50",
     has_http_plug,
-    "Join the plug to your Wi-Fi; its app or your router then shows it, such as 192.168.1.50",
+    "Join the plug to your Wi-Fi; its app or your router then shows the address",
 )
 PLUG_PASSWORD = Question(
     "fan_plug_password", "--plug-password", "The plug's password", has_http_plug
@@ -103,9 +107,22 @@ DETAILS = (
         "Height above the sea, such as 270m or 900ft",
         lambda s: s["role"] == "display",
     ),
-    Question("wifi_ssid", "--wifi-ssid", "Name of your 2.4 GHz Wi-Fi"),
+    Question(
+        "wifi_ssid",
+        "--wifi-ssid",
+        "Name of your 2.4 GHz Wi-Fi",
+        hint="The board reaches the plug by Wi-Fi. Your phone's settings show its name",
+        optional=lambda settings: not has_plug(settings),
+    ),
     Question("wifi_password", "--wifi-password", "Its password", has_wifi),
-    Question("web_password", "--web-password", "Choose a password for the web page", has_wifi),
+    Question(
+        "web_password",
+        "--web-password",
+        "Choose a password for the web page",
+        has_wifi,
+        "You pick the thermometers there, and each change takes a password of 8 characters or more",
+        optional=lambda settings: not unpicked(settings),
+    ),
 )
 # The computer tells these, so they have only flags.
 _NEVER_ASKED = (
@@ -121,10 +138,11 @@ def choices(field: Any) -> str:
     return "|".join(_ROLES.values() if field.name == "role" else field.choices)
 
 
-def prompt(question: Question, field: Any, default: Any) -> str:
+def prompt(question: Question, field: Any, settings: Settings) -> str:
+    default = settings[field.name]
     if field.kind == "flag":
         return f"{question.text} (yes|no) [{'yes' if default else 'no'}]: "
     shown = _ROLES[default] if field.name == "role" else spell(field, default)
     offered = f" ({choices(field)})" if field.kind == "choice" else ""
-    enter = "" if question.needed and not shown else f" [{shown or 'none'}]"
+    enter = "" if question.is_needed(settings) and not shown else f" [{shown or 'none'}]"
     return f"{question.text}{offered}{enter}: "

@@ -11,7 +11,6 @@ from firmware.settings.values import SettingsError
 
 _OFFER = "Build it with no wires: two Bluetooth thermometers and a smart plug"
 _ANSWERS: Settings = {"role": "cellar", "indoor_sensor": "ble", "outdoor_sensor": "ble"}
-_DEFAULTS: Settings = {"chip": builds.CHIP, "fan_switch": "shelly", "display": "none"}
 _SETTLED_BY = ("indoor_sensor", "outdoor_sensor", "relay_pin", "fan_switch")
 
 
@@ -32,10 +31,11 @@ def offer(answers: Settings) -> bool:
 def choose(earlier: Settings, answers: Settings) -> None:
     """Fill in what follows from having no wires."""
     answers |= _ANSWERS | answers
-    if earlier:
-        answers.setdefault("fan_switch", earlier.get("fan_switch", _DEFAULTS["fan_switch"]))
-    else:
-        earlier |= _DEFAULTS | pinout.PROPOSED_PINS[builds.CHIP]
+    if not earlier:
+        earlier |= {"chip": builds.CHIP, "display": "none"} | pinout.PROPOSED_PINS[builds.CHIP]
+    if earlier.get("indoor_sensor") != "ble" and earlier.get("fan_switch") == "relay":
+        del earlier["fan_switch"]  # It went with the wired sensors.
+    earlier.setdefault("fan_switch", "shelly")
 
 
 def check_fit(args: argparse.Namespace, chosen: Settings, stored: Settings) -> None:
@@ -45,8 +45,9 @@ def check_fit(args: argparse.Namespace, chosen: Settings, stored: Settings) -> N
     try:
         fit.check(_as_settings(chosen), _as_settings(stored))
     except SettingsError as error:
-        may_have_psram = with_defaults(chosen)["chip"] != "esp32c3"
-        args.psram = may_have_psram and not args.yes and prompts.yes_or_no("The board has PSRAM")
+        if with_defaults(chosen)["chip"] == "esp32c3":  # It can't have PSRAM.
+            raise UserError(str(error)) from None
+        args.psram = not args.yes and prompts.yes_or_no("The board has PSRAM (extra memory)")
         if not args.psram:
             raise UserError(f"{error}. If the board has PSRAM, add --psram") from None
 
@@ -58,13 +59,17 @@ def has_plug(settings: Settings) -> bool:
 def print_notes(settings: Settings) -> None:
     if has_plug(settings) and not settings["wifi_ssid"]:
         print("The plug is reached by Wi-Fi, so the fan won't run until the board has that.")
-    if not all(settings[place + "_ble_address"] for place in _thermometers(settings)):
+    if unpicked(settings):
         print("Pick the thermometers once it runs: on its page, or with 'dewpilot doctor --pick'.")
 
 
-def _thermometers(settings: Settings) -> list[str]:
+def unpicked(settings: Settings) -> bool:
+    """Return whether a place is to have a thermometer, and has none yet."""
     places = ["indoor"] if settings["role"] == "habitat" else ["indoor", "outdoor"]
-    return [place for place in places if settings[place + "_sensor"] == "ble"]
+    return any(
+        settings[place + "_sensor"] == "ble" and not settings[place + "_ble_address"]
+        for place in places
+    )
 
 
 def _as_settings(chosen: Settings) -> values.Settings:

@@ -36,7 +36,7 @@ def lines(figures: dict[str, Any], device: str | None, unit: str) -> Iterator[st
                 f"it runs for {figures['dehumidifier_hours_no_fan']:.1f}, as in the second column."
             )
         yield ""
-        yield "Its reasons, by a look every ten minutes:"
+        yield "Why it was on or off, and for how long:"
         words = for_page("en")
         for code, hours in figures["reason_hours"].items():
             yield f"  {hours:7.1f} h  {words.get('why.' + code, 'The board is not running.')}"
@@ -48,7 +48,7 @@ def lines(figures: dict[str, Any], device: str | None, unit: str) -> Iterator[st
     messages = figures["messages"][1:]  # the first only tells of the start
     if messages:
         yield ""
-        yield "On the serial port:"
+        yield "The board reported:"
         for message in messages[:_MOST_MESSAGES]:
             last_line = message["text"].rpartition("\n")[2]  # of a traceback
             yield f"  {message['time'][5:].replace('T', ' ')}  {last_line}"

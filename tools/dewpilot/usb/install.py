@@ -6,6 +6,7 @@ boot.py, which is only ever replaced atomically, holds the relay off. Where the 
 for two versions, main.py goes first and the files are replaced one by one.
 """
 
+import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -21,6 +22,7 @@ _STAGING = "/deploy"
 _WIFI_STAGING = "/update"
 _MAIN = "/main.py"
 _BOOT = "/boot.py"
+_MICRODOT = "/lib/microdot.mpy"  # Beside /firmware/net/page, it is that of release 1.
 _SPARE_BLOCKS = 32  # for folders, and for the copy that littlefs makes as it appends
 
 Files = dict[str, bytes]  # by absolute path on the board
@@ -30,7 +32,7 @@ Files = dict[str, bytes]  # by absolute path on the board
 class Plan:
     changed: Files
     stale: list[str]  # of an earlier release
-    foreign: list[str]  # someone else's, and in the way: kept as NAME.bak
+    foreign: dict[str, str]  # someone else's, and in the way: the name under which it is kept
 
     def __bool__(self) -> bool:
         return bool(self.changed or self.stale or self.foreign)
@@ -43,26 +45,36 @@ def firmware_files() -> Files:
 def plan(board: Board, files: Files) -> Plan:
     packages = {path.split("/")[2] for path in files if path.startswith("/lib/")}
     ours = ["/firmware", *(f"/lib/{package}" for package in sorted(packages))]
-    ours += [f"/{path}" for path in bundle.RETIRED]
     present = dict(board.collect("inventory", [_BOOT, _MAIN, *ours]))
     changed = {path: data for path, data in files.items() if present.get(path) != digest(data)}
     folders = {path[:end] for path in files for end, sign in enumerate(path) if sign == "/"}
     had_dewpilot = any(path.startswith("/firmware/app.") for path in present)
-    strays = [
-        path
-        for path, found in present.items()
-        if path not in (folders if found is None else files) and ".bak" not in path
-    ]
+    strays = [path for path in present if path not in (files if present[path] else folders)]
     stale: list[str] = []
     foreign = _shadows(board, packages)
     for stray in strays:
-        if stray.rpartition("/")[0] not in strays:  # Otherwise it goes with its folder.
-            inside = [path for path in strays if f"{path}/".startswith(f"{stray}/")]
-            is_owners = any(bundle.is_owners(path) for path in inside if present[path])
-            (stale if had_dewpilot and not is_owners else foreign).append(stray)
+        if (
+            ".bak" in stray or stray.rpartition("/")[0] in strays
+        ):  # The latter goes with its folder.
+            continue
+        inside = [path for path in strays if present[path] and f"{path}/".startswith(f"{stray}/")]
+        if stray.startswith("/lib/"):
+            foreign += [stray] * (stray.removesuffix(".py") + ".mpy" in files)
+        elif had_dewpilot and all(map(bundle.is_replaceable, inside)):
+            stale.append(stray)
+        else:
+            foreign.append(stray)
     if not had_dewpilot:
         foreign += [path for path in (_BOOT, _MAIN) if path in present and path in changed]
-    return Plan(changed, stale, foreign)
+    if "/firmware/net/page" in present and board.call("kind", _MICRODOT):
+        stale.append(_MICRODOT)
+    return Plan(changed, stale, {path: backup_name(board, path) for path in foreign})
+
+
+def backup_name(board: Board, path: str) -> str:
+    """Return NAME.bak, or with a number if an earlier backup has that."""
+    names = (f"{path}.bak{number if number > 1 else ''}" for number in itertools.count(1))
+    return next(name for name in names if not board.call("kind", name))
 
 
 def install(board: Board, files: Files, settings_files: Files) -> Plan:
@@ -79,7 +91,7 @@ def _install(board: Board, files: Files, settings_files: Files) -> Plan:
     if board.call("kind", _WIFI_STAGING):  # renamed first, as main.py might roll back to half of it
         board.call_each([("move", _WIFI_STAGING, _staged("/old")), ("remove", _staged("/old"))])
     todo = plan(board, files)
-    set_aside = [("move", path, path + ".bak") for path in todo.foreign]
+    set_aside = [("move", path, backup) for path, backup in todo.foreign.items()]
     changed = dict(todo.changed)
     if settings_files:
         # Only with these does the board know its relay's pin and off level.

@@ -115,11 +115,11 @@ def test_a_healthy_version_stays_even_beside_a_year_of_history(micropython, depl
 
 
 def test_an_update_removes_what_a_release_left_and_nothing_of_the_owners():
-    theirs = ["lib/oled/mine.py", "lib/oled/font.bin", "firmware/mine.py", "firmware/a.bak/b.mpy"]
-    installed = dict.fromkeys([*theirs, "lib/oled/old.mpy", "firmware/old.txt"], "")
+    theirs = ["lib/oled/mine.py", "lib/oled/mine.mpy", "firmware/mine.py", "firmware/a.bak/b.mpy"]
+    installed = dict.fromkeys([*theirs, "firmware/old.mpy", "firmware/old.txt"], "")
     files = {"lib/oled/new.mpy": b"", "firmware/new.mpy": b""}
     removed = [line for line in ota.archive(files, installed).split(b"\n") if line.endswith(b" -")]
-    assert removed == [b"firmware/old.txt -", b"lib/oled/old.mpy -"]
+    assert removed == [b"firmware/old.mpy -", b"firmware/old.txt -"]
 
 
 def test_an_update_that_the_owners_source_would_shadow_is_not_sent(monkeypatch):
