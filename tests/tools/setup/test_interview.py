@@ -98,7 +98,7 @@ def test_yes_calls_no_plug(interview, plug):
 def test_an_answer_that_is_needed_has_no_default_and_is_not_asked_for_ever(interview, flags, typed):
     before = [] if flags == ("--wireless",) else ["", "", ""]
     done = interview(*before, typed, typed, flags=flags)
-    assert (done.status, done.settings) == (2, None) and "such as" in done.err
+    assert (done.status, done.settings) == (2, None) and "is needed" in done.err
     assert done.asked[-1] == done.asked[-2] and "[" not in done.asked[-1]
 
 

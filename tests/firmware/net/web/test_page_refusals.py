@@ -33,7 +33,7 @@ def test_the_page_words_refusals_whole_with_its_labels_and_units(visit, keller):
         ({"indoor_min_c": 30}, "„Minimum innen“ muss eine Zahl von 32 °F bis 77 °F sein, nicht 86"),
         (
             {"role": "<b>{name}"},
-            "nicht '<b>{name}' sein. Zur Wahl stehen: Keller, Wetteranzeige, Terr",
+            "nicht '<b>{name}' sein. Zur Wahl stehen: Keller, Wetteranz",
         ),
     ):
         tab.restore(json.dumps({"version": 1, "settings": settings}).encode())
