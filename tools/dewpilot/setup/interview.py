@@ -31,19 +31,19 @@ class Interview:
         if is_new and role == "cellar" and not no_wires:
             no_wires = wireless.offer(self.answers)
         # With no wires the pins don't matter, and the plug can tell its make.
-        is_bare = no_wires and before["indoor_sensor"] != "ble"
-        if is_new or is_bare:
+        newly_wireless = no_wires and before["indoor_sensor"] != "ble"
+        if is_new or newly_wireless:
             self.earlier = pinout.merged(self.earlier, {"chip": builds.CHIP})
         if is_new:
             self.earlier |= region.of_computer()
         if no_wires:
             wireless.choose(self.earlier, self.answers)
-            self.earlier |= {"display": "none"} if is_bare else {}
+            self.earlier |= {"display": "none"} if newly_wireless else {}
         elif is_new or role != before["role"]:
             self.earlier |= builds.PARTS[role]
 
-        asks_plug = is_bare and "fan_switch" not in self.answers
-        if not is_bare:
+        asks_plug = newly_wireless and "fan_switch" not in self.answers
+        if not newly_wireless:
             self._ask_each([questions.CHIP])
             self._ask_for_parts()
         self._check(self._chosen())
@@ -87,6 +87,7 @@ class Interview:
             self.answers["fan_switch"] = found.make
             return found.has_password
         print(f"  No plug answers at {host}. If that is mistyped, press Ctrl-C and start again.")
+        print("  Otherwise answer shelly or tasmota, whichever your Wi-Fi plug is.")
         self._ask_each([questions.SWITCH])
         return True
 

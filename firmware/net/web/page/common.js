@@ -108,6 +108,10 @@ export function appliance() {
 }
 
 /** Words a sensor's fault, given as "outdoor:no_answer". */
+/** Returns a sensor's cause as it stands. A fault lasts until the first reading, also once a thermometer is picked. */
+export const presentCause = (place, cause) =>
+  cause === "not_picked" && board.settings[`${place}_ble_address`] ? "starting" : cause;
+
 export function sensorFault(subject) {
   const [place, cause] = subject.split(":");
   return `${say(`sensor.${place}`)}: ${say(`cause.${cause}`)}.`;

@@ -1,7 +1,7 @@
 // The view "Now" shows the troubles, the fan and why, the readings, and the totals.
 
 import {
-  $, EXTRAS, appliance, board, change, element, get, phrase, pressOnly, reporting, rows, say, sayAs, sensorFault,
+  $, EXTRAS, appliance, board, change, element, get, phrase, presentCause, pressOnly, reporting, rows, say, sayAs, sensorFault,
   tile, trouble,
 } from "./common.js";
 import { decimalMark, duration, quantity, shownUnit, signed, timeBeside } from "./units.js";
@@ -28,7 +28,7 @@ export function brokerTrouble() {
 function presentTrouble({ code, subject }, { sensors, plugs }) {
   const [family, place] = code.split(".");
   if (family === "sensor") { // "No recent reading" names no cause, so the advice goes by the kind of sensor.
-    return [(subject === "stale" && phrase(`trouble.${code}.${sensors[place]?.chip}`)) || sensorFault(`${place}:${subject}`)];
+    return [(subject === "stale" && phrase(`trouble.${code}.${sensors[place]?.chip}`)) || sensorFault(`${place}:${presentCause(place, subject)}`)];
   }
   const text = phrase(`trouble.${code}.${subject}`) ?? trouble(code);
   if (!/plug_(stranger|no_timer)$/.test(code)) return [text];

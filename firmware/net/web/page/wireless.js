@@ -1,7 +1,7 @@
 // This card picks thermometers and a plug. It fills in the settings' form, which saves them.
 // The board moves a stored key and corrections along with their thermometer.
 
-import { $, EXTRAS, board, capital, change, element, get, pause, pressOnly, reporting, say } from "./common.js";
+import { $, EXTRAS, board, capital, change, element, get, pause, presentCause, pressOnly, reporting, say } from "./common.js";
 import { described, draft, edit, editors, edits, goTo } from "./form.js";
 import { quantity } from "./units.js";
 
@@ -103,7 +103,8 @@ function drawSlot({ place, row, title, reading, name, key, remark }) {
   const staysWired = kind !== "ble" && kind === board.settings[`${place}_sensor`];
   const sensor = board.state.sensors[staysWired ? place : storedPlace(address)];
   const make = heard.get(address)?.make ?? sensor?.radio?.make;
-  const cause = sensor?.fault === "starting" && make === "Xiaomi" ? "slow_start" : sensor?.fault;
+  const fault = presentCause(place, sensor?.fault);
+  const cause = fault === "starting" && make === "Xiaomi" ? "slow_start" : fault;
   const trouble = refused && lackAt(place) ? say(lackAt(place)) : address && cause && capital(say(`cause.${cause}`));
   row.hidden = !places().includes(place);
   title.textContent = say(place);

@@ -38,6 +38,16 @@ def test_a_new_user_picks_thermometers_and_a_plug_and_a_dead_board_stops_the_fan
         assert not board.ask("status")["fan"]
 
 
+def test_a_thermometer_that_is_picked_and_not_yet_heard_is_not_asked_for_again(visit):
+    with WebBoard("cpython", display="none", outdoor_sensor="ble") as board:
+        board.skip(200)
+        tab = visit(board.port)
+        tab.shows("pick a thermometer", "#problems")
+        board.send("PUT", "/api/settings", {"outdoor_ble_address": "A4:C1:38:00:00:77"})
+        board.restarted()
+        tab.shows("Outdoor sensor: waiting for a reading", "#problems")
+
+
 def test_a_swap_moves_keys_and_calibration_and_a_stray_tap_changes_nothing(visit):
     stored = {
         "indoor_sensor": "ble",

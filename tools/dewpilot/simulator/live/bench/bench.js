@@ -34,7 +34,7 @@ for (let skipped = false; ; await pause(400)) {
     const status = await (await fetch("/bench/status")).json();
     const { skipping, seconds, fan, password, serial } = status;
     showNetwork(status);
-    const relay = skipping ? `Skipping: day ${(seconds / 86400).toFixed(1)}.` : `The fan is ${fan ? "on" : "off"}.`;
+    const relay = skipping ? `Skipping: day ${(seconds / 86400).toFixed(1)}.` : `The relay or plug is ${fan ? "on" : "off"}.`;
     const text = password ? `${relay} Password: ${password}` : relay;
     if (part("status").textContent !== text) part("status").textContent = text; // keeps a selection
     part("serial").textContent = serial.join("\n");
