@@ -28,6 +28,7 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(
 )
 _OTHER_WORDS = {
     "basement": "cellar",
+    "crawlspace": "cellar",
     "weather": "display",
     "weatherdisplay": "display",
     "weatherstation": "display",
