@@ -9,7 +9,7 @@ from typing import Any
 from dewpilot import degrees, options, output
 from dewpilot.errors import UserError
 from dewpilot.options import Settings
-from dewpilot.setup.reference import spell
+from dewpilot.setup.reference import spell, title
 from dewpilot.usb import ports, station, thermometers
 from dewpilot.usb.board import stopped
 from dewpilot.usb.link import Link
@@ -101,7 +101,7 @@ def _unknown(name: str, fields: dict[str, Any]) -> str:
 
 def _print_all(settings: Settings, chosen: Settings) -> None:
     for group in map(schema.group, schema.GROUPS):
-        print(f"# {group.TITLE}")
+        print(f"# {title(group)}")
         for field in group.FIELDS:
             line = f"{field.name}={spell(field, settings[field.name])}"
             remarks = ["chosen"] * (field.name in chosen)

@@ -6,12 +6,9 @@ from typing import Any
 
 from dewpilot.options import Settings
 from dewpilot.setup import pinout
-from dewpilot.setup.reference import spell
+from dewpilot.setup.reference import ROLE_NAMES, spell
 from dewpilot.setup.wireless import has_plug, unpicked
 from firmware.settings.catalogue import MQTT_SWITCHES
-
-# The names that people read, by those that are stored.
-_ROLES = {"cellar": "cellar", "display": "weather", "habitat": "terrarium"}
 
 
 @dataclass(frozen=True)
@@ -135,14 +132,14 @@ ALL = (ROLE, CHIP, *PARTS, PLUG_HOST, *DETAILS, *_NEVER_ASKED)
 def choices(field: Any) -> str:
     if field.kind != "choice":
         return ""
-    return "|".join(_ROLES.values() if field.name == "role" else field.choices)
+    return "|".join(ROLE_NAMES.values() if field.name == "role" else field.choices)
 
 
 def prompt(question: Question, field: Any, settings: Settings) -> str:
     default = settings[field.name]
     if field.kind == "flag":
         return f"{question.text} (yes|no) [{'yes' if default else 'no'}]: "
-    shown = _ROLES[default] if field.name == "role" else spell(field, default)
+    shown = ROLE_NAMES[default] if field.name == "role" else spell(field, default)
     offered = f" ({choices(field)})" if field.kind == "choice" else ""
     enter = "" if question.is_needed(settings) and not shown else f" [{shown or 'none'}]"
     return f"{question.text}{offered}{enter}: "

@@ -5,6 +5,8 @@ from typing import Any
 
 from dewpilot import device
 
+# The names that people read, by those that are stored.
+ROLE_NAMES = {"cellar": "cellar", "display": "weather", "habitat": "terrarium"}
 _INTRODUCTION = """\
 # Settings
 
@@ -36,8 +38,15 @@ def spell(field: Any, value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
+def title(group: Any) -> str:
+    """Return a group's heading. The API keeps the terrarium's older one."""
+    return str(group.TITLE).replace("Habitat", "Terrarium")
+
+
 def _allowed(field: Any) -> str:
     """Return the allowed values in words, as the setting's refusal gives them."""
+    if field.name == "role":
+        return "one of " + ", ".join(ROLE_NAMES.values())
     return str(field.refusal("")).removeprefix(f"{field.name} must be ").removesuffix(", not ")
 
 
@@ -47,7 +56,7 @@ def page() -> str:
     lines = [_INTRODUCTION]
     for group in map(schema.group, schema.GROUPS):
         lines += [
-            f"## {group.TITLE}\n",
+            f"## {title(group)}\n",
             "| Setting | Default | Values | Meaning |",
             "|---" * 4 + "|",
         ]
