@@ -60,8 +60,13 @@ def commands(text):
 
 @contextmanager
 def serving(*arguments):
-    """Run a command that serves the web page, on a free port. Ctrl-C must end it."""
-    command = [sys.executable, "-m", "dewpilot", *arguments, "--port=0"]
+    """Run a command that serves the web page, on a free port. Ctrl-C must end it.
+
+    A live board is spared the hours that it first simulates to fill its charts.
+    """
+    script = "from dewpilot import cli; from dewpilot.simulator import live\n"
+    script += "live._HEAD_START_S = 300; raise SystemExit(cli.main())"
+    command = [sys.executable, "-c", script, *arguments, "--port=0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
         try:
             addresses = (re.search(r"http://127.0.0.1:(\d+)/", line) for line in process.stdout)
@@ -82,7 +87,7 @@ def test_every_command_has_flags_and_settings_that_exist(page):
 
 
 @pytest.mark.parametrize("name", ["README", *BOARD_GUIDES])
-def test_what_needs_no_board_runs_as_it_is_written(dewpilot, name):
+def test_what_needs_no_board_runs(dewpilot, name, thorough):
     runnable = [command for command in commands(text_of(name)) if command[0] not in NEEDS_A_BOARD]
     assert runnable
     for command in runnable:
@@ -91,7 +96,8 @@ def test_what_needs_no_board_runs_as_it_is_written(dewpilot, name):
                 faults = {sensor["fault"] for sensor in state()["sensors"].values()}
             assert faults == ({"not_picked"} if "indoor_sensor=ble" in command else {None})
         else:
-            done = dewpilot(*command)
+            is_shortened = command[0] == "simulate" and not thorough
+            done = dewpilot(*command, *["--days=0.6"] * is_shortened)
             assert done.status == 0 and done.out, done.err
 
 
