@@ -95,7 +95,7 @@ def test_what_needs_no_board_runs(dewpilot, name, thorough):
             with serving(*command) as state:
                 faults = {sensor["fault"] for sensor in state()["sensors"].values()}
             assert faults == ({"not_picked"} if "indoor_sensor=ble" in command else {None})
-        else:
+        elif thorough or command != ["advise", "--sample"]:  # test_answers.py runs that too.
             is_shortened = command[0] == "simulate" and not thorough
             done = dewpilot(*command, *["--days=0.6"] * is_shortened)
             assert done.status == 0 and done.out, done.err

@@ -99,7 +99,9 @@ def test_it_follows_role_language_and_units(visit, settings, browser, record, he
     assert content.decode() == f"\ufeff{heading}\r\n{line}\r\n"
 
 
-def test_the_advice_reads_it_as_it_reads_the_boards_own_csv(visit, dewpilot, tmp_path):
+def test_the_advice_reads_it_as_it_reads_the_boards_own_csv(visit, dewpilot, tmp_path, thorough):
+    if not thorough:
+        pytest.skip("the two reports take 10 s: run it with --thorough")
     rows = list(csv.reader((SAMPLES / SAMPLE_WITH_FAN).read_text().splitlines()))[1:1000]
     records = [
         Record(START + 600 * (3 * (at - len(rows)) + third), True, *air, 990, fan, reason)
