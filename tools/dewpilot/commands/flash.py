@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import time
 from pathlib import Path
 
 from dewpilot.commands.image import DEFAULT_OUTPUT
@@ -67,14 +66,12 @@ def _save_history(port: str | None) -> None:
     with contextlib.suppress(UserError):  # A new board has no MicroPython to answer.
         with Link(port) as link, stopped(link):
             pass
-        time.sleep(bootloader.BOOT_S)
-        Link(port, just_reset=True).close()
+        bootloader.after_reset(port).close()
 
 
 def _set_clock(port: str | None) -> None:
-    time.sleep(bootloader.BOOT_S)
     try:
-        with Link(port, just_reset=True) as link, stopped(link) as board:
+        with bootloader.after_reset(port) as link, stopped(link) as board:
             station.greet(board)
     except UserError as error:
         print(f"Written and verified, but the clock is not set: {error}.")

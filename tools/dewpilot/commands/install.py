@@ -88,7 +88,7 @@ def run(args: argparse.Namespace) -> int:
         _step("Installing dewpilot")
         new = ["--replace-settings", f"--settings={args.output}"] * (found.stored is None)
         _command(deploy, args.port, *new)
-    with _after_reset(args.port) as link, stopped(link) as board:
+    with bootloader.after_reset(args.port) as link, stopped(link) as board:
         before = station.greet(board)
         chosen = before | thermometers.with_belongings(board, before, changes)
         if changes:
@@ -121,7 +121,7 @@ def _look(args: argparse.Namespace) -> _Found:
                     return _ask_micropython(board, board.chip)
         except NoAnswerError:
             print("No MicroPython answers, as on a new board.")
-        _after_reset(args.port).close()
+        bootloader.after_reset(args.port).close()
     with bootloader.connected(ports.find_port(args.port), only_to_look=True) as loader:
         chip = bootloader.chip_of(loader)
         return _Found(chip, psram.in_package(chip, loader.read_reg))
@@ -193,18 +193,13 @@ def _flash(args: argparse.Namespace, found: _Found, variant: str | None) -> bool
         settings = setup_file.board_files(setup_file.read(args.output))
         files = bundle.device_files() | {name[1:]: content for name, content in settings.items()}
     _step(f"Flashing {path.name}")
-    _after_reset(args.port).close()
+    bootloader.after_reset(args.port).close()
     with bootloader.connected(ports.find_port(args.port)) as loader:
         return bootloader.write(loader, image, files, args.baud, may_erase)
 
 
-def _after_reset(port: str | None) -> Link:
-    time.sleep(bootloader.BOOT_S)
-    return Link(port, just_reset=True)
-
-
 def _command(module: ModuleType, port: str | None, *flags: str, **defaults: bool) -> int:
-    _after_reset(port).close()
+    bootloader.after_reset(port).close()
     parser = argparse.ArgumentParser()
     module.add_arguments(parser)
     parser.set_defaults(**defaults)
@@ -235,7 +230,7 @@ def _print_next_steps(port: str | None, chosen: Settings, sound: bool) -> None:
 
 def _address(port: str | None) -> str | None:
     deadline = time.monotonic() + _JOIN_S
-    with _after_reset(port) as link:
+    with bootloader.after_reset(port) as link:
         for line in link.lines():
             if line.startswith("wifi: http://"):
                 return table.printable(line.rpartition(" ")[2])

@@ -114,7 +114,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(figures | {"files": paths}, indent=2))
     else:
-        print(f"Simulated{' on MicroPython' * (args.runtime == 'micropython')}: {note}.\n")
+        heading = "Simulated on MicroPython" if args.runtime == "micropython" else "Simulated"
+        print(f"{heading}: {note}.\n")
         print(
             "\n".join(summary.lines(figures, outcome.device, job["settings"]["temperature_unit"]))
         )

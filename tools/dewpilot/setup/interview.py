@@ -174,7 +174,9 @@ def _parts(settings: Settings) -> list[str]:
         lines.append(f"relay: on GPIO {settings['relay_pin']}, {level} level trigger")
     if wireless.has_plug(settings):
         lines.append(f"plug: {settings['fan_switch']}")
-    return lines + ["clock: DS3231"] * settings["ds3231"]
+    if settings["ds3231"]:
+        lines.append("clock: DS3231")
+    return lines
 
 
 def _objection(chosen: Settings) -> SettingsError | None:

@@ -1,6 +1,7 @@
 """The chip's own bootloader, through esptool: it needs no firmware on the board."""
 
 import contextlib
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -10,8 +11,15 @@ from dewpilot.setup.pinout import CHIP_NAMES
 from dewpilot.usb import layout
 from dewpilot.usb.interrupts import uninterrupted
 from dewpilot.usb.layout import Layout
+from dewpilot.usb.link import Link
 
 BOOT_S = 2  # for so long after a reset, an S3's own USB port is still the bootloader's
+
+
+def after_reset(port: str | None) -> Link:
+    """Open the port of a board that has just been reset, once its bootloader has let go of it."""
+    time.sleep(BOOT_S)
+    return Link(port, just_reset=True)
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ for two versions, main.py goes first and the files are replaced one by one.
 """
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from tqdm import tqdm
@@ -47,19 +47,13 @@ def plan(board: Board, files: Files) -> Plan:
     ours = ["/firmware", *(f"/lib/{package}" for package in sorted(packages))]
     present = dict(board.collect("inventory", [_BOOT, _MAIN, *ours]))
     changed = {path: data for path, data in files.items() if present.get(path) != digest(data)}
-    folders = {path[:end] for path in files for end, sign in enumerate(path) if sign == "/"}
     had_dewpilot = any(path.startswith("/firmware/app.") for path in present)
-    strays = [path for path in present if path not in (files if present[path] else folders)]
     stale: list[str] = []
     foreign = _shadows(board, packages)
-    for stray in strays:
-        if (
-            ".bak" in stray or stray.rpartition("/")[0] in strays
-        ):  # The latter goes with its folder.
-            continue
-        inside = [path for path in strays if present[path] and f"{path}/".startswith(f"{stray}/")]
+    for stray, inside in _strays(present, files):
         if stray.startswith("/lib/"):
-            foreign += [stray] * (stray.removesuffix(".py") + ".mpy" in files)
+            if stray.removesuffix(".py") + ".mpy" in files:  # It would shadow that module.
+                foreign.append(stray)
         elif had_dewpilot and all(map(bundle.is_replaceable, inside)):
             stale.append(stray)
         else:
@@ -69,6 +63,19 @@ def plan(board: Board, files: Files) -> Plan:
     if "/firmware/net/page" in present and board.call("kind", _MICRODOT):
         stale.append(_MICRODOT)
     return Plan(changed, stale, {path: backup_name(board, path) for path in foreign})
+
+
+def _strays(present: dict[str, str | None], files: Files) -> Iterator[tuple[str, list[str]]]:
+    """Yield each file or whole folder that is neither of this release nor a backup, and its files.
+
+    `present` has each file's digest, and None for a folder.
+    """
+    folders = {path[:end] for path in files for end, sign in enumerate(path) if sign == "/"}
+    strays = [path for path in present if path not in (files if present[path] else folders)]
+    for stray in strays:
+        if ".bak" not in stray and stray.rpartition("/")[0] not in strays:
+            inside = [path for path in strays if f"{path}/".startswith(f"{stray}/")]
+            yield stray, [path for path in inside if present[path]]
 
 
 def backup_name(board: Board, path: str) -> str:

@@ -107,11 +107,11 @@ export function appliance() {
   return say(role === "habitat" && board.settings.habitat_output === "humidifier" ? "humidifier" : "fan");
 }
 
-/** Words a sensor's fault, given as "outdoor:no_answer". */
 /** Returns a sensor's cause as it stands. A fault lasts until the first reading, also once a thermometer is picked. */
 export const presentCause = (place, cause) =>
   cause === "not_picked" && board.settings[`${place}_ble_address`] ? "starting" : cause;
 
+/** Words a sensor's fault, given as "outdoor:no_answer". */
 export function sensorFault(subject) {
   const [place, cause] = subject.split(":");
   return `${say(`sensor.${place}`)}: ${say(`cause.${cause}`)}.`;

@@ -229,7 +229,6 @@ $("#acknowledge").onclick = reporting(() => change("DELETE", "/api/notices"));
 
 // The weather tiles show what the display's weather pages do.
 
-
 const SKIES = { sun: "☀", moon: "☾", sun_cloud: "☀☁", moon_cloud: "☾☁", cloud: "☁", rain: "☔", snow: "❄", storm: "⚡" };
 
 const list = (pairs) => element("dl", {}, ...rows(pairs));
