@@ -40,7 +40,6 @@ _OTHER_WORDS = {
     "german": "de",
     "deutsch": "de",
 }
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d?[.,]\d{3}")
 
 
 @cache
@@ -230,15 +229,15 @@ def _value(field: Field, text: str) -> Any:
     if field.kind == "pin" and word in ("", "none"):
         return None
     if field.unit in units.SIZES:
-        size = units.size(field.name, text, field.unit)
-        return round(size) if math.isfinite(size) else text
+        size, is_us = units.unambiguous_size(field.name, text, field.unit)
+        return round(size) if math.isfinite(size) and (is_us or size.is_integer()) else size
     # As the messages and the pin table write them: "55 %", "GPIO 26".
     word = word.removeprefix("gpio") if field.kind == "pin" else word
     word = word.removesuffix(field.unit.lower()).strip()
     fahrenheit = False
     if field.unit in degrees.UNITS:
         word, fahrenheit = degrees.split_unit(word)
-    if _THOUSANDS.fullmatch(word) and vars(field).get("high", 0) >= 1000:
+    if units.THOUSANDS.fullmatch(word) and vars(field).get("high", 0) >= 1000:
         return text  # 1,000 may be one or a thousand
     try:
         number = float(word.replace(",", ".").replace("−", "-"))

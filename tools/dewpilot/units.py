@@ -28,7 +28,7 @@ SIZES: Mapping[str, Units] = {
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*[°º]?\s*(\S*)")
 _KEYBOARD_FORMS = str.maketrans({"−": "-", "–": "-", "³": "3", "^": "", "℃": "c", "℉": "f"})
 _US_WORDS = {r"feet|foot|'": "ft", r"cu\.? ?ft\.?|cubic ft": "ft3", r"ft3/min": "cfm"}
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?!\d)")
+THOUSANDS = re.compile(r"[-+]?[1-9]\d?[.,]\d{3}(?!\d)")  # 1,000 may be one or a thousand.
 
 
 def read(what: str, text: str, units: Units, usual: str = "") -> tuple[float, str]:
@@ -44,15 +44,22 @@ def read(what: str, text: str, units: Units, usual: str = "") -> tuple[float, st
     return round((float(match[1].replace(",", ".")) + offset) * factor, 9), unit
 
 
-def size(what: str, text: str, metric: str) -> float:
-    """Return a length, a volume or a flow in its metric unit, which is a key of SIZES."""
+def size(what: str, text: str, metric: str) -> tuple[float, bool]:
+    """Return a size in `metric`, a key of SIZES, and whether it was typed in the US unit."""
     units = SIZES[metric]
     value, unit = read(what, text, units)
-    if not (thousands := _THOUSANDS.match(_plain(text))):
-        return value
-    if unit != next(iter(units)) and "," in thousands[0]:  # In US units, a comma parts thousands.
-        return read(what, text.replace(",", ""), units)[0]
-    raise UserError(f"{what} {text!r} reads two ways: give a whole number, with no point or comma")
+    is_us = unit != next(iter(units))
+    if is_us and THOUSANDS.match(_plain(text)):  # There, a comma parts thousands.
+        value, _ = read(what, text.replace(",", ""), units)
+    return value, is_us
+
+
+def unambiguous_size(what: str, text: str, metric: str) -> tuple[float, bool]:
+    """Return the same as size(), for a range that holds both one and a thousand."""
+    value, is_us = size(what, text, metric)
+    if THOUSANDS.match(_plain(text)) and not (is_us and "," in text):
+        raise UserError(f"{what} {text!r} reads two ways: give it with no point or comma")
+    return value, is_us
 
 
 def to_us(value: float, metric: str) -> float:

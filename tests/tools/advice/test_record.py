@@ -106,7 +106,7 @@ def test_a_log_that_can_tell_nothing_is_refused(capsys, name, rows, how, message
     ("flags", "message"),
     [
         ("", "name a log"),
-        ("log.csv --volume-m3 1,200", "reads two ways"),
+        ("log.csv --volume-m3 1,200", "must be 5 to 2000 m³ (177ft3 to 70629ft3), not 1,200"),
         ("log.csv --volume-m3 80ft3", "must be 5 to 2000 m³ (177ft3 to 70629ft3), not 80ft3"),
         ("log.csv --fan-m3-h nan", "must be a number, bare or in m3/h, cfm"),
         ("log.csv --fan-watts nan", "must be 1.5 to 1000"),
@@ -123,7 +123,7 @@ def test_bad_flags_are_refused(capsys, flags, message):
     assert message in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("volume", ["2400ft3", "2,400 cu ft", "2400 ft³", "67,96 m³", "67.96"])
+@pytest.mark.parametrize("volume", ["2400ft3", "2,400 cu ft", "2400 ft³", "67,96 m³", "67.960"])
 def test_sizes_are_taken_in_us_units(volume):
     parser = argparse.ArgumentParser()
     command.add_arguments(parser, "")

@@ -221,6 +221,7 @@ def test_sizes_are_taken_in_us_units(dewpilot, typed, stored):
     [
         ("fan_m3_h=900ft", "in m3/h, cfm"),
         ("fan_m3_h=9000cfm", "1cfm to 2943cfm"),
+        ("altitude_m=274.5", "whole number"),
         ("altitude_m=1.000ft", "reads two ways"),
         ("altitude_m=1e999ft", "-1640ft to 16404ft"),
     ],

@@ -67,10 +67,13 @@ def add_arguments(parser: argparse.ArgumentParser, log_help: str) -> None:
 
 
 def _number(flag: str, unit: str, low: float, high: float) -> Callable[[str], float]:
-    """Return a reader for the flag. Only a size has a unit."""
+    """Return a reader for the flag. Only a size has a unit.
+
+    The limits also refuse 1,200 and 1.200, which may or may not be thousands.
+    """
 
     def number(text: str) -> float:
-        value = units.size(flag, text, unit) if unit else float(text.replace(",", "."))
+        value = units.size(flag, text, unit)[0] if unit else float(text.replace(",", "."))
         if not low <= value <= high:
             span = f"{low:g} to {high:g}"
             if unit:

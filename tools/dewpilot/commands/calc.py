@@ -116,7 +116,7 @@ def _pressure(args: argparse.Namespace) -> float:
             humidity.moisture(0, 0, p)
         return p
     if args.altitude is not None:
-        altitude = units.size("--altitude", args.altitude, "m")
+        altitude, _ = units.unambiguous_size("--altitude", args.altitude, "m")
         with _blaming("--altitude", args.altitude):
             return atmosphere.pressure_at_altitude(altitude)
     return humidity.STANDARD_PRESSURE
